@@ -1,0 +1,30 @@
+"""The pinned releases: a folder each, named by its commit and written by `pin.py`."""
+
+import gzip
+import json
+from pathlib import Path
+
+FOLDER = Path(__file__).parent
+RELEASES = sorted(file.parent.name for file in FOLDER.glob("*/surface.json"))
+
+
+def read(release, name):
+    data = (FOLDER / release / name).read_bytes()
+    return json.loads(gzip.decompress(data) if name.endswith(".gz") else data)
+
+
+def write(release, name, content):
+    if name.endswith(".gz"):
+        data = gzip.compress(json.dumps(content, separators=(",", ":")).encode(), mtime=0)
+    else:
+        data = f"{json.dumps(content, indent=1, ensure_ascii=False)}\n".encode()
+    (FOLDER / release / name).write_bytes(data)
+
+
+def as_released(today, released):
+    """Today's JSON without the fields that were added since, ready to compare with `released`."""
+    if isinstance(today, dict) and isinstance(released, dict):
+        return {key: as_released(today[key], released[key]) for key in released if key in today}
+    if isinstance(today, list) and isinstance(released, list):
+        return [*map(as_released, today, released), *today[len(released) :]]
+    return today
