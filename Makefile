@@ -37,7 +37,7 @@ run: install
 
 stack: install
 	@tools/ensure.sh java mvn
-	$(BIN)/python -m konsai_services.local_stack
+	$(BIN)/python -m konsai_services.embedded.local_stack
 
 test: .venv/.dev
 	@tools/ensure.sh java mvn openssl chromium

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from konsai import Area, Request, load_area, load_requests
-from konsai.formats.cordeau import read_cordeau
+from konsai.formats.importers.cordeau import read_cordeau
 from konsai.model.resolve import resolve_request
 from konsai.simulation import Line
 

@@ -12,7 +12,7 @@ from time import process_time
 from konsai import simulate
 from konsai.fares.shapley import Budget, coalition_fares
 from konsai.formats.area_file import load_area
-from konsai.formats.requests_file import load_numbered_requests
+from konsai.formats.requests.any_file import load_numbered_requests
 from tests.fares.villages import generated
 
 EXACT_TARGET_S = 1

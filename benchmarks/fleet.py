@@ -12,8 +12,8 @@ from benchmarks import days, peers
 from benchmarks.play import DIAGRAM_ALONE, INSERTION, KONSAI, Run, percentile, play
 from benchmarks.targets import Targets, peak_mb
 from benchmarks.verify import faults_in, peer_result
-from konsai.planning.network import Network
 from konsai.planning.options import Options
+from konsai.problem.network import Network
 
 METHODS = {"insertion": INSERTION, "diagram": DIAGRAM_ALONE, "diagram and search": KONSAI}
 PARTS = ("large", "quality", "peers", "speed")

@@ -21,8 +21,8 @@ from typing import NamedTuple
 import osmium
 
 from konsai.formats.area_file import load_area
-from konsai.formats.requests_file import load_requests
-from konsai.formats.straight_line import point_at
+from konsai.formats.importers.straight_line import point_at
+from konsai.formats.requests.any_file import load_requests
 from konsai.model.area import Area
 from konsai.model.errors import InputError
 

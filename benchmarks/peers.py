@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from time import perf_counter
 
 from benchmarks.days import Demand
-from konsai.planning.duty import Duty
-from konsai.planning.network import Network
-from konsai.planning.terms import Term, terms_of
+from konsai.problem.duty import Duty
+from konsai.problem.network import Network
+from konsai.problem.terms import Term, terms_of
 
 _UNSERVED_M = 10_000_000
 

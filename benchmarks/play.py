@@ -8,8 +8,8 @@ from time import perf_counter
 from benchmarks.days import Demand
 from konsai import Cancellation, NothingToCancelError, Result
 from konsai.planning.day import Day
-from konsai.planning.network import Network
 from konsai.planning.options import Budget, Options
+from konsai.problem.network import Network
 
 KONSAI = Options()
 DIAGRAM_ALONE = Options(effort=0, moves=False)

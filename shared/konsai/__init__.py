@@ -5,7 +5,7 @@ These names are the public API. Everything in the subpackages is internal.
 
 from konsai.dispatcher import Dispatcher
 from konsai.formats.area_file import load_area
-from konsai.formats.requests_file import load_requests
+from konsai.formats.requests.any_file import load_requests
 from konsai.model.area import Area
 from konsai.model.errors import InputError, NothingToCancelError, UnknownRequestError
 from konsai.model.report import Report

@@ -11,10 +11,10 @@ from konsai.model.resolve import resolve_request, resolve_time
 from konsai.model.result import Availability, Decision, Fare, Result
 from konsai.model.times import moment_at
 from konsai.planning.day import Day
-from konsai.planning.export import ExportedDiagram, export
-from konsai.planning.network import Network
+from konsai.planning.diagrams.export import ExportedDiagram, export
 from konsai.planning.options import DEFAULT_EFFORT, Options
-from konsai.planning.terms import FIRST_REQUEST_VISIT
+from konsai.problem.network import Network
+from konsai.problem.terms import FIRST_REQUEST_VISIT
 
 
 class Dispatcher:

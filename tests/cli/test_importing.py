@@ -1,7 +1,7 @@
 from pathlib import Path
 
 from konsai.formats.area_file import load_area
-from konsai.formats.requests_file import load_requests
+from konsai.formats.requests.any_file import load_requests
 from tests.formats.samples import write
 from tests.formats.test_cordeau import COUNTING_NODES
 from tests.formats.test_gtfs import zipped

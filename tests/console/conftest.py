@@ -8,7 +8,7 @@ import httpx
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from konsai_services.tethered_process import TetheredProcess
+from konsai_services.embedded.tethered_process import TetheredProcess
 from tests.console.chromium import launch, watched_page
 from tests.console.village import OPERATOR_KEY, Village, area
 

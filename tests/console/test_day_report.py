@@ -11,8 +11,8 @@ import konsai
 from konsai.model.area import Area
 from konsai.model.report import ReportLine
 from konsai.model.request import Cancellation, Request
-from konsai_services.day_report import write_report
-from konsai_services.day_report.comparison import compare
+from konsai_services.cli.day_report import write_report
+from konsai_services.cli.day_report.comparison import compare
 from tests.console.village import MARKUP, area, at, request
 
 pytestmark = pytest.mark.xdist_group("console")

@@ -4,8 +4,8 @@ import math
 from fractions import Fraction
 from itertools import combinations, pairwise
 
-from konsai.planning.duty import Duty
-from konsai.planning.terms import Term, terms_of
+from konsai.problem.duty import Duty
+from konsai.problem.terms import Term, terms_of
 
 
 def subsets_of(players):

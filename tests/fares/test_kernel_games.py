@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from konsai import _kernel as kernel
 from konsai.fares.game import demand_of, game_of
-from konsai.planning.duty import Duty
-from konsai.planning.terms import job_of, terms_of
+from konsai.problem.duty import Duty
+from konsai.problem.terms import job_of, terms_of
 from tests.fares.brute_force import Enumeration, shapley, shares_and_signals, subsets_of
 from tests.fares.tangles import tangle
 from tests.fares.villages import DATE, WORK, generated

@@ -13,9 +13,9 @@ from konsai.model.coalition import Coalition, Member
 from konsai.model.request import Request
 from konsai.model.resolve import resolve_request
 from konsai.model.result import Route, Visit
-from konsai.planning.duty import Duty
-from konsai.planning.network import Network
-from konsai.planning.terms import FIRST_REQUEST_VISIT, job_of, terms_of
+from konsai.problem.duty import Duty
+from konsai.problem.network import Network
+from konsai.problem.terms import FIRST_REQUEST_VISIT, job_of, terms_of
 
 DATE = dt.date(2030, 4, 1)
 ZONE = ZoneInfo("Asia/Tokyo")

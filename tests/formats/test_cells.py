@@ -2,8 +2,8 @@ from datetime import date
 
 import pytest
 
-from konsai.formats.cell_numbers import degrees, whole_number
-from konsai.formats.cell_times import read_moment
+from konsai.formats.tables.cell_numbers import degrees, whole_number
+from konsai.formats.tables.cell_times import read_moment
 from tests.formats.samples import problems_of
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from konsai.formats.cordeau import read_cordeau
+from konsai.formats.importers.cordeau import read_cordeau
 from tests.formats.samples import places, problems_of, write
 
 NODES = """\

@@ -1,8 +1,8 @@
 from datetime import date
 
 from konsai import example
-from konsai.formats.requests_file import load_requests
-from konsai.formats.requests_jsonl import json_lines_text
+from konsai.formats.requests.any_file import load_requests
+from konsai.formats.requests.json_lines import json_lines_text
 
 
 def test_moving_the_example_changes_its_dates_and_nothing_else():

@@ -2,8 +2,8 @@ import zipfile
 
 import pytest
 
-from konsai.formats.gtfs import read_gtfs
-from konsai.formats.new_area import ImportOptions
+from konsai.formats.importers.gtfs import read_gtfs
+from konsai.formats.importers.new_area import ImportOptions
 from tests.formats.samples import places, problems_of, write
 
 AGENCY = "\ufeffagency_name,agency_timezone\r\nBus,Europe/Berlin\r\n"

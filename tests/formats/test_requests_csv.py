@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from konsai.formats.problems import Problems
-from konsai.formats.requests_file import load_requests, read_request_table
+from konsai.formats.requests.any_file import load_requests, read_request_table
 from konsai.model.errors import InputError
 from tests.formats.samples import area, area_fields, places, problems_of, write, write_lines
 

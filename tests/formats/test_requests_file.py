@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from konsai.formats.requests_file import load_requests
-from konsai.formats.requests_jsonl import json_lines_text
+from konsai.formats.requests.any_file import load_requests
+from konsai.formats.requests.json_lines import json_lines_text
 from tests.formats.samples import area, leg, places, problems_of, request, write, write_lines
 
 CANCEL = {"cancel": "r1", "placed_at": "2030-04-01T08:00:00"}

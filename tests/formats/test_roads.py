@@ -5,12 +5,12 @@ import random
 import osmium
 import pytest
 
-from konsai.formats.roads.extract import Segment
-from konsai.formats.roads.graph import Graph
-from konsai.formats.roads.nearest_road import RoadFinder
-from konsai.formats.roads.rules import speeds
-from konsai.formats.roads.travel import road_travel
-from konsai.formats.stop_rows import Place
+from konsai.formats.importers.roads.extract import Segment
+from konsai.formats.importers.roads.graph import Graph
+from konsai.formats.importers.roads.nearest_road import RoadFinder
+from konsai.formats.importers.roads.rules import speeds
+from konsai.formats.importers.roads.travel import road_travel
+from konsai.formats.importers.stop_rows import Place
 from tests.formats.samples import problems_of, write
 
 KM = 1 / 111.19493  # in degrees, on the equator

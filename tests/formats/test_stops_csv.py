@@ -1,8 +1,8 @@
 import pytest
 
-from konsai.formats.new_area import ImportOptions
-from konsai.formats.stops_csv import read_stops_csv
-from konsai.formats.time_zones import likely_zone
+from konsai.formats.importers.new_area import ImportOptions
+from konsai.formats.importers.stops_csv import read_stops_csv
+from konsai.formats.importers.time_zones import likely_zone
 from tests.formats.samples import places, problems_of, write
 
 STOPS = "name,lat,lon\n役場,36.0,138.5\n診療所,36.1,138.5\n"

@@ -1,6 +1,6 @@
 import pytest
 
-from konsai.formats.text_file import MIB, decode_text, read_text
+from konsai.formats.tables.text_file import MIB, decode_text, read_text
 from tests.formats.samples import problems_of
 
 JAPANESE = "from,to\n役場前,Ａコープ①\nﾊﾞｽ停,診療所\n"

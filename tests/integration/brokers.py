@@ -7,9 +7,9 @@ from typing import Any
 
 import redis
 
-from konsai_services.embedded_valkey import EmbeddedValkey
-from konsai_services.local_stack.kafka_broker import LocalKafka
-from konsai_services.local_stack.ports import LOOPBACK, free_port
+from konsai_services.embedded.local_stack.kafka_broker import LocalKafka
+from konsai_services.embedded.local_stack.ports import LOOPBACK, free_port
+from konsai_services.embedded.valkey import EmbeddedValkey
 from tests.integration.waiting import until
 
 REDIS_PASSWORD = "test-password"

@@ -6,8 +6,8 @@ import uuid
 
 from aiokafka.admin import AIOKafkaAdminClient
 
-from konsai.messaging.bus import Message
-from konsai.messaging.kafka_bus import KafkaBus
+from konsai.messaging.bus.interface import Message
+from konsai.messaging.bus.kafka.bus import KafkaBus
 
 
 async def acknowledged_by(access, group):

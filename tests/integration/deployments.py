@@ -10,11 +10,11 @@ from concurrent.futures import ThreadPoolExecutor
 import redis
 from aiokafka import AIOKafkaProducer
 
-from konsai.messaging import layout
-from konsai.messaging.kafka_access import KafkaAccess
-from konsai.messaging.kafka_reader import read_topic
-from konsai_services.data_folder import running_url
-from konsai_services.local_stack.service_process import SERVICES, ServiceProcess
+from konsai.messaging.bus.kafka.access import KafkaAccess
+from konsai.messaging.bus.kafka.reader import read_topic
+from konsai.messaging.store import layout
+from konsai_services.embedded.data_folder import running_url
+from konsai_services.embedded.local_stack.service_process import SERVICES, ServiceProcess
 from tests.integration.bus_bench import acknowledged_by
 from tests.integration.caller import Caller
 from tests.integration.waiting import until

@@ -3,12 +3,12 @@ import stat
 import pytest
 import redis
 
-from konsai.messaging import layout
+from konsai.messaging.store import layout
 from konsai.model.errors import InputError
-from konsai_services.embedded_valkey import EmbeddedValkey
+from konsai_services.embedded.valkey import EmbeddedValkey
 from konsai_services.recovery.backup_file import backup
 from konsai_services.recovery.restore_file import restore_file
-from konsai_services.settings import Settings
+from konsai_services.runtime.settings import Settings
 from tests.integration.deployments import REPLAYING, Embedded
 from tests.integration.traffic import Traffic, ride
 

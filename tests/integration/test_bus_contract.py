@@ -6,10 +6,10 @@ import random
 import pytest
 from redis.asyncio import Redis
 
-from konsai.messaging import layout
-from konsai.messaging.bus import MAX_BATCH, Message
-from konsai.messaging.kafka_access import KafkaAccess
-from konsai.messaging.streams import StreamsBus
+from konsai.messaging.bus.interface import MAX_BATCH, Message
+from konsai.messaging.bus.kafka.access import KafkaAccess
+from konsai.messaging.bus.streams import StreamsBus
+from konsai.messaging.store import layout
 from tests.integration.bus_bench import Bench, acknowledged_by
 from tests.integration.waiting import eventually
 

@@ -5,7 +5,8 @@ import signal
 
 import pytest
 
-from konsai.messaging import layout, topics
+from konsai.messaging import topics
+from konsai.messaging.store import layout
 from tests.integration.deployments import wait_until_ready
 from tests.integration.traffic import Traffic, ride
 from tests.integration.waiting import until

@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 import yaml
 
-from konsai_services.kafka_wiring import kafka_access
-from konsai_services.local_stack.ports import free_port
-from konsai_services.settings import SERVICES, Settings, load_settings
+from konsai_services.embedded.local_stack.ports import free_port
+from konsai_services.runtime.kafka_wiring import kafka_access
+from konsai_services.runtime.settings import SERVICES, Settings, load_settings
 
 ROOT = Path(__file__).parents[2]
 COMPOSE = yaml.safe_load((ROOT / "docker-compose.yml").read_text())

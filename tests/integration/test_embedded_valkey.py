@@ -9,14 +9,14 @@ import pytest
 import redis
 
 from konsai.model.errors import InputError
-from konsai_services.data_folder import FolderInUseError, running_url
-from konsai_services.embedded_valkey import EmbeddedValkey
-from konsai_services.local_stack.ports import free_port
+from konsai_services.embedded.data_folder import FolderInUseError, running_url
+from konsai_services.embedded.local_stack.ports import free_port
+from konsai_services.embedded.valkey import EmbeddedValkey
 from tests.integration.waiting import alive, until
 
 OWNER = """
 import sys, pathlib, redis
-from konsai_services.embedded_valkey import EmbeddedValkey
+from konsai_services.embedded.valkey import EmbeddedValkey
 valkey = EmbeddedValkey(pathlib.Path(sys.argv[1]))
 redis.Redis.from_url(valkey.start()).set("booking", "kept")
 print(valkey.pid, flush=True)

@@ -10,12 +10,13 @@ from aiokafka.admin import AIOKafkaAdminClient
 from aiokafka.admin.config_resource import ConfigResource, ConfigResourceType
 from mode.threads import WorkerThread
 
-from konsai.messaging import kafka_agent, topics
-from konsai.messaging.bus import BusUnavailableError, Message
-from konsai.messaging.kafka_access import KafkaAccess
-from konsai.messaging.kafka_bus import KafkaBus
-from konsai.messaging.kafka_reader import read_topic
-from konsai_services.local_stack.ports import free_port
+from konsai.messaging import topics
+from konsai.messaging.bus.interface import BusUnavailableError, Message
+from konsai.messaging.bus.kafka import agent as kafka_agent
+from konsai.messaging.bus.kafka.access import KafkaAccess
+from konsai.messaging.bus.kafka.bus import KafkaBus
+from konsai.messaging.bus.kafka.reader import read_topic
+from konsai_services.embedded.local_stack.ports import free_port
 from tests.integration.bus_bench import Bench
 from tests.integration.waiting import eventually
 

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import psutil
 
-from konsai_services.local_stack.ports import LOOPBACK, free_port
-from konsai_services.tethered_process import TetheredProcess
+from konsai_services.embedded.local_stack.ports import LOOPBACK, free_port
+from konsai_services.embedded.tethered_process import TetheredProcess
 from tests.integration.caller import Caller, village
 from tests.integration.waiting import alive, until
 
@@ -22,7 +22,7 @@ def test_the_stack_serves_the_example_on_loopback_and_leaves_nothing_running(tmp
     flags = [f"{flag}={value}" for flag, value in (ports | {"--data": tmp_path}).items()]
     environment = {k: v for k, v in os.environ.items() if not k.startswith("KONSAI_")}
     log = tmp_path / "stack.log"
-    command = [sys.executable, "-m", "konsai_services.local_stack", *flags]
+    command = [sys.executable, "-m", "konsai_services.embedded.local_stack", *flags]
     stack = TetheredProcess(command, log=log, env=environment)
 
     def run_example(area):

@@ -4,11 +4,12 @@ import random
 import signal
 
 from konsai import example
-from konsai.messaging import layout, mirror, topics
-from konsai.messaging.mirror import Write
-from konsai_services.data_folder import running_url
-from konsai_services.local_stack.kafka_broker import LocalKafka
-from konsai_services.local_stack.ports import free_port
+from konsai.messaging import topics
+from konsai.messaging.store import layout, mirror
+from konsai.messaging.store.mirror import Write
+from konsai_services.embedded.data_folder import running_url
+from konsai_services.embedded.local_stack.kafka_broker import LocalKafka
+from konsai_services.embedded.local_stack.ports import free_port
 from konsai_services.recovery.kept_state import KeptState
 from tests.integration import replay
 from tests.integration.caller import Caller, village

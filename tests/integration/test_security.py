@@ -9,13 +9,13 @@ from urllib.parse import urlsplit
 import pytest
 from redis.exceptions import ConnectionError as RedisConnectionError
 
-from konsai.messaging.bus import BusUnavailableError
+from konsai.messaging.bus.interface import BusUnavailableError
 from konsai.model.errors import InputError
-from konsai_services.connections import connect_redis
-from konsai_services.kafka_wiring import kafka_access, kafka_bus
-from konsai_services.local_stack.kafka_broker import LocalKafka
-from konsai_services.local_stack.ports import LOOPBACK, free_port
-from konsai_services.settings import Settings
+from konsai_services.embedded.local_stack.kafka_broker import LocalKafka
+from konsai_services.embedded.local_stack.ports import LOOPBACK, free_port
+from konsai_services.runtime.connections import connect_redis
+from konsai_services.runtime.kafka_wiring import kafka_access, kafka_bus
+from konsai_services.runtime.settings import Settings
 from tests.integration.brokers import REDIS_PASSWORD
 from tests.integration.bus_bench import Bench
 from tests.integration.waiting import eventually

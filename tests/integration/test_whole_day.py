@@ -5,7 +5,8 @@ import json
 
 from konsai import example
 from konsai._kernel import Diagram
-from konsai.messaging import layout, topics
+from konsai.messaging import topics
+from konsai.messaging.store import layout
 from tests.integration import replay
 from tests.integration.waiting import until
 

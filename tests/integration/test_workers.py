@@ -10,16 +10,16 @@ import httpx
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-from konsai.messaging import layout
+from konsai.messaging.bus.kafka.topic_setup import partition_of
 from konsai.messaging.commands import Book
-from konsai.messaging.kafka_topics import partition_of
-from konsai.messaging.outbox import StaleError
+from konsai.messaging.store import layout
+from konsai.messaging.store.outbox import StaleError
 from konsai.model.request import Request
 from konsai.planning.options import Options
-from konsai_services.connections import connect_redis, open_bus
-from konsai_services.context import Context
 from konsai_services.matching_engine.engine import Engine
-from konsai_services.settings import Settings
+from konsai_services.runtime.connections import connect_redis, open_bus
+from konsai_services.runtime.context import Context
+from konsai_services.runtime.settings import Settings
 from tests.integration.caller import village
 from tests.integration.deployments import wait_until_ready
 from tests.integration.traffic import Traffic, ride

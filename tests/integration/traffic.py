@@ -10,7 +10,8 @@ import httpx
 
 import konsai
 from konsai import example
-from konsai.messaging import layout, topics
+from konsai.messaging import topics
+from konsai.messaging.store import layout
 from konsai.model.area import Area
 from konsai.model.request import Request
 from tests.integration.caller import Caller, village

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from konsai import _kernel as kernel
-from konsai.planning.export import export
+from konsai.planning.diagrams.export import export
 from tests.kernel.child import python
 from tests.kernel.problems import START, STEP, all_plans, family, feasible_problems, problems
 

@@ -4,7 +4,7 @@ from datetime import timedelta
 from itertools import permutations
 
 from konsai import Area, InputError, Request
-from konsai.planning.network import Network
+from konsai.problem.network import Network
 from tests.planning.samples import at
 
 OPENS = at("08:00")

@@ -8,9 +8,9 @@ from konsai import Area, InputError, NothingToCancelError, Report
 from konsai.model.errors import BrokenBookingsError
 from konsai.model.resolve import resolve_request
 from konsai.planning.day import Day
-from konsai.planning.network import Network
 from konsai.planning.options import Budget, Options
-from konsai.planning.records import result_of
+from konsai.planning.storage.records import result_of
+from konsai.problem.network import Network
 from tests.planning.plain_area import PlainArea, epoch
 from tests.planning.random_days import OPENS, STOPS, RandomDay
 from tests.planning.random_edits import VEHICLES, edited

@@ -4,7 +4,7 @@ import pytest
 
 from konsai.model.errors import BrokenBookingsError
 from konsai.planning.day import Day
-from konsai.planning.network import Network
+from konsai.problem.network import Network
 from tests.planning.plain_area import epoch
 from tests.planning.samples import DATE, STOPS, at, link, ride, valley, van
 

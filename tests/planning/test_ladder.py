@@ -8,9 +8,9 @@ from random import Random
 import pytest
 
 from konsai.planning.day import Day
-from konsai.planning.network import Network
+from konsai.planning.diagrams.timetables import Rung
 from konsai.planning.options import Budget, Options
-from konsai.planning.timetables import Rung
+from konsai.problem.network import Network
 from tests.kernel.enumeration import TooManyPlansError, beats, least
 from tests.planning.brute_force import BruteForce
 from tests.planning.plain_area import epoch

@@ -8,8 +8,8 @@ import pytest
 from konsai import Dispatcher
 from konsai.model.request import Window
 from konsai.planning.day import Day
-from konsai.planning.network import Network
 from konsai.planning.options import Options
+from konsai.problem.network import Network
 from tests.kernel.enumeration import TooManyPlansError
 from tests.planning.comparison import Comparison
 from tests.planning.plain_area import epoch

@@ -8,8 +8,8 @@ import pytest
 from konsai import Area
 from konsai._kernel import Diagram
 from konsai.planning.day import Day
-from konsai.planning.network import Network
-from konsai.planning.records import request_of, result_of
+from konsai.planning.storage.records import request_of, result_of
+from konsai.problem.network import Network
 from tests.planning.plain_area import epoch
 from tests.planning.samples import DATE, at, report, ride, valley, van
 

@@ -4,8 +4,8 @@ from functools import partial
 import pytest
 import redis
 
-from konsai_services.embedded_valkey import EmbeddedValkey
-from konsai_services.settings import SERVICES
+from konsai_services.embedded.valkey import EmbeddedValkey
+from konsai_services.runtime.settings import SERVICES
 from tests.services.hamlet import hamlet
 from tests.services.live import live_services
 

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 
 import httpx
 
-from konsai.messaging import layout, topics
-from konsai.messaging.bus import Message
-from konsai_services.runtime import running
-from konsai_services.settings import SERVICES, Settings
+from konsai.messaging import topics
+from konsai.messaging.bus.interface import Message
+from konsai.messaging.store import layout
+from konsai_services.runtime.process import running
+from konsai_services.runtime.settings import SERVICES, Settings
 from tests.services.hamlet import DATE, hamlet
 
 OPERATOR_KEY = "the-operator-key-of-the-tests"

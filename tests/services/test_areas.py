@@ -1,6 +1,6 @@
 import random
 
-from konsai.messaging import layout
+from konsai.messaging.store import layout
 from tests.services.hamlet import DATE, NEXT_DATE, hamlet, ride, van
 
 

@@ -1,8 +1,8 @@
 import datetime as dt
 import time
 
-from konsai.messaging import layout
-from konsai_services.settings import SERVICES
+from konsai.messaging.store import layout
+from konsai_services.runtime.settings import SERVICES
 from tests.services.hamlet import DATE, NEXT_DATE, ride
 from tests.services.live import eventually
 

@@ -1,7 +1,8 @@
 import psutil
 
-from konsai.messaging import layout, topics
-from konsai_services.settings import SERVICES
+from konsai.messaging import topics
+from konsai.messaging.store import layout
+from konsai_services.runtime.settings import SERVICES
 from tests.services.hamlet import DATE, NEXT_DATE, hamlet, ride
 
 

@@ -1,4 +1,4 @@
-from konsai.messaging import commit_script, layout
+from konsai.messaging.store import commit_script, layout
 from konsai_services.request_ingest.routes import feed as feed_route
 from tests.services.hamlet import ride
 

@@ -1,7 +1,7 @@
 import pytest
 
 from konsai.messaging import topics
-from konsai.messaging.bus import Message
+from konsai.messaging.bus.interface import Message
 from konsai.messaging.dead_letters import DeadLetter
 from tests.services.hamlet import DATE, NEXT_DATE, ride
 

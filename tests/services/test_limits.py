@@ -4,7 +4,7 @@ import pytest
 
 from konsai.model.limits import MAX_AREA_BYTES, MAX_REQUEST_BYTES
 from konsai_services.request_ingest.rate_limit import RateLimit
-from konsai_services.settings import SERVICES
+from konsai_services.runtime.settings import SERVICES
 from tests.services.live import AREA, OPERATOR_KEY
 
 

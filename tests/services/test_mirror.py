@@ -2,11 +2,12 @@
 
 import pytest
 
-from konsai.messaging import frames, layout, mirror, topics
-from konsai.messaging.commit import Commit
-from konsai.messaging.mirror import Write
-from konsai.messaging.outbox import Outbox
-from konsai.messaging.streams import StreamsBus
+from konsai.messaging import frames, topics
+from konsai.messaging.bus.streams import StreamsBus
+from konsai.messaging.store import layout, mirror
+from konsai.messaging.store.commit import Commit
+from konsai.messaging.store.mirror import Write
+from konsai.messaging.store.outbox import Outbox
 from konsai_services.recovery.kept_state import KeptState
 from tests.services.hamlet import DATE, NEXT_DATE, hamlet, ride
 

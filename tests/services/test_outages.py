@@ -2,16 +2,17 @@ import asyncio
 
 import pytest
 
-from konsai.messaging import layout, topics
-from konsai.messaging.bus import BusUnavailableError
+from konsai.messaging import topics
+from konsai.messaging.bus.interface import BusUnavailableError
 from konsai.messaging.commands import Book, EditArea
-from konsai.messaging.commit import Commit
-from konsai.messaging.mirror import Write
-from konsai.messaging.outbox import Outbox, StaleError
+from konsai.messaging.store import layout
+from konsai.messaging.store.commit import Commit
+from konsai.messaging.store.mirror import Write
+from konsai.messaging.store.outbox import Outbox, StaleError
 from konsai.model.request import Request
 from konsai.planning.day import Day
 from konsai_services.request_ingest import claims, service
-from konsai_services.settings import SERVICES
+from konsai_services.runtime.settings import SERVICES
 from tests.services.hamlet import DATE, hamlet, ride
 
 INGEST, ENGINE = SERVICES[:1], SERVICES[1:2]

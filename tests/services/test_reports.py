@@ -1,7 +1,8 @@
 import datetime as dt
 
 from konsai._kernel import Diagram
-from konsai.messaging import layout, topics
+from konsai.messaging import topics
+from konsai.messaging.store import layout
 from tests.services.hamlet import DATE, NEXT_DATE, hamlet, ride
 
 

@@ -1,7 +1,7 @@
 import re
 
-from konsai.messaging import layout
-from konsai_services.settings import SERVICES
+from konsai.messaging.store import layout
+from konsai_services.runtime.settings import SERVICES
 from tests.services.hamlet import DATE, hamlet, ride
 from tests.services.live import OPERATOR_KEY
 

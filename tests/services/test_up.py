@@ -15,7 +15,7 @@ import psutil
 import pytest
 
 from konsai_services.cli.main import main
-from konsai_services.web import listen
+from konsai_services.runtime.web import listen
 from tests.services.hamlet import DATE, hamlet, ride
 from tests.services.live import OPERATOR_KEY, Caller, client_for, eventually
 

@@ -6,9 +6,9 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from konsai.model.errors import InputError
-from konsai_services.logs import JsonLines
-from konsai_services.recently_used import RecentlyUsed
-from konsai_services.settings import load_settings
+from konsai_services.runtime.logs import JsonLines
+from konsai_services.runtime.recently_used import RecentlyUsed
+from konsai_services.runtime.settings import load_settings
 from tests.services.hamlet import ride
 from tests.services.live import OPERATOR_KEY
 

@@ -9,7 +9,7 @@ from konsai.messaging import topics
 from konsai.model.request import Request
 from konsai.planning.day import Day
 from konsai_services.matching_engine import open_days
-from konsai_services.settings import SERVICES
+from konsai_services.runtime.settings import SERVICES
 from tests.services.hamlet import DATE, hamlet, ride, van
 from tests.services.live import eventually
 

@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.padding import Padding
 from rich.text import Text
 
-from konsai.formats.requests_file import Line
+from konsai.formats.requests.any_file import Line
 from konsai.model.area import Area
 from konsai.model.request import Leg, Request
 from konsai.model.result import Decision, Result

@@ -11,7 +11,7 @@ from konsai_services.cli.out_folder import suggest, write_file
 from konsai_services.cli.terminal import counted, note, printable, progress_bar
 
 if TYPE_CHECKING:
-    from konsai.formats.imported import Imported
+    from konsai.formats.importers.imported import Imported
 
 
 def register(commands: argparse._SubParsersAction[argparse.ArgumentParser]) -> None:
@@ -53,7 +53,7 @@ def _import(args: argparse.Namespace) -> int:
 
 
 def _read_instances(args: argparse.Namespace) -> dict[Path, Imported]:
-    from konsai.formats.cordeau import read_cordeau
+    from konsai.formats.importers.cordeau import read_cordeau
 
     for option in ("roads", "id", "timezone", "encoding"):
         if getattr(args, option):
@@ -68,9 +68,9 @@ def _read_instances(args: argparse.Namespace) -> dict[Path, Imported]:
 
 
 def _read_stops(args: argparse.Namespace) -> Imported:
-    from konsai.formats.gtfs import read_gtfs
-    from konsai.formats.new_area import ImportOptions
-    from konsai.formats.stops_csv import read_stops_csv
+    from konsai.formats.importers.gtfs import read_gtfs
+    from konsai.formats.importers.new_area import ImportOptions
+    from konsai.formats.importers.stops_csv import read_stops_csv
 
     read = read_gtfs if args.format == "gtfs" else read_stops_csv
     options = ImportOptions(args.id, args.timezone, args.roads, args.encoding)
@@ -80,7 +80,7 @@ def _read_stops(args: argparse.Namespace) -> Imported:
 
 def _write(folder: Path, imported: Imported) -> list[Path]:
     from konsai.formats.area_file import area_text
-    from konsai.formats.requests_jsonl import json_lines_text
+    from konsai.formats.requests.json_lines import json_lines_text
 
     area, requests, warnings = imported
     for warning in warnings:

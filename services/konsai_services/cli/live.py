@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from konsai_services.settings import Settings
+    from konsai_services.runtime.settings import Settings
 
 _SERVICES = ("request-ingest", "matching-engine", "route-logger", "fairness-evaluator")
 _FLAGS = {
@@ -60,7 +60,7 @@ def register(commands: argparse._SubParsersAction[argparse.ArgumentParser]) -> N
 
 
 def _settings(args: argparse.Namespace) -> Settings:
-    from konsai_services.settings import load_settings
+    from konsai_services.runtime.settings import load_settings
 
     return load_settings(**{flag: getattr(args, flag, None) for flag in _FLAGS})
 
@@ -73,7 +73,7 @@ def _up(args: argparse.Namespace) -> int:
 
 
 def _serve(args: argparse.Namespace) -> int:
-    from konsai_services.runtime import run_until_stopped
+    from konsai_services.runtime.process import run_until_stopped
 
     if args.service == "fairness-evaluator":
         # Nobody waits for a fare, so on a shared machine decisions go first.

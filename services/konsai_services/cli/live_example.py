@@ -9,7 +9,7 @@ from typing import Any
 from urllib.parse import quote, urlsplit
 
 from konsai import example
-from konsai.formats.requests_file import Line
+from konsai.formats.requests.any_file import Line
 from konsai.model.errors import InputError, Problem
 from konsai.model.report import ReportLine
 from konsai.model.request import Cancellation, Request

@@ -12,19 +12,19 @@ from pydantic import SecretStr
 
 from konsai import example as village
 from konsai.formats.area_file import load_area, place_in_area_file
-from konsai.messaging import blobs, layout
-from konsai.messaging.bus import until_done
+from konsai.messaging.bus.interface import until_done
 from konsai.messaging.commands import EditArea, Reply
+from konsai.messaging.store import blobs, layout
 from konsai.model.area import Area
 from konsai.model.errors import InputError, Problem
 from konsai_services.cli import live_example
 from konsai_services.cli.terminal import note
-from konsai_services.embedded_valkey import EmbeddedValkey
+from konsai_services.embedded.valkey import EmbeddedValkey
 from konsai_services.request_ingest.area_edits import checked_json, send_edit
 from konsai_services.request_ingest.desk import Desk
 from konsai_services.request_ingest.keys import Grant
-from konsai_services.runtime import Running, run_until_stopped, say_ready
-from konsai_services.settings import SERVICES, Settings
+from konsai_services.runtime.process import Running, run_until_stopped, say_ready
+from konsai_services.runtime.settings import SERVICES, Settings
 
 
 def up(settings: Settings, area_file: Path | None, *, example: bool) -> None:

@@ -13,7 +13,7 @@ from konsai.model.errors import InputError, Problem
 from konsai_services.cli.terminal import note, output_console, progress_bar
 
 if TYPE_CHECKING:
-    from konsai.formats.requests_file import Line
+    from konsai.formats.requests.any_file import Line
     from konsai.model.area import Area
     from konsai.model.result import Result
 
@@ -57,7 +57,7 @@ def _natural(text: str) -> int:
 
 def _simulate(args: argparse.Namespace) -> int:
     from konsai.formats.area_file import load_area
-    from konsai.formats.requests_file import load_numbered_requests
+    from konsai.formats.requests.any_file import load_numbered_requests
     from konsai.planning.options import DEFAULT_EFFORT
 
     args.area, args.requests = _inputs(args)
@@ -75,7 +75,7 @@ def _simulate(args: argparse.Namespace) -> int:
     except InputError as error:
         raise _placed(error, args, list(numbered)) from None
     if args.report:
-        from konsai_services.day_report import write_report
+        from konsai_services.cli.day_report import write_report
 
         with progress_bar("Writing the report"):
             write_report(args.report, area, lines, result, effort=args.effort, seed=args.seed)

@@ -7,18 +7,18 @@ from typing import NamedTuple
 
 from pydantic import ValidationError
 
-from konsai.messaging import layout
-from konsai.messaging.bus import Message, Owns
-from konsai.messaging.commit import Commit
+from konsai.messaging.bus.interface import Message, Owns
 from konsai.messaging.events import FareChanged
-from konsai.messaging.mirror import Write
-from konsai.messaging.outbox import Outbox
-from konsai.messaging.stored import FareSheet
-from konsai_services import metrics
-from konsai_services.context import Context
+from konsai.messaging.store import layout
+from konsai.messaging.store.commit import Commit
+from konsai.messaging.store.mirror import Write
+from konsai.messaging.store.outbox import Outbox
+from konsai.messaging.store.stored import FareSheet
 from konsai_services.fairness_evaluator.pricing import Pricing, PricingError
 from konsai_services.fairness_evaluator.sheets import revised
 from konsai_services.fairness_evaluator.summary import CoalitionSummary
+from konsai_services.runtime import metrics
+from konsai_services.runtime.context import Context
 
 _LONGEST_UNSENT_S = 0.5
 _PAUSE_A_COALITION_S = 0.08

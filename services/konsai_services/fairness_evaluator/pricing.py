@@ -7,8 +7,9 @@ from asyncio.subprocess import PIPE, Process
 
 from pydantic import TypeAdapter
 
-from konsai.messaging import blobs, frames
-from konsai.messaging.store import Store
+from konsai.messaging import frames
+from konsai.messaging.store import blobs
+from konsai.messaging.store.client import Store
 from konsai.model.result import Fare
 from konsai_services.fairness_evaluator import pricing_process as protocol
 

@@ -13,7 +13,7 @@ from pydantic_core import to_json
 from konsai.fares.shapley import coalition_fares
 from konsai.messaging import frames
 from konsai.messaging.events import CoalitionChanged
-from konsai_services.networks import Networks, build_network
+from konsai_services.runtime.networks import Networks, build_network
 
 FARES, SEND_AREA, FAILED = b"fares", b"send area", b"failed"
 HEADER = 4

@@ -1,9 +1,9 @@
 """The fairness-evaluator's wiring."""
 
 from konsai.messaging import topics
-from konsai_services.context import Context
 from konsai_services.fairness_evaluator.evaluator import Evaluator
 from konsai_services.fairness_evaluator.pricing import Pricing
+from konsai_services.runtime.context import Context
 
 
 async def run(context: Context) -> None:

@@ -1,7 +1,7 @@
 """A vehicle's new fare sheet, and what on it has to be announced."""
 
 from konsai.messaging.events import Amounts, VehicleFare
-from konsai.messaging.stored import FareSheet
+from konsai.messaging.store.stored import FareSheet
 from konsai.model.result import Fare
 from konsai_services.fairness_evaluator.summary import CoalitionSummary
 

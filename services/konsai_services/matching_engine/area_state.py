@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from konsai.messaging import layout
-from konsai.messaging.mirror import Write
-from konsai.messaging.store import Store
+from konsai.messaging.store import layout
+from konsai.messaging.store.client import Store
+from konsai.messaging.store.mirror import Write
 from konsai.model.limits import DAY_S
 from konsai.model.times import clock_epoch, moment_at
 

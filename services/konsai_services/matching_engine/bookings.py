@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from konsai.messaging import layout
 from konsai.messaging.commands import Book, Cancel, FindTimes, Reply
-from konsai.messaging.stored import Booking
+from konsai.messaging.store import layout
+from konsai.messaging.store.stored import Booking
 from konsai.model.errors import NothingToCancelError
 from konsai.model.request import Request
 from konsai.model.resolve import resolve_request

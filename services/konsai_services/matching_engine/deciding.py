@@ -5,8 +5,6 @@ import time
 
 from redis.exceptions import RedisError
 
-from konsai.messaging import layout
-from konsai.messaging.blobs import BlobGoneError
 from konsai.messaging.commands import (
     AnyCommand,
     ApplyReport,
@@ -19,13 +17,15 @@ from konsai.messaging.commands import (
     problem_members,
 )
 from konsai.messaging.dead_letters import DeadLetter
+from konsai.messaging.store import layout
+from konsai.messaging.store.blobs import BlobGoneError
 from konsai.model.errors import InputError
-from konsai_services import metrics
 from konsai_services.matching_engine import bookings
 from konsai_services.matching_engine.edits import edit_area
 from konsai_services.matching_engine.passing_time import catch_up
 from konsai_services.matching_engine.reports import apply_report
 from konsai_services.matching_engine.transaction import Transaction
+from konsai_services.runtime import metrics
 
 log = logging.getLogger(__name__)
 

@@ -5,14 +5,14 @@ from functools import partial
 
 from pydantic_core import to_json
 
-from konsai.messaging import blobs, layout
 from konsai.messaging.commands import EditArea, Reply
-from konsai.messaging.commit import FeedEntry
+from konsai.messaging.store import blobs, layout
+from konsai.messaging.store.commit import FeedEntry
 from konsai.model.errors import BrokenBookingsError
-from konsai.planning.network import Network
+from konsai.problem.network import Network
 from konsai_services.matching_engine.transaction import Transaction
-from konsai_services.networks import build_network
-from konsai_services.outlines import compress_outline
+from konsai_services.runtime.networks import build_network
+from konsai_services.runtime.outlines import compress_outline
 
 
 async def edit_area(step: Transaction, command: EditArea) -> Reply:

@@ -8,18 +8,18 @@ from collections.abc import AsyncIterator, Callable, Iterator, Sequence
 
 from pydantic import ValidationError
 
-from konsai.messaging import layout
-from konsai.messaging.bus import Message, Owns
+from konsai.messaging.bus.interface import Message, Owns
 from konsai.messaging.commands import COMMAND, AnyCommand, Book, FindTimes
-from konsai.messaging.outbox import Outbox, Outgoing, StaleError
-from konsai.planning.fleet_search import Interrupt
+from konsai.messaging.store import layout
+from konsai.messaging.store.outbox import Outbox, Outgoing, StaleError
+from konsai.planning.deciding.fleet_search import Interrupt
 from konsai.planning.options import Options
-from konsai_services import metrics
-from konsai_services.context import Context
 from konsai_services.matching_engine.area_state import AreaState
 from konsai_services.matching_engine.deciding import conclude, decide, failure
 from konsai_services.matching_engine.open_days import OpenDays
 from konsai_services.matching_engine.transaction import Transaction
+from konsai_services.runtime import metrics
+from konsai_services.runtime.context import Context
 
 Checkpoint = Callable[[str], None]
 _WRITER = "engine"

@@ -5,10 +5,10 @@ import datetime as dt
 import logging
 from functools import partial
 
-from konsai.messaging.bus import until_done
-from konsai.planning.fleet_search import Interrupt
-from konsai_services import metrics
+from konsai.messaging.bus.interface import until_done
+from konsai.planning.deciding.fleet_search import Interrupt
 from konsai_services.matching_engine.engine import Engine
+from konsai_services.runtime import metrics
 
 log = logging.getLogger(__name__)
 

@@ -7,14 +7,14 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import TypeVar
 
-from konsai.messaging import blobs, layout
-from konsai.messaging.store import Store
+from konsai.messaging.store import blobs, layout
+from konsai.messaging.store.client import Store
 from konsai.planning.day import Day
-from konsai.planning.network import Network
 from konsai.planning.options import Options
-from konsai_services import metrics
-from konsai_services.networks import Networks, build_network
-from konsai_services.recently_used import RecentlyUsed
+from konsai.problem.network import Network
+from konsai_services.runtime import metrics
+from konsai_services.runtime.networks import Networks, build_network
+from konsai_services.runtime.recently_used import RecentlyUsed
 
 T = TypeVar("T")
 

@@ -4,7 +4,7 @@ import datetime as dt
 import logging
 from functools import partial
 
-from konsai.messaging import layout
+from konsai.messaging.store import layout
 from konsai_services.matching_engine.transaction import Transaction
 
 log = logging.getLogger(__name__)

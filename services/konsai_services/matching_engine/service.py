@@ -7,12 +7,12 @@ from collections import Counter
 
 from konsai.messaging import topics
 from konsai.planning.options import DEFAULT_EFFORT, Options
-from konsai_services.context import Context
 from konsai_services.matching_engine.engine import Checkpoint, Engine
 from konsai_services.matching_engine.heap import keep_trimming
 from konsai_services.matching_engine.idle_search import IdleSearch
 from konsai_services.matching_engine.timers import Timers
-from konsai_services.settings import Settings
+from konsai_services.runtime.context import Context
+from konsai_services.runtime.settings import Settings
 
 
 async def run(context: Context, checkpoint: Checkpoint | None = None) -> None:

@@ -2,12 +2,13 @@
 
 import datetime as dt
 
-from konsai.messaging import blobs, layout, topics
-from konsai.messaging.bus import Message
-from konsai.messaging.commit import Commit
+from konsai.messaging import topics
+from konsai.messaging.bus.interface import Message
 from konsai.messaging.events import CoalitionChanged, DecisionMade, PlanChanged
-from konsai.messaging.mirror import Write
-from konsai.messaging.store import Store
+from konsai.messaging.store import blobs, layout
+from konsai.messaging.store.client import Store
+from konsai.messaging.store.commit import Commit
+from konsai.messaging.store.mirror import Write
 from konsai.model.result import Status
 from konsai_services.matching_engine.area_state import REMEMBERED_COMMANDS, AreaState, DateEntry
 from konsai_services.matching_engine.open_days import OpenDay, OpenDays

@@ -9,13 +9,13 @@ from pathlib import Path
 
 import redis
 
-from konsai.messaging import layout
+from konsai.messaging.store import layout
 from konsai.model.errors import InputError, Problem
-from konsai_services import data_folder
-from konsai_services.embedded_valkey import EmbeddedValkey
+from konsai_services.embedded import data_folder
+from konsai_services.embedded.valkey import EmbeddedValkey
 from konsai_services.recovery.archive import write_archive
 from konsai_services.recovery.wording import counted, require_embedded
-from konsai_services.settings import Settings
+from konsai_services.runtime.settings import Settings
 
 _PATIENCE_S = 600
 

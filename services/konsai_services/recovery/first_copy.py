@@ -6,13 +6,14 @@ from typing import Any
 
 from redis.asyncio import Redis
 
-from konsai.messaging import layout, mirror, topics
-from konsai.messaging.bus import Message
-from konsai.messaging.kafka_reader import read_topic
-from konsai_services.kafka_wiring import kafka_access, kafka_bus
+from konsai.messaging import topics
+from konsai.messaging.bus.interface import Message
+from konsai.messaging.bus.kafka.reader import read_topic
+from konsai.messaging.store import layout, mirror
 from konsai_services.recovery.kept_state import area_of
 from konsai_services.recovery.lost_store import WHOLE, require_whole_store
-from konsai_services.settings import Settings
+from konsai_services.runtime.kafka_wiring import kafka_access, kafka_bus
+from konsai_services.runtime.settings import Settings
 
 _COPYING = f"{layout.PREFIX}copying"
 _LOCK_S = 30

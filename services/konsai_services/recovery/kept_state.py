@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 
-from konsai.messaging import layout, mirror
-from konsai.messaging.bus import Message
+from konsai.messaging.bus.interface import Message
+from konsai.messaging.store import layout, mirror
 
 # Hash -> field -> value, or None where the field was deleted.
 Hashes = dict[str, dict[str, bytes | None]]

@@ -7,8 +7,8 @@ empty day. So a store that can be trusted carries a mark, which a wipe takes wit
 from redis.asyncio import Redis
 from redis.exceptions import ConnectionError as RedisConnectionError
 
-from konsai.messaging import layout
-from konsai_services.settings import Settings
+from konsai.messaging.store import layout
+from konsai_services.runtime.settings import Settings
 
 WHOLE = f"{layout.PREFIX}whole"
 

@@ -10,16 +10,17 @@ from typing import Any
 from redis.asyncio import Redis
 from redis.exceptions import RedisError, WatchError
 
-from konsai.messaging import layout, topics
-from konsai.messaging.bus import BusUnavailableError
-from konsai.messaging.kafka_reader import read_topic
+from konsai.messaging import topics
+from konsai.messaging.bus.interface import BusUnavailableError
+from konsai.messaging.bus.kafka.reader import read_topic
+from konsai.messaging.store import layout
 from konsai.model.errors import InputError, Problem
-from konsai_services.connections import connect_redis
-from konsai_services.kafka_wiring import kafka_access
 from konsai_services.recovery.kept_state import Hashes, KeptState, kind_of
 from konsai_services.recovery.lost_store import WHOLE
 from konsai_services.recovery.wording import counted
-from konsai_services.settings import Settings
+from konsai_services.runtime.connections import connect_redis
+from konsai_services.runtime.kafka_wiring import kafka_access
+from konsai_services.runtime.settings import Settings
 
 _FIELDS_AT_ONCE = 500
 

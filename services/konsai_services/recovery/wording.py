@@ -1,7 +1,7 @@
 """What the recovery commands say in common."""
 
 from konsai.model.errors import InputError, Problem
-from konsai_services.settings import Settings
+from konsai_services.runtime.settings import Settings
 
 
 def counted(number: int, noun: str) -> str:

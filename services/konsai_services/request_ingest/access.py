@@ -8,11 +8,11 @@ from typing import Annotated
 from fastapi import Depends, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
-from konsai.messaging import layout
-from konsai_services.outlines import Head, Outline
+from konsai.messaging.store import layout
 from konsai_services.request_ingest.desk import Desk
 from konsai_services.request_ingest.keys import Key, Role, holder_of, id_of
 from konsai_services.request_ingest.problems import ProblemError
+from konsai_services.runtime.outlines import Head, Outline
 
 Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
 

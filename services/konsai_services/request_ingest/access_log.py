@@ -5,7 +5,7 @@ import time
 
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from konsai_services import metrics
+from konsai_services.runtime import metrics
 
 log = logging.getLogger(__name__)
 

@@ -19,7 +19,7 @@ from konsai_services.request_ingest.routes import (
     reports,
     requests,
 )
-from konsai_services.web import probes
+from konsai_services.runtime.web import probes
 
 
 def build_app(desk: Desk) -> FastAPI:

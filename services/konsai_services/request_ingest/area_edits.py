@@ -7,9 +7,9 @@ from typing import Any
 from pydantic_core import to_json
 from redis.exceptions import RedisError
 
-from konsai.messaging import layout
-from konsai.messaging.bus import BusUnavailableError
+from konsai.messaging.bus.interface import BusUnavailableError
 from konsai.messaging.commands import EditArea, Reply
+from konsai.messaging.store import layout
 from konsai.model.area import Area
 from konsai.model.errors import InputError, Problem
 from konsai.model.limits import DAY_S

@@ -7,16 +7,17 @@ import time
 from hashlib import sha256
 from typing import Literal
 
-from konsai.messaging import layout, topics
-from konsai.messaging.bus import Message
+from konsai.messaging import topics
+from konsai.messaging.bus.interface import Message
 from konsai.messaging.commands import Book, command_id
-from konsai.messaging.stored import Booking
+from konsai.messaging.store import layout
+from konsai.messaging.store.stored import Booking
 from konsai.model.errors import InputError
 from konsai.model.request import Request
 from konsai.model.resolve import resolve_request, resolve_time
 from konsai.model.times import moment_at
-from konsai_services.context import Context
-from konsai_services.outlines import Outline
+from konsai_services.runtime.context import Context
+from konsai_services.runtime.outlines import Outline
 
 Standing = Literal["pending", "decided", "clash"]
 

@@ -4,13 +4,13 @@ import asyncio
 
 from konsai.messaging import topics
 from konsai.messaging.commands import Command, Reply
-from konsai_services.context import Context
-from konsai_services.outlines import Head, Outline, Outlines
 from konsai_services.request_ingest.claims import Claims
 from konsai_services.request_ingest.keys import Keys
 from konsai_services.request_ingest.notices import Notices
 from konsai_services.request_ingest.problems import ProblemError, unavailable
 from konsai_services.request_ingest.rate_limit import RateLimit
+from konsai_services.runtime.context import Context
+from konsai_services.runtime.outlines import Head, Outline, Outlines
 
 
 class Desk:

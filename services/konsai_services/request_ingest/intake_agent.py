@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
-from konsai.messaging.bus import Message
+from konsai.messaging.bus.interface import Message
 from konsai.messaging.commands import Cancel
 from konsai.messaging.intake import Intake
 from konsai.model.errors import InputError, Problem
 from konsai.model.limits import MAX_REQUEST_BYTES
-from konsai_services.context import Context
-from konsai_services.outlines import Outlines
 from konsai_services.request_ingest.bodies import decode_object
 from konsai_services.request_ingest.claims import Claims
+from konsai_services.runtime.context import Context
+from konsai_services.runtime.outlines import Outlines
 
 _ENVELOPE_BYTES = 2048
 

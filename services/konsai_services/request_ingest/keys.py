@@ -10,12 +10,12 @@ from typing import Literal, Self
 
 from pydantic import BaseModel, model_validator
 
-from konsai.messaging import layout
-from konsai.messaging.bus import Bus, BusUnavailableError
-from konsai.messaging.commit import Commit
-from konsai.messaging.mirror import Write
-from konsai.messaging.outbox import Outbox, StaleError
-from konsai.messaging.store import Store
+from konsai.messaging.bus.interface import Bus, BusUnavailableError
+from konsai.messaging.store import layout
+from konsai.messaging.store.client import Store
+from konsai.messaging.store.commit import Commit
+from konsai.messaging.store.mirror import Write
+from konsai.messaging.store.outbox import Outbox, StaleError
 from konsai.model.base import Id, Input, fault
 from konsai.model.result import Output
 

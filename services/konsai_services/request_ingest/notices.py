@@ -7,10 +7,10 @@ import time
 from collections.abc import Awaitable, Callable, Iterator
 from functools import partial
 
-from konsai.messaging import layout
-from konsai.messaging.bus import until_done
+from konsai.messaging.bus.interface import until_done
 from konsai.messaging.commands import Command, Reply
-from konsai.messaging.store import TIMEOUT_S, Store, in_time
+from konsai.messaging.store import layout
+from konsai.messaging.store.client import TIMEOUT_S, Store, in_time
 
 WaitForReply = Callable[[], Awaitable[Reply | None]]
 _IDLE_S = 2

@@ -11,9 +11,9 @@ from redis.exceptions import RedisError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from konsai.messaging.blobs import BlobGoneError
-from konsai.messaging.bus import BusUnavailableError
+from konsai.messaging.bus.interface import BusUnavailableError
 from konsai.messaging.commands import Reply, problem_members
+from konsai.messaging.store.blobs import BlobGoneError
 from konsai.model.base import problem_of
 from konsai.model.errors import InputError
 from konsai_services.request_ingest.answers import answer

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 
-from konsai_services.recently_used import RecentlyUsed
+from konsai_services.runtime.recently_used import RecentlyUsed
 
 _KEYS_TRACKED = 10_000
 

@@ -3,12 +3,12 @@
 import asyncio
 
 from konsai.messaging import topics
-from konsai.messaging.bus import Owns, until_done
-from konsai_services.context import Context
+from konsai.messaging.bus.interface import Owns, until_done
 from konsai_services.request_ingest.app import build_app
 from konsai_services.request_ingest.desk import Desk
 from konsai_services.request_ingest.intake_agent import IntakeAgent
 from konsai_services.request_ingest.keys import Grant
+from konsai_services.runtime.context import Context
 
 _RESEND_EVERY_S = 2
 

@@ -4,13 +4,13 @@ import datetime as dt
 from dataclasses import dataclass
 from functools import cached_property
 
-from konsai.messaging import layout
 from konsai.messaging.events import VehicleFare
-from konsai.messaging.store import Store
-from konsai.messaging.stored import FareSheet, fares_by_request
+from konsai.messaging.store import layout
+from konsai.messaging.store.client import Store
+from konsai.messaging.store.stored import FareSheet, fares_by_request
 from konsai.model.area import Tariff
 from konsai.model.result import Result, Route
-from konsai.planning.records import decision_of, request_of, result_of, route_of
+from konsai.planning.storage.records import decision_of, request_of, result_of, route_of
 from konsai_services.request_ingest.answers import OwnedRequest, RequestRecord
 from konsai_services.request_ingest.keys import Key
 

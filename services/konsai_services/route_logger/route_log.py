@@ -8,21 +8,21 @@ from collections.abc import Sequence
 from pydantic import ValidationError
 from pydantic_core import to_json
 
-from konsai.messaging import layout
-from konsai.messaging.bus import Message, Owns
+from konsai.messaging.bus.interface import Message, Owns
 from konsai.messaging.commands import ApplyReport, Reply, problem_members
-from konsai.messaging.commit import Commit
-from konsai.messaging.mirror import Write
-from konsai.messaging.outbox import Outbox, StaleError
-from konsai.messaging.stored import Booking
+from konsai.messaging.store import layout
+from konsai.messaging.store.commit import Commit
+from konsai.messaging.store.mirror import Write
+from konsai.messaging.store.outbox import Outbox, StaleError
+from konsai.messaging.store.stored import Booking
 from konsai.model.area import Area
 from konsai.model.errors import InputError, Problem
 from konsai.model.limits import DAY_S
 from konsai.model.resolve import resolve_time
 from konsai.model.times import moment_at
-from konsai_services import metrics
-from konsai_services.context import Context
-from konsai_services.outlines import Outlines
+from konsai_services.runtime import metrics
+from konsai_services.runtime.context import Context
+from konsai_services.runtime.outlines import Outlines
 
 
 class RouteLog:

@@ -1,8 +1,8 @@
 """The route-logger's wiring."""
 
 from konsai.messaging import topics
-from konsai_services.context import Context
 from konsai_services.route_logger.route_log import RouteLog
+from konsai_services.runtime.context import Context
 
 
 async def run(context: Context) -> None:

@@ -7,7 +7,7 @@ from typing import TypeVar, cast
 from pydantic import BaseModel
 
 from konsai.formats.area_file import load_area
-from konsai.formats.requests_file import Line, load_requests
+from konsai.formats.requests.any_file import Line, load_requests
 from konsai.model.area import Area
 
 AREA = Path(__file__).with_name("area.json")

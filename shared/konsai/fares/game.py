@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from konsai import _kernel as kernel
 from konsai.model.coalition import Coalition, Member
-from konsai.planning.duty import Duty
-from konsai.planning.network import Network
-from konsai.planning.terms import FIRST_REQUEST_VISIT, Term, terms_of
+from konsai.problem.duty import Duty
+from konsai.problem.network import Network
+from konsai.problem.terms import FIRST_REQUEST_VISIT, Term, terms_of
 
 _NOBODY = -1
 _BOARDS = {"pickup": 1, "dropoff": -1}

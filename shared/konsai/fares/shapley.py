@@ -12,7 +12,7 @@ from konsai.fares.game import Demand, demand_of, game_of
 from konsai.fares.tariff import apportion, cost_of, merged_fares, price_of
 from konsai.model.coalition import Coalition
 from konsai.model.result import Fare
-from konsai.planning.network import Network
+from konsai.problem.network import Network
 
 _ALWAYS_TRIED_EXACTLY = 10
 _MOST_THREADS = 4

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from konsai.formats.json_text import decode_json, place_in_json
-from konsai.formats.text_file import read_text
+from konsai.formats.tables.text_file import read_text
 from konsai.model.area import Area
 from konsai.model.errors import InputError
 from konsai.model.limits import MAX_AREA_BYTES

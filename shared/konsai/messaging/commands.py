@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, Field, TypeAdapter
 
 from konsai.messaging import topics
-from konsai.messaging.bus import Message
+from konsai.messaging.bus.interface import Message
 from konsai.model.base import Id
 from konsai.model.errors import InputError
 from konsai.model.report import Report

@@ -7,7 +7,7 @@ from typing import Literal
 
 from pydantic import Field, ValidationError
 
-from konsai.messaging.bus import Message
+from konsai.messaging.bus.interface import Message
 from konsai.model.base import problem_of
 from konsai.model.result import Output
 

@@ -1,8 +1,8 @@
 """What an edit of the area does to a day's bookings."""
 
-from konsai.planning import views
-from konsai.planning.booking import Booking
-from konsai.planning.fleet import Fleet
+from konsai.planning.state import views
+from konsai.planning.state.booking import Booking
+from konsai.planning.state.fleet import Fleet
 
 
 def broken_by_change(before: Fleet, after: Fleet) -> list[str]:

@@ -1,9 +1,9 @@
 """Gets a visit into a vehicle's log on the driver's word, whatever the plan had said."""
 
-from konsai.planning.booking import Booking
 from konsai.planning.log_correction import LogCorrection
-from konsai.planning.terms import FIRST_REQUEST_VISIT
-from konsai.planning.vehicle_day import Entry
+from konsai.planning.state.booking import Booking
+from konsai.planning.state.vehicle_day import Entry
+from konsai.problem.terms import FIRST_REQUEST_VISIT
 
 
 def arrive(correction: LogCorrection, visit: int, time: int) -> Entry | None:

@@ -17,19 +17,20 @@ from konsai.model.limits import MAX_REQUESTS_PER_DATE
 from konsai.model.report import Report
 from konsai.model.request import Request
 from konsai.model.result import Availability, Decision, Result
-from konsai.planning import fleet_search, offers, views
-from konsai.planning.acceptance import accept
 from konsai.planning.area_change import broken_by_change
-from konsai.planning.booking import Booking
-from konsai.planning.cancellation import cancel
-from konsai.planning.fleet import Rejection
-from konsai.planning.journal import Changes, Journal
-from konsai.planning.network import Network
+from konsai.planning.deciding import fleet_search, offers
+from konsai.planning.deciding.acceptance import accept
+from konsai.planning.deciding.rejection import explain, metres_alone
 from konsai.planning.options import Options
-from konsai.planning.rejection import explain, metres_alone
+from konsai.planning.repair.cancellation import cancel
 from konsai.planning.reports import apply_report
-from konsai.planning.restoring import restore
-from konsai.planning.terms import terms_of
+from konsai.planning.state import views
+from konsai.planning.state.booking import Booking
+from konsai.planning.state.fleet import Rejection
+from konsai.planning.storage.journal import Changes, Journal
+from konsai.planning.storage.restoring import restore
+from konsai.problem.network import Network
+from konsai.problem.terms import terms_of
 
 _DEFAULTS = Options()
 

@@ -1,11 +1,11 @@
 """Puts a vehicle's log right where the driver's word differs from what was assumed."""
 
 from konsai.model.result import Action
-from konsai.planning.booking import Booking
-from konsai.planning.fleet import Fleet
-from konsai.planning.repair import relieve, replan
-from konsai.planning.timetables import Plan
-from konsai.planning.vehicle_day import Entry, VehicleDay
+from konsai.planning.diagrams.timetables import Plan
+from konsai.planning.repair.replanning import relieve, replan
+from konsai.planning.state.booking import Booking
+from konsai.planning.state.fleet import Fleet
+from konsai.planning.state.vehicle_day import Entry, VehicleDay
 
 
 class LogCorrection:

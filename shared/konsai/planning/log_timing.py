@@ -3,8 +3,8 @@
 import math
 
 from konsai.planning.log_correction import LogCorrection
-from konsai.planning.terms import FIRST_REQUEST_VISIT
-from konsai.planning.vehicle_day import Entry
+from konsai.planning.state.vehicle_day import Entry
+from konsai.problem.terms import FIRST_REQUEST_VISIT
 
 
 def confirm(correction: LogCorrection, entry: Entry, time: int) -> None:

@@ -2,10 +2,10 @@
 
 from konsai.model.errors import InputError, Problem
 from konsai.model.report import Report
-from konsai.planning.booking import Booking
-from konsai.planning.fleet import Fleet
-from konsai.planning.terms import FIRST_REQUEST_VISIT, OPEN
-from konsai.planning.vehicle_day import VehicleDay
+from konsai.planning.state.booking import Booking
+from konsai.planning.state.fleet import Fleet
+from konsai.planning.state.vehicle_day import VehicleDay
+from konsai.problem.terms import FIRST_REQUEST_VISIT, OPEN
 
 # A driver who names no visit is taken to be no further behind the plan than this.
 _MOST_BEHIND_S = 1_800

@@ -3,9 +3,9 @@
 from konsai.model.errors import InputError, Problem
 from konsai.model.report import Report
 from konsai.planning import road_reports, visit_reports
-from konsai.planning.fleet import Fleet
 from konsai.planning.log_correction import LogCorrection
 from konsai.planning.named_visit import named_visit, next_unreported
+from konsai.planning.state.fleet import Fleet
 
 
 def apply_report(fleet: Fleet, vehicle: str, report: Report) -> None:

@@ -1,10 +1,10 @@
 """What a driver says of the vehicle: that it is delayed, has broken down, or is going again."""
 
 from konsai.planning.arrival import revive
-from konsai.planning.handover import hand_over
 from konsai.planning.log_correction import LogCorrection
 from konsai.planning.log_timing import settle_after
-from konsai.planning.vehicle_day import Entry
+from konsai.planning.repair.handover import hand_over
+from konsai.planning.state.vehicle_day import Entry
 
 
 def delayed(correction: LogCorrection, visit: int | None, time: int, delay: int) -> None:

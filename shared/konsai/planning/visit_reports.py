@@ -3,7 +3,7 @@
 from konsai.planning.arrival import arrive
 from konsai.planning.log_correction import LogCorrection
 from konsai.planning.log_timing import confirm, settle_after, settle_before
-from konsai.planning.terms import FIRST_REQUEST_VISIT
+from konsai.problem.terms import FIRST_REQUEST_VISIT
 
 
 def served(correction: LogCorrection, visit: int, time: int) -> None:

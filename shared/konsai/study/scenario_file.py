@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from konsai.formats.json_text import decode_json, place_in_json
-from konsai.formats.text_file import MIB, read_text
+from konsai.formats.tables.text_file import MIB, read_text
 from konsai.model.errors import InputError
 from konsai.study.scenario import Scenario
 

@@ -8,13 +8,12 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Header, Request, Response
 
-from konsai.messaging import blobs, layout
 from konsai.messaging.commands import EditArea, MoveClock
+from konsai.messaging.store import blobs, layout
 from konsai.model.area import Area
 from konsai.model.base import Input
 from konsai.model.limits import MAX_AREA_BYTES
 from konsai.model.times import Moment, moment_at
-from konsai_services.outlines import Outline
 from konsai_services.request_ingest.access import ByAnyone, ByOperator
 from konsai_services.request_ingest.answers import AreaClock, AreaList, Pending, answer
 from konsai_services.request_ingest.area_edits import checked_json, send_edit
@@ -22,6 +21,7 @@ from konsai_services.request_ingest.bodies import body_object, read_body, read_o
 from konsai_services.request_ingest.desk import Desk
 from konsai_services.request_ingest.openapi import taking
 from konsai_services.request_ingest.problems import ProblemError, raise_if_refused
+from konsai_services.runtime.outlines import Outline
 
 router = APIRouter(prefix="/v1/areas", tags=["Areas"])
 IfMatch = Annotated[str | None, Header(description="The `version` that this edit replaces")]

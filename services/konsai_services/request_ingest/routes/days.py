@@ -7,7 +7,7 @@ import json
 from fastapi import APIRouter, Response
 
 from konsai.fares.accounts import Accounts, accounts_of
-from konsai.messaging import layout
+from konsai.messaging.store import layout
 from konsai.model.result import Result
 from konsai_services.request_ingest.access import ByAnyone, ByOperator, Call
 from konsai_services.request_ingest.answers import DayRequests, answer

@@ -2,8 +2,8 @@
 
 from fastapi import APIRouter, Response
 
-from konsai.messaging import layout
 from konsai.messaging.dead_letters import DeadLetter
+from konsai.messaging.store import layout
 from konsai_services.request_ingest.access import ByOperator
 from konsai_services.request_ingest.answers import DeadLetterList, answer
 

@@ -12,12 +12,13 @@ from fastapi.responses import StreamingResponse
 from pydantic_core import to_json
 from redis.exceptions import RedisError
 
-from konsai.messaging import frames, layout
-from konsai.messaging.commit_script import FEED_LENGTH
+from konsai.messaging import frames
+from konsai.messaging.store import layout
+from konsai.messaging.store.commit_script import FEED_LENGTH
 from konsai.model.errors import InputError, Problem
-from konsai_services import metrics
 from konsai_services.request_ingest.access import ByAnyone, Call
 from konsai_services.request_ingest.keys import Key
+from konsai_services.runtime import metrics
 
 router = APIRouter(prefix="/v1/areas/{area}", tags=["Feed"])
 

@@ -11,9 +11,9 @@ from fastapi import Request as HttpRequest
 from pydantic import BeforeValidator
 from redis.exceptions import RedisError
 
-from konsai.messaging.bus import BusUnavailableError
+from konsai.messaging.bus.interface import BusUnavailableError
 from konsai.messaging.commands import Cancel, FindTimes
-from konsai.messaging.stored import Booking
+from konsai.messaging.store.stored import Booking
 from konsai.model.base import Id
 from konsai.model.request import Request
 from konsai.model.result import Availability

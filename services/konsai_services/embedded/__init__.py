@@ -1,0 +1,1 @@
+"""Servers that Konsai runs itself, for those who have no Redis or Kafka."""

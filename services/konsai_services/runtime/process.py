@@ -1,0 +1,144 @@
+"""Runs any of the four services in this process."""
+
+import asyncio
+import contextlib
+import gc
+import logging
+import signal
+import sys
+from collections.abc import AsyncIterator, Callable, Coroutine, Sequence
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+import uvloop
+from fastapi import FastAPI
+
+from konsai.messaging.bus.interface import Bus, until_done
+from konsai_services.recovery.lost_store import adopt_store
+from konsai_services.runtime.connections import connect_redis, open_bus
+from konsai_services.runtime.context import Context
+from konsai_services.runtime.logs import log_as_json
+from konsai_services.runtime.settings import SERVICES, Settings
+from konsai_services.runtime.web import address_of, listen, probes, serve_http
+
+if TYPE_CHECKING:
+    from konsai_services.request_ingest.desk import Desk
+
+log = logging.getLogger(__name__)
+
+
+@dataclass
+class Running:
+    """`url` and `desk` are request-ingest's, if it is among the services."""
+
+    context: Context
+    url: str | None = None
+    desk: "Desk | None" = None
+
+
+OnceStarted = Callable[[Running], Coroutine[Any, Any, None]]
+
+
+def run_until_stopped(
+    names: Sequence[str], settings: Settings, once_started: OnceStarted | None = None
+) -> None:
+    """The whole life of a process that runs these services."""
+    log_as_json(settings.log_level)
+    # A thread that plans must not keep the event loop waiting for the default 5 ms.
+    sys.setswitchinterval(0.001)
+    gc.set_threshold(20_000)
+    uvloop.run(run_services(names, settings, once_started=once_started))
+
+
+@contextlib.asynccontextmanager
+async def running(
+    names: Sequence[str], settings: Settings, bus: Bus | None = None
+) -> AsyncIterator[Running]:
+    """The services, starting. If one fails, the block is cancelled and its error raised."""
+    async with contextlib.AsyncExitStack() as stack:
+        redis = await stack.enter_async_context(contextlib.aclosing(connect_redis(settings)))
+        context = Context(settings, redis, bus or open_bus(settings, redis), set(names))
+        stack.push_async_callback(context.bus.stop)
+        jobs: list[Callable[[Context], Coroutine[Any, Any, None]]] = [_connect]
+        sites, services = [], Running(context)
+        for name in names:
+            service = import_module(f"konsai_services.{name.replace('-', '_')}.service")
+            if name == SERVICES[0]:
+                listener = stack.enter_context(listen(settings.host, settings.port))
+                ingest = service.RequestIngest(context)
+                services.url, services.desk = address_of(listener), ingest.desk
+                sites.append((ingest.app, listener))
+                jobs.append(ingest.run)
+            else:
+                jobs.append(service.run)
+        if settings.metrics_port is not None:
+            watched = FastAPI(openapi_url=None)
+            watched.include_router(probes(context))
+            sites.append(
+                (watched, stack.enter_context(listen(settings.host, settings.metrics_port)))
+            )
+
+        failure: Exception | None = None
+        async with asyncio.TaskGroup() as group:
+            workers = [group.create_task(job(context)) for job in jobs]
+            servers = [group.create_task(serve_http(*site, context.stopping)) for site in sites]
+            try:
+                yield services
+            except Exception as error:
+                # Raised outside the group, which would wrap it.
+                failure = error
+            finally:
+                # Calls under way still need the workers.
+                context.stopping.set()
+                await asyncio.gather(*servers, return_exceptions=True)
+                for worker in workers:
+                    worker.cancel()
+        if failure:
+            raise failure
+
+
+async def run_services(
+    names: Sequence[str],
+    settings: Settings,
+    bus: Bus | None = None,
+    once_started: OnceStarted | None = None,
+) -> None:
+    """Run until SIGINT or SIGTERM, or until `once_started` sets `stopping` or raises.
+
+    `once_started` sets `prepared`, as `say_ready` does.
+    """
+    async with running(names, settings, bus) as services:
+        context = services.context
+        for number in (signal.SIGINT, signal.SIGTERM):
+            asyncio.get_running_loop().add_signal_handler(number, context.stopping.set)
+
+        async def greet() -> None:
+            await context.started.wait()
+            # Modules and schemas live for ever; walking them would pause decisions for 100 ms.
+            gc.freeze()
+            log.info("started", extra={"services": list(names), "url": services.url})
+            await (once_started or say_ready)(services)
+            await context.stopping.wait()
+
+        greeting = asyncio.create_task(greet())
+        greeting.add_done_callback(lambda _: context.stopping.set())
+        try:
+            await context.stopping.wait()
+        finally:
+            greeting.cancel()
+        with contextlib.suppress(asyncio.CancelledError):
+            await greeting
+
+
+async def say_ready(services: Running) -> None:
+    services.context.prepared.set()
+    if services.url:
+        print(f"Konsai is ready at {services.url}", flush=True)
+
+
+async def _connect(context: Context) -> None:
+    await until_done(context.redis.ping, "reaching Redis")
+    await until_done(context.bus.start, "reaching the broker")
+    await until_done(lambda: adopt_store(context.redis, context.settings), "checking the store")
+    context.connected.set()

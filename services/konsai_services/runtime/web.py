@@ -1,0 +1,90 @@
+"""Serving HTTP, and the three routes by which any service is watched."""
+
+import asyncio
+import contextlib
+import socket
+from collections.abc import Iterator
+
+import uvicorn
+from fastapi import APIRouter, FastAPI, Response
+from fastapi.responses import JSONResponse
+from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
+
+from konsai.model.errors import InputError, Problem
+from konsai_services.runtime.context import Context
+
+_GRACE_S = 3
+
+
+def listen(host: str, port: int) -> socket.socket:
+    """Bind before anything else starts, so that a taken port is a plain error."""
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        return socket.create_server((host, port), family=family, backlog=1024)
+    except OSError as error:
+        reason = (error.strerror or str(error)).partition(" (while")[0]
+        raise InputError(Problem(f"cannot listen on {host}:{port}: {reason}")) from None
+
+
+def address_of(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+def probes(context: Context) -> APIRouter:
+    router = APIRouter(tags=["Health"])
+
+    @router.get("/healthz", summary="Whether the process is alive")
+    async def health() -> dict[str, str]:
+        return {"status": "ok"}
+
+    @router.get("/readyz", summary="Whether the store and the bus answer; 503 if not")
+    async def readiness() -> Response:
+        if parts := await context.unready_parts():
+            detail = f"not ready: {', '.join(parts)}"
+            problem = {"type": "about:blank", "title": "Service Unavailable", "status": 503}
+            return JSONResponse(
+                problem | {"detail": detail}, 503, media_type="application/problem+json"
+            )
+        return JSONResponse({"status": "ready"})
+
+    @router.get("/metrics", summary="Prometheus metrics")
+    async def prometheus() -> Response:
+        return Response(generate_latest(), media_type=CONTENT_TYPE_LATEST)
+
+    return router
+
+
+class _Server(uvicorn.Server):
+    def __init__(self, config: uvicorn.Config, stopping: asyncio.Event) -> None:
+        super().__init__(config)
+        self._stopping = stopping
+
+    async def main_loop(self) -> None:
+        """Sleeps until the stop, but for keeping the Date header fresh."""
+        while not self._stopping.is_set():
+            await self.on_tick(0)
+            with contextlib.suppress(TimeoutError):
+                async with asyncio.timeout(1):
+                    await self._stopping.wait()
+
+    @contextlib.contextmanager
+    def capture_signals(self) -> Iterator[None]:
+        """The process decides when to stop, since other services may share it."""
+        yield
+
+
+async def serve_http(app: FastAPI, listener: socket.socket, stopping: asyncio.Event) -> None:
+    """Answer until `stopping`, then finish the calls that are under way."""
+    config = uvicorn.Config(
+        app,
+        log_config=None,
+        access_log=False,
+        lifespan="off",
+        ws="none",
+        server_header=False,
+        timeout_keep_alive=75,
+        timeout_graceful_shutdown=_GRACE_S,
+    )
+    await _Server(config, stopping).serve([listener])

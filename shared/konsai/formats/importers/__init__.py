@@ -1,0 +1,1 @@
+"""An area from other sources: GTFS, a table of stops, OpenStreetMap, Cordeau's instances."""

@@ -1,0 +1,33 @@
+"""Distances over the Earth's surface, and travel estimated from them."""
+
+import math
+from collections.abc import Sequence
+
+from konsai.formats.importers.stop_rows import Place
+
+DETOUR = 1.3
+SPEED_KMH = 30
+
+_EARTH_RADIUS_M = 6_371_000
+
+Point = tuple[float, float, float]
+Matrix = list[list[int]]
+
+
+def point_at(lat: float, lon: float) -> Point:
+    """Metres from the Earth's centre, so that `math.dist` serves at any latitude and longitude.
+
+    The chord is within 0.01% of the arc up to 300 km.
+    """
+    lat, lon = math.radians(lat), math.radians(lon)
+    ring = _EARTH_RADIUS_M * math.cos(lat)
+    return ring * math.cos(lon), ring * math.sin(lon), _EARTH_RADIUS_M * math.sin(lat)
+
+
+def estimate_travel(places: Sequence[Place]) -> tuple[Matrix, Matrix]:
+    """Seconds and metres between all places."""
+    points = [point_at(place.lat, place.lon) for place in places]
+    metres = [[math.ceil(math.dist(a, b) * DETOUR) for b in points] for a in points]
+    # Rounded up, so that a way through a third stop never seems faster than the straight one.
+    seconds = [[-(-length * 3600 // (SPEED_KMH * 1000)) for length in row] for row in metres]
+    return seconds, metres

@@ -1,0 +1,1 @@
+"""Files of requests, as JSON lines or as a spreadsheet."""

@@ -1,0 +1,94 @@
+"""A file of requests, and the rules that hold between its lines."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from datetime import date
+from pathlib import Path
+from typing import TypeVar
+
+from konsai.formats.problems import Problems
+from konsai.formats.requests.csv_file import RequestRows
+from konsai.formats.requests.json_lines import Line, read_json_lines
+from konsai.formats.tables.text_file import read_text
+from konsai.model.area import Area
+from konsai.model.base import nearest
+from konsai.model.limits import MAX_REQUESTS_FILE_BYTES, MAX_REQUESTS_PER_DATE
+from konsai.model.report import ReportLine
+from konsai.model.request import Cancellation, Request
+
+__all__ = ["Line", "load_numbered_requests", "load_requests", "read_request_table"]
+
+_Kind = TypeVar("_Kind", bound=Line)
+
+
+def load_requests(path: str | Path, area: Area, *, encoding: str | None = None) -> list[Line]:
+    """The lines of a JSON lines or CSV file in its order, with an offset on every time.
+
+    InputError names the line and field of every fault.
+    """
+    return list(load_numbered_requests(path, area, encoding=encoding).values())
+
+
+def load_numbered_requests(
+    path: str | Path, area: Area, *, encoding: str | None = None
+) -> dict[int, Line]:
+    """The same, by line number."""
+    text = read_text(path, MAX_REQUESTS_FILE_BYTES, encoding)
+    problems = Problems(str(path))
+    if _is_table(Path(path), text):
+        return dict(read_request_table(text, area, problems))
+    lines = _checked(read_json_lines(text, area, problems), area, problems)
+    # A line that was refused may be the very request that another one names.
+    if not problems:
+        _check_references(lines, problems)
+    problems.raise_any()
+    return lines
+
+
+def read_request_table(text: str, area: Area, problems: Problems) -> dict[int, Request]:
+    rows = RequestRows(text, area, problems)
+    requests = _checked(rows, area, problems)
+    rows.book_ahead(requests)
+    problems.raise_any()
+    return requests
+
+
+def _is_table(path: Path, text: str) -> bool:
+    if path.suffix.lower() in (".csv", ".tsv"):
+        return True
+    return path.suffix.lower() not in (".jsonl", ".ndjson") and not re.match(r"\s*([{\[]|$)", text)
+
+
+def _checked(read: Iterable[tuple[int, _Kind]], area: Area, problems: Problems) -> dict[int, _Kind]:
+    lines: dict[int, _Kind] = {}
+    first_use: dict[str, int] = {}
+    per_date: Counter[date] = Counter()
+    for number, line in read:
+        lines[number] = line
+        if not isinstance(line, Request):
+            continue
+        if first_use.setdefault(line.id, number) != number:
+            problems.add(number, "id", f"{line.id!r} is repeated from line {first_use[line.id]}")
+        day = area.service_date(line.first_time)
+        per_date[day] += 1
+        if per_date[day] > MAX_REQUESTS_PER_DATE:
+            message = f"{day} has more than the limit of {MAX_REQUESTS_PER_DATE:,} requests"
+            raise problems.stop(number, None, message)
+    return lines
+
+
+def _check_references(lines: dict[int, Line], problems: Problems) -> None:
+    requests = {line.id: line for line in lines.values() if isinstance(line, Request)}
+    for number, line in lines.items():
+        if isinstance(line, Cancellation):
+            field, name, leg = "cancel", line.cancel, None
+        elif isinstance(line, ReportLine) and line.report.request is not None:
+            field, name, leg = "report.request", line.report.request, line.report.leg
+        else:
+            continue
+        if name not in requests:
+            hint = nearest(name, requests) if len(problems) < 20 else ""
+            problems.add(number, field, f"the file has no request {name!r}{hint}")
+        elif leg is not None and leg >= len(requests[name].legs):
+            problems.add(number, "report.leg", f"{name!r} has no leg {leg}; legs count from 0")

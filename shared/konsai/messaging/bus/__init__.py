@@ -1,0 +1,1 @@
+"""How messages travel between the services: on Redis Streams or on Kafka."""

@@ -1,0 +1,47 @@
+"""An area's JSON in the store: compressed, named by its content, in chunks that fit a message."""
+
+import zlib
+from hashlib import sha256
+
+from konsai.messaging.store import layout
+from konsai.messaging.store.client import Store
+from konsai.messaging.store.mirror import Write
+
+_CHUNK_BYTES = 512 * 1024
+
+
+class BlobGoneError(Exception):
+    """An edit replaced the area since its name was read."""
+
+
+def compress(text: bytes) -> bytes:
+    return zlib.compress(text, level=1)
+
+
+def name_of(compressed: bytes) -> str:
+    return f"{sha256(compressed).hexdigest()[:32]}-{-(-len(compressed) // _CHUNK_BYTES)}"
+
+
+def storing(area: str, compressed: bytes) -> list[Write]:
+    return [
+        Write(layout.of_area("blobs", area), field, compressed[at : at + _CHUNK_BYTES])
+        for field, at in zip(
+            _fields(name_of(compressed)), range(0, len(compressed), _CHUNK_BYTES), strict=True
+        )
+    ]
+
+
+def erasing(area: str, name: str) -> list[Write]:
+    return [Write(layout.of_area("blobs", area), field, None) for field in _fields(name)]
+
+
+async def read(redis: Store, area: str, name: str) -> bytes:
+    """The blob, still compressed."""
+    chunks = await redis.hmget(layout.of_area("blobs", area), _fields(name))
+    if None in chunks:
+        raise BlobGoneError(f"the area {area!r} has no definition {name}")
+    return b"".join(filter(None, chunks))
+
+
+def _fields(name: str) -> list[str]:
+    return [f"{name}:{n}" for n in range(int(name.rpartition("-")[2]))]

@@ -1,0 +1,1 @@
+"""Answers to new requests, and the search that moves requests between vehicles."""

@@ -1,0 +1,107 @@
+"""Moves requests between vehicles: to shorten the day, or to make room for one more."""
+
+import zlib
+from dataclasses import dataclass
+
+from konsai import _kernel as kernel
+from konsai._kernel import Interrupt
+from konsai.planning.diagrams.timetables import Plan, Timetables
+from konsai.planning.state.booking import Booking
+from konsai.planning.state.fleet import Fleet
+from konsai.planning.state.vehicle_day import VehicleDay
+from konsai.problem.terms import FIRST_REQUEST_VISIT
+
+__all__ = ["Interrupt", "make_room", "shorten"]
+
+ROUNDS_TO_MAKE_ROOM = 1_200
+# A small fleet has fewer arrangements, and a full one pays for this at every rejection.
+_ROUNDS_TO_MAKE_ROOM_PER_VEHICLE = 300
+# The work for the changed vehicles' whole diagrams, in JOINs. A caller waits for room to be made.
+_JOINS_AFTER_SHORTENING = 2
+_JOINS_AFTER_MAKING_ROOM = 1
+
+
+@dataclass(frozen=True)
+class _Proposal:
+    van: VehicleDay
+    bookings: list[Booking]
+    timetables: Timetables
+
+
+def shorten(fleet: Fleet, interrupt: Interrupt | None = None) -> bool:
+    """One search at the fleet's effort. True if it changed some plans."""
+    vans = fleet.working
+    if not fleet.options.effort or fleet.network.area.policy == "fcfs":
+        return False
+    if not any(van.bookings for van in vans):
+        return False
+    newest = fleet.bookings[-1]
+    focus = dict(fleet.vans[newest.vehicle].plan).get(newest.first_visit)
+    tours, plans = _state(vans)
+    riders, rounds = fleet.network.objective.riders, fleet.options.effort
+    changes = kernel.shorten(tours, plans, riders, _seed(fleet), rounds, focus, interrupt)
+
+    proposals, gain = [], 0.0
+    work = kernel.Work(_JOINS_AFTER_SHORTENING * fleet.options.budget.whole)
+    for index, plan in changes or ():
+        van = vans[index]
+        assert van.timetables
+        proposals.append(_propose(fleet, van, plan, work))
+        gain += van.timetables.cost[0] - proposals[-1].timetables.cost[0]
+        if interrupt and interrupt.is_set():
+            return False
+    # The search goes by distance, which under `total_cost` is only a guide.
+    if gain > 0:
+        _adopt(fleet, proposals)
+    return gain > 0
+
+
+def make_room(fleet: Fleet, booking: Booking, rounds: int = ROUNDS_TO_MAKE_ROOM) -> bool:
+    """Gives a booking that no working vehicle has to one of them, moving others if need be."""
+    vans, job = fleet.working, booking.job(fleet.network)
+    tours, plans = _state(vans)
+    riders = fleet.network.objective.riders
+    rounds = min(rounds, _ROUNDS_TO_MAKE_ROOM_PER_VEHICLE * len(vans))
+    changes = kernel.make_room(tours, plans, riders, _seed(fleet), rounds, job) if vans else None
+    if changes is None:
+        return False
+    work = kernel.Work(_JOINS_AFTER_MAKING_ROOM * fleet.options.budget.whole)
+    _adopt(fleet, [_propose(fleet, vans[index], plan, work, booking) for index, plan in changes])
+    return True
+
+
+def _state(vans: list[VehicleDay]) -> tuple[list[kernel.Tour], list[Plan]]:
+    current = [van.timetables for van in vans if van.timetables]
+    return [t.tour for t in current], [t.plan for t in current]
+
+
+def _seed(fleet: Fleet) -> int:
+    """From the state, so that a restored day searches as the original would have."""
+    plans = [van.plan[:1] for van in fleet.working]
+    return zlib.crc32(repr((fleet.options.seed, len(fleet.requests), plans)).encode())
+
+
+def _propose(
+    fleet: Fleet, van: VehicleDay, plan: Plan, work: kernel.Work, new: Booking | None = None
+) -> _Proposal:
+    assert van.timetables
+    bookings = {
+        new if new and visit >= fleet.next_visit else fleet.owner(visit)[0]
+        for visit, _ in plan
+        if visit >= FIRST_REQUEST_VISIT
+    }
+    timetables = fleet.ladder.build(
+        van.tour(fleet.now, bookings), plan, van.timetables.crowded_at, work
+    )
+    return _Proposal(van, sorted(bookings, key=lambda b: b.first_visit), timetables)
+
+
+def _adopt(fleet: Fleet, proposals: list[_Proposal]) -> None:
+    kept = {booking for proposal in proposals for booking in proposal.bookings}
+    if not all(kept.issuperset(proposal.van.bookings.values()) for proposal in proposals):
+        raise RuntimeError("the fleet search left a booking out")
+    for proposal in proposals:
+        proposal.van.bookings.clear()
+        for booking in proposal.bookings:
+            proposal.van.take(booking)
+        proposal.van.adopt(proposal.timetables, fleet.now)

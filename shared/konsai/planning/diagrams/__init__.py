@@ -1,0 +1,1 @@
+"""A vehicle's feasible timetables as a decision diagram, within a budget."""

@@ -1,0 +1,1 @@
+"""New plans when the old ones no longer hold."""

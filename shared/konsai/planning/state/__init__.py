@@ -1,0 +1,1 @@
+"""What a day holds: its bookings, and each vehicle's plan and progress."""

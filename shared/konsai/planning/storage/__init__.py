@@ -1,0 +1,1 @@
+"""A day as stored records, and the changes to store and announce."""

@@ -1,0 +1,72 @@
+"""An area in the kernel's terms: fastest paths, capacity vectors and the objective."""
+
+from collections.abc import Mapping
+from datetime import date
+from zoneinfo import ZoneInfo
+
+from konsai import _kernel as kernel
+from konsai.model.area import Area
+from konsai.model.errors import InputError, Problem
+from konsai.problem.duty import Duty
+
+_ANY_DATE = date(2030, 1, 1)
+
+
+class Network:
+    """Closing the roads takes seconds for the largest areas, so keep one for each area."""
+
+    def __init__(self, area: Area) -> None:
+        self.area = area
+        self.index = area.stop_index
+        self.roads = _roads(area)
+        self.objective = _objective(area)
+        names = {name for vehicle in area.vehicles for name in vehicle.capacity}
+        self._kinds = {name: i for i, name in enumerate(sorted(names))}
+        self._check_breaks()
+
+    def path(self, origin: str, destination: str) -> tuple[int, int] | None:
+        """Seconds and metres of the fastest path, if both stops exist and there is one."""
+        if origin not in self.index or destination not in self.index:
+            return None
+        return self.roads.path(self.index[origin], self.index[destination])
+
+    def seconds(self, origin: str, destination: str) -> int:
+        return (self.path(origin, destination) or (0, 0))[0]
+
+    def metres(self, origin: str, destination: str) -> int:
+        return (self.path(origin, destination) or (0, 0))[1]
+
+    def vector(self, amounts: Mapping[str, int]) -> list[int]:
+        """A load or a capacity. The last entry gathers the kinds that no vehicle carries."""
+        vector = [0] * (len(self._kinds) + 1)
+        for name, amount in amounts.items():
+            vector[self._kinds.get(name, -1)] += amount
+        return vector
+
+    def _check_breaks(self) -> None:
+        for i, vehicle in enumerate(self.area.vehicles):
+            if not Duty(self, vehicle, _ANY_DATE, ZoneInfo("UTC")).idle_tour.possible:
+                message = (
+                    "the vehicle cannot take these breaks within its shift, given the roads "
+                    f"and a step of {self.area.step_s} s"
+                )
+                raise InputError(Problem(message, f"vehicles[{i}].breaks"))
+
+
+def _roads(area: Area) -> kernel.Roads:
+    travel, index = area.travel, area.stop_index
+    if travel.duration_s is not None and travel.distance_m is not None:
+        return kernel.Roads.from_matrices(travel.duration_s, travel.distance_m)
+    links = []
+    for link in travel.links or ():
+        a, b = index[link.origin], index[link.destination]
+        for ends in [(a, b)] if link.oneway else [(a, b), (b, a)]:
+            links.append((*ends, link.duration_s, link.distance_m))
+    return kernel.Roads.from_links(len(index), links)
+
+
+def _objective(area: Area) -> kernel.Objective:
+    if area.objective == "total_cost":
+        per_metre = round(area.tariff.cost_per_km / 1000 * kernel.COST_SCALE)
+        return kernel.Objective(per_metre, own_costs=True)
+    return kernel.Objective(riders=area.objective == "total_distance")
