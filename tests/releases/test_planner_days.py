@@ -7,7 +7,7 @@ import pytest
 
 from konsai import Area, Report
 from konsai.planning.day import Day
-from konsai.planning.network import Network
+from konsai.problem.network import Network
 from tests.releases import pinned
 from tests.releases.pinned import as_released
 
