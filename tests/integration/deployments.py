@@ -12,7 +12,7 @@ from aiokafka import AIOKafkaProducer
 
 from konsai.messaging.bus.kafka.access import KafkaAccess
 from konsai.messaging.bus.kafka.reader import read_topic
-from konsai.messaging.store import layout
+from konsai.messaging.store import keys
 from konsai_services.embedded.data_folder import running_url
 from konsai_services.embedded.local_stack.service_process import SERVICES, ServiceProcess
 from tests.integration.bus_bench import acknowledged_by
@@ -108,12 +108,12 @@ class Embedded(Deployment):
 
     def read(self, topic):
         with self.redis() as client:
-            return [(f[b"key"], f[b"value"]) for _, f in client.xrange(layout.stream(topic))]
+            return [(f[b"key"], f[b"value"]) for _, f in client.xrange(keys.STREAM.of(topic))]
 
     def write(self, topic, area, values):
         with self.redis() as client:
             for value in values:
-                client.xadd(layout.stream(topic), {"key": area, "value": value})
+                client.xadd(keys.STREAM.of(topic), {"key": area, "value": value})
 
 
 def wait_until_ready(service):

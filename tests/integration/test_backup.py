@@ -3,7 +3,7 @@ import stat
 import pytest
 import redis
 
-from konsai.messaging.store import layout
+from konsai.messaging.store import keys
 from konsai.model.errors import InputError
 from konsai_services.embedded.valkey import EmbeddedValkey
 from konsai_services.recovery.backup_file import backup
@@ -15,13 +15,13 @@ from tests.integration.traffic import Traffic, ride
 
 def folder_with(folder, *areas):
     with EmbeddedValkey(folder) as valkey, redis.Redis.from_url(valkey.url) as client:
-        client.hset(layout.AREAS, mapping=dict.fromkeys(areas, 1))
+        client.hset(keys.AREAS.key, mapping=dict.fromkeys(areas, 1))
     return Settings(data=folder)
 
 
 def areas_in(folder):
     with EmbeddedValkey(folder) as valkey, redis.Redis.from_url(valkey.url) as client:
-        return sorted(area.decode() for area in client.hkeys(layout.AREAS))
+        return sorted(area.decode() for area in client.hkeys(keys.AREAS.key))
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ from redis.asyncio import Redis
 from konsai.messaging.bus.interface import MAX_BATCH, Message
 from konsai.messaging.bus.kafka.access import KafkaAccess
 from konsai.messaging.bus.streams import StreamsBus
-from konsai.messaging.store import layout
+from konsai.messaging.store import keys
 from tests.integration.bus_bench import Bench, acknowledged_by
 from tests.integration.waiting import eventually
 
@@ -28,7 +28,7 @@ async def bench(request, brokers):
             bench.has_acknowledged = lambda: acknowledged_by(access, bench.topic)
         else:
             bench.bus = StreamsBus(redis)
-            bench.has_acknowledged = lambda: is_empty(redis, layout.stream(bench.topic))
+            bench.has_acknowledged = lambda: is_empty(redis, keys.STREAM.of(bench.topic))
         yield bench
         await bench.aclose()
 

@@ -6,7 +6,7 @@ import signal
 import pytest
 
 from konsai.messaging import topics
-from konsai.messaging.store import layout
+from konsai.messaging.store import keys
 from tests.integration.deployments import wait_until_ready
 from tests.integration.traffic import Traffic, ride
 from tests.integration.waiting import until
@@ -69,7 +69,7 @@ def test_an_engine_cut_off_at_any_point_decides_once(stack, point, committed, pu
         return [e for e in stack.events(topics.DECISIONS, area) if e["request"] == "r1"]
 
     with stack.redis() as redis:
-        assert redis.hexists(layout.of_area("bookings", area), "r1") == committed
+        assert redis.hexists(keys.BOOKINGS.of(area), "r1") == committed
     assert bool(announced()) == published
     assert not stack.has_acknowledged("matching-engine", topics.COMMANDS)
 

@@ -5,8 +5,8 @@ import signal
 
 from konsai import example
 from konsai.messaging import topics
-from konsai.messaging.store import layout, mirror
-from konsai.messaging.store.mirror import Write
+from konsai.messaging.store import keys, mirror
+from konsai.messaging.store.commit import Write
 from konsai_services.embedded.data_folder import running_url
 from konsai_services.embedded.local_stack.kafka_broker import LocalKafka
 from konsai_services.embedded.local_stack.ports import free_port
@@ -24,8 +24,8 @@ def copied_hashes(stack):
     def read():
         with stack.redis() as redis:
             names = [name.decode() for name in redis.scan_iter(count=1000)]
-            busy = any(name.startswith(f"{layout.PREFIX}outbox:") for name in names)
-            return not busy and {n: redis.hgetall(n) for n in names if layout.compacted_topic(n)}
+            busy = any(name.startswith(f"{keys.PREFIX}outbox:") for name in names)
+            return not busy and {n: redis.hgetall(n) for n in names if keys.compacted_topic(n)}
 
     return until(lambda: (first := read()) and first == read() and first, "the services to rest")
 
@@ -50,7 +50,7 @@ def test_a_wiped_redis_comes_back_with_every_area_key_booking_promise_plan_and_f
     operator.delete(f"/keys/{revoked['id']}").raise_for_status()
     days = {date: operator.priced_day(area, date) for date in (example.DATE, far_ahead["date"])}
     hashes = copied_hashes(stack)
-    assert len(hashes[layout.of_area("blobs", large_area)]) > 2
+    assert len(hashes[keys.BLOBS.of(large_area)]) > 2
 
     with stack.redis() as redis:
         redis.flushdb()
@@ -104,7 +104,7 @@ def test_an_older_redis_is_brought_forward_and_a_current_one_left_alone(stack):
                 redis.restore(name, 0, value, replace=True)
 
         assert "Restored 1 area, 2 requests and 0 keys" in stack.konsai("restore").stdout
-        assert not redis.exists(layout.of_day("diagrams", area, example.DATE))
+        assert not redis.exists(keys.DIAGRAMS.of(area, example.DATE))
     assert "Restored 0 areas" in stack.konsai("restore").stdout
     assert copied_hashes(stack) == newer
     assert stack.operator.book(area, ride(2))["request"] == "r2"
@@ -135,7 +135,7 @@ def test_what_was_booked_before_a_move_to_kafka_is_restored_too(embedded, tmp_pa
 
 
 def test_a_commit_that_is_published_late_or_in_part_is_restored_whole_and_in_order():
-    name = layout.of_day("day", "a:b", example.DATE)
+    name = keys.DAY.of("a:b", example.DATE)
 
     def commit(revision, value):
         writes = [Write(name, "request:1", value), Write(name, "vehicle:1", value)]

@@ -13,7 +13,7 @@ from konsai.messaging.bus.interface import BusUnavailableError
 from konsai.model.errors import InputError
 from konsai_services.embedded.local_stack.kafka_broker import LocalKafka
 from konsai_services.embedded.local_stack.ports import LOOPBACK, free_port
-from konsai_services.runtime.connections import connect_redis
+from konsai_services.runtime.connections import open_store
 from konsai_services.runtime.kafka_wiring import kafka_access, kafka_bus
 from konsai_services.runtime.settings import Settings
 from tests.integration.brokers import REDIS_PASSWORD
@@ -103,7 +103,7 @@ async def test_redis_is_reached_over_tls_and_only_with_its_password(brokers, pem
 
     async def ping(**options):
         settings = Settings(redis=f"rediss://{LOOPBACK}:{port}", **options)
-        async with aclosing(connect_redis(settings)) as redis:
+        async with aclosing(open_store(settings)) as redis:
             return await redis.ping()
 
     context, port = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH), free_port()

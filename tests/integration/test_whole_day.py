@@ -6,7 +6,7 @@ import json
 from konsai import example
 from konsai._kernel import Diagram
 from konsai.messaging import topics
-from konsai.messaging.store import layout
+from konsai.messaging.store import keys
 from tests.integration import replay
 from tests.integration.waiting import until
 
@@ -61,7 +61,7 @@ class Dispatch:
 
     def diagram(self, vehicle):
         with self.stack.redis() as redis:
-            stored = redis.hget(layout.of_day("diagrams", self.area, DATE), vehicle)
+            stored = redis.hget(keys.DIAGRAMS.of(self.area, DATE), vehicle)
         return Diagram.from_bytes(stored)
 
     def announced_plan(self, vehicle):

@@ -12,12 +12,12 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from konsai.messaging.bus.kafka.topic_setup import partition_of
 from konsai.messaging.commands import Book
-from konsai.messaging.store import layout
-from konsai.messaging.store.outbox import StaleError
+from konsai.messaging.store import keys
+from konsai.messaging.store.errors import StaleError
 from konsai.model.request import Request
 from konsai.planning.options import Options
 from konsai_services.matching_engine.engine import Engine
-from konsai_services.runtime.connections import connect_redis, open_bus
+from konsai_services.runtime.connections import open_bus, open_store
 from konsai_services.runtime.context import Context
 from konsai_services.runtime.settings import Settings
 from tests.integration.caller import village
@@ -90,22 +90,22 @@ def test_an_engine_that_wakes_after_losing_its_areas_spoils_nothing(stack, secon
 async def test_a_stale_engine_cannot_write_until_it_has_read_the_store_again(stack, brokers):
     area = stack.operator.open_area()
     settings = Settings(kafka=brokers.kafka.address, redis=brokers.redis.url, clock="manual")
-    bookings = layout.of_area("bookings", area)
+    bookings = keys.BOOKINGS.of(area)
 
     async def fall_behind(request):
         await stale.take_over(lambda owned: owned == area)
         stack.operator.book(area, request)
 
-    async with aclosing(connect_redis(settings)) as redis:
-        bus = open_bus(settings, redis)
+    async with aclosing(open_store(settings)) as store:
+        bus = open_bus(settings, store)
         await bus.start()
-        stale = Engine(Context(settings, redis, bus), Options(effort=0), lambda _: None)
+        stale = Engine(Context(settings, store, bus), Options(effort=0), lambda _: None)
         with closing(stale.days):
             await fall_behind(ride(0))
             with pytest.raises(StaleError):
                 async with stale.own_step(area) as step:
                     step.write(bookings, "r0", None)
-            assert await redis.hexists(bookings, "r0")
+            assert await store.get(bookings, "r0")
 
             await fall_behind(ride(1))
             await stale.handle(

@@ -11,7 +11,7 @@ import httpx
 import konsai
 from konsai import example
 from konsai.messaging import topics
-from konsai.messaging.store import layout
+from konsai.messaging.store import keys
 from konsai.model.area import Area
 from konsai.model.request import Request
 from tests.integration.caller import Caller, village
@@ -101,8 +101,8 @@ class Traffic:
     def _every_acknowledged_report_is_passed_on(self):
         acknowledged = {f"d{n}" for n, (status, _) in enumerate(self.reports) if status == 202}
         assert not [body for _, body in self.reports if body and body["status"] == "refused"]
-        log = layout.of_day("log", self._reported_area, example.DATE)
-        outbox = layout.outbox("log", self._reported_area)
+        log = keys.ROUTE_LOG.of(self._reported_area, example.DATE)
+        outbox = keys.OUTBOX.of(self._reported_area, "log")
         with self._deployment.redis() as redis:
             fields = {f"van-1\n{report}".encode() for report in acknowledged}
             until(lambda: fields <= set(redis.hkeys(log)), "every report in the log")

@@ -9,7 +9,7 @@ import httpx
 
 from konsai.messaging import topics
 from konsai.messaging.bus.interface import Message
-from konsai.messaging.store import layout
+from konsai.messaging.store import keys
 from konsai_services.runtime.process import running
 from konsai_services.runtime.settings import SERVICES, Settings
 from tests.services.hamlet import DATE, hamlet
@@ -138,7 +138,8 @@ class Live(Caller):
 
     def __init__(self, client, context):
         super().__init__(client, OPERATOR_KEY)
-        self.context, self.redis, self.url = context, context.redis, client.base_url
+        self.context, self.redis, self.url = context, context.store.client, client.base_url
+        self.store = context.store
 
     async def write(self, message, topic=topics.INTAKE):
         value = message if isinstance(message, bytes) else json.dumps(message).encode()
@@ -148,7 +149,7 @@ class Live(Caller):
         await self.write({"version": 1, "area": "hamlet", "owner": owner, **content})
 
     async def topic(self, topic):
-        entries = await self.redis.xrange(layout.stream(topic))
+        entries = await self.redis.xrange(keys.STREAM.of(topic))
         return [json.loads(fields[b"value"]) for _, fields in entries]
 
     async def settled(self, *consumed):
@@ -156,7 +157,7 @@ class Live(Caller):
         for topic in consumed or (topics.INTAKE, topics.REPORTS, topics.COMMANDS):
 
             async def empty(topic=topic):
-                return await self.redis.xlen(layout.stream(topic)) == 0
+                return await self.redis.xlen(keys.STREAM.of(topic)) == 0
 
             await eventually(empty)
 

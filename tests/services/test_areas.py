@@ -1,6 +1,6 @@
 import random
 
-from konsai.messaging.store import layout
+from konsai.messaging.store import keys
 from tests.services.hamlet import DATE, NEXT_DATE, hamlet, ride, van
 
 
@@ -20,7 +20,7 @@ async def test_an_area_larger_than_a_message_is_kept_whole(live):
     area = hamlet(stops=stops, travel={"duration_s": matrix, "distance_m": matrix})
     await live.put_area(area)
     assert await live.get("") == area
-    assert await live.redis.hlen(layout.of_area("blobs", "hamlet")) > 2
+    assert await live.redis.hlen(keys.BLOBS.of("hamlet")) > 2
     assert (await live.book(ride("p1", origin="s1", destination="s398")))["status"] == "accepted"
 
 
@@ -74,8 +74,8 @@ async def test_replaced_areas_do_not_pile_up(live):
     await live.book(ride("p1"))
     for day in range(10, 15):
         await live.put_area(hamlet(closed=[f"2030-05-{day}"]))
-    assert await live.redis.hlen(layout.of_area("blobs", "hamlet")) == 2
-    assert await live.redis.keys(layout.upload("*")) == []
+    assert await live.redis.hlen(keys.BLOBS.of("hamlet")) == 2
+    assert await live.redis.keys(keys.UPLOAD.of("*")) == []
 
 
 async def test_vehicles_and_closed_days_are_edited_without_the_roads(live):

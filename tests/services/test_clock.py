@@ -1,7 +1,7 @@
 import datetime as dt
 import time
 
-from konsai.messaging.store import layout
+from konsai.messaging.store import keys
 from konsai_services.runtime.settings import SERVICES
 from tests.services.hamlet import DATE, NEXT_DATE, ride
 from tests.services.live import eventually
@@ -74,8 +74,8 @@ async def test_a_day_is_kept_for_the_set_time_and_then_erased_with_its_contacts(
         await live.call("GET", "requests/erased", expect=404)
         assert (await live.day())["decisions"] == []
         assert await live.redis.keys(f"*{DATE}*") == []
-        for kind in ("notes", "bookings"):
-            assert await live.redis.hkeys(layout.of_area(kind, "hamlet")) == [b"kept"]
+        for kind in (keys.NOTES, keys.BOOKINGS):
+            assert await live.redis.hkeys(kind.of("hamlet")) == [b"kept"]
 
 
 async def test_the_wall_clock_erases_an_old_day_unasked(start):
@@ -88,4 +88,4 @@ async def test_the_wall_clock_erases_an_old_day_unasked(start):
             return (await live.get("clock"))["dates"] == []
 
         await eventually(erased)
-        assert not await live.redis.exists(layout.of_area("notes", "hamlet"))
+        assert not await live.redis.exists(keys.NOTES.of("hamlet"))

@@ -1,7 +1,7 @@
 import psutil
 
 from konsai.messaging import topics
-from konsai.messaging.store import layout
+from konsai.messaging.store import keys
 from konsai_services.runtime.settings import SERVICES
 from tests.services.hamlet import DATE, NEXT_DATE, hamlet, ride
 
@@ -66,7 +66,7 @@ async def test_decisions_do_not_wait_for_fares_and_only_the_newest_coalition_is_
             await live.book(ride(name))
         assert "fares" not in await live.day()
         await live.settled()
-        waiting = await live.redis.xrange(layout.stream(topics.COALITIONS))
+        waiting = await live.redis.xrange(keys.STREAM.of(topics.COALITIONS))
     async with start() as live:
         assert [event["fare"] for event in await fare_events(live)] == [400] * 3
         for _, fields in waiting:

@@ -1,5 +1,5 @@
-from konsai.messaging.store import commit_script, layout
-from konsai_services.request_ingest.routes import feed as feed_route
+from konsai.messaging.store import feed as stored_feed
+from konsai.messaging.store import keys
 from tests.services.hamlet import ride
 
 
@@ -33,25 +33,25 @@ async def test_the_feed_resumes_after_the_last_event_id_without_a_gap_or_repeat(
 
 
 async def test_a_follower_who_has_missed_events_is_told_to_read_again(live, monkeypatch):
-    monkeypatch.setattr(feed_route, "FEED_LENGTH", 2)
+    monkeypatch.setattr(stored_feed, "FEED_LENGTH", 2)
     async with live.feed() as feed:
         await live.book(ride("p1"))
         first = await feed.next()
     await live.book(ride("p2", hour=14))
-    await live.redis.xtrim(layout.of_area("feed", "hamlet"), 2, approximate=False)
+    await live.redis.xtrim(keys.FEED.of("hamlet"), 2, approximate=False)
     async with live.feed(after=first.id) as feed:
         assert [event.kind for event in await feed.until(is_plan)] == ["reset", "decision", "plan"]
 
 
 async def test_the_feed_is_bounded(live, monkeypatch):
-    monkeypatch.setattr(commit_script, "FEED_LENGTH", 1)
+    monkeypatch.setattr(stored_feed, "FEED_LENGTH", 1)
     await live.redis.config_set("stream-node-max-entries", 2)
     try:
         for hour in range(9, 15):
             await live.book(ride(f"p{hour}", hour=hour))
     finally:
         await live.redis.config_set("stream-node-max-entries", 100)
-    assert await live.redis.xlen(layout.of_area("feed", "hamlet")) <= 3
+    assert await live.redis.xlen(keys.FEED.of("hamlet")) <= 3
 
 
 async def test_revoking_a_key_ends_its_open_feed(live):

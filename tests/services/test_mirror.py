@@ -4,9 +4,8 @@ import pytest
 
 from konsai.messaging import frames, topics
 from konsai.messaging.bus.streams import StreamsBus
-from konsai.messaging.store import layout, mirror
-from konsai.messaging.store.commit import Commit
-from konsai.messaging.store.mirror import Write
+from konsai.messaging.store import keys, mirror
+from konsai.messaging.store.commit import Commit, Write
 from konsai.messaging.store.outbox import Outbox
 from konsai_services.recovery.kept_state import KeptState
 from tests.services.hamlet import DATE, NEXT_DATE, hamlet, ride
@@ -43,7 +42,7 @@ async def mirrored_part_of_the_store(live):
     names = [name.decode() for name in await live.redis.keys()]
     return {
         (name, field.decode()): value
-        for name in filter(layout.compacted_topic, names)
+        for name in filter(keys.compacted_topic, names)
         for field, value in (await live.redis.hgetall(name)).items()
     }
 
@@ -77,14 +76,14 @@ async def test_a_commit_cut_off_while_it_is_copied_is_restored_whole(copies, liv
 
 
 async def test_a_worker_that_publishes_late_leaves_no_outdated_copy(copies, live):
-    name = layout.of_area("dates", "quiet")
+    name = keys.DATES.of("quiet")
 
     def commit(revision, **fields):
-        head = Write(layout.of_area("head", "quiet"), "revision", b"%d" % revision)
+        head = Write(keys.HEAD.of("quiet"), "revision", b"%d" % revision)
         writes = [head, *(Write(name, field, value) for field, value in fields.items())]
         return Commit("quiet", revision, writes=writes)
 
-    frozen, successor = (Outbox(live.redis, live.context.bus, "engine", journal=True) for _ in "ab")
+    frozen, successor = (Outbox(live.store, live.context.bus, "engine", journal=True) for _ in "ab")
     late = await frozen.commit(commit(1, changed=b"old", erased=b"old", kept=b"old", back=None))
     await successor.drain("quiet")
     await successor.send(commit(2, changed=b"new", erased=None, back=b"new"))

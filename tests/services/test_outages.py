@@ -5,10 +5,10 @@ import pytest
 from konsai.messaging import topics
 from konsai.messaging.bus.interface import BusUnavailableError
 from konsai.messaging.commands import Book, EditArea
-from konsai.messaging.store import layout
-from konsai.messaging.store.commit import Commit
-from konsai.messaging.store.mirror import Write
-from konsai.messaging.store.outbox import Outbox, StaleError
+from konsai.messaging.store import keys
+from konsai.messaging.store.commit import Commit, Write
+from konsai.messaging.store.errors import StaleError
+from konsai.messaging.store.outbox import Outbox
 from konsai.model.request import Request
 from konsai.planning.day import Day
 from konsai_services.request_ingest import claims, service
@@ -62,29 +62,29 @@ async def test_a_request_taken_while_the_broker_is_down_is_decided_when_it_is_ba
         await live.put_area(hamlet(closed=[DATE]), expect=503)
         broken.clear()
         assert (await live.decided("p1"))["status"] == "accepted"
-        assert await live.redis.keys(layout.UNSENT) == []
+        assert await live.redis.keys(keys.UNSENT.key) == []
 
 
 async def test_events_wait_in_the_outbox_until_the_broker_has_them(live, monkeypatch):
     await live.settled()
     broken = break_bus(live, monkeypatch, topics.DECISIONS)
     await live.book(ride("p1"))
-    assert await live.redis.hlen(layout.outbox("engine", "hamlet")) == 1
-    assert await live.redis.xlen(layout.stream(topics.COMMANDS)) == 1
+    assert await live.redis.hlen(keys.OUTBOX.of("hamlet", "engine")) == 1
+    assert await live.redis.xlen(keys.STREAM.of(topics.COMMANDS)) == 1
     broken.clear()
     await live.settled()
     assert [event["request"] for event in await live.topic(topics.DECISIONS)] == ["p1"]
-    assert await live.redis.hlen(layout.outbox("engine", "hamlet")) == 0
+    assert await live.redis.hlen(keys.OUTBOX.of("hamlet", "engine")) == 0
 
 
 async def test_a_command_delivered_again_changes_nothing(live):
     book = Book(area="hamlet", request=Request.parse(ride("p1")), digest="d")
     await live.context.bus.publish([book.message()])
     await live.settled()
-    head = await live.redis.hgetall(layout.of_area("head", "hamlet"))
+    head = await live.redis.hgetall(keys.HEAD.of("hamlet"))
     await live.context.bus.publish([book.message(), book.message()])
     await live.settled()
-    assert await live.redis.hgetall(layout.of_area("head", "hamlet")) == head
+    assert await live.redis.hgetall(keys.HEAD.of("hamlet")) == head
 
 
 async def test_an_edit_that_was_withdrawn_is_never_applied(live):
@@ -94,10 +94,10 @@ async def test_an_edit_that_was_withdrawn_is_never_applied(live):
 
 
 async def test_a_commit_whose_guard_fails_writes_nothing(live):
-    head = layout.of_area("head", "hamlet")
+    head = keys.HEAD.of("hamlet")
     stale = Commit("hamlet", 1, [Write(head, "revision", None)], [Write(head, "clock", b"1")])
     with pytest.raises(StaleError):
-        await Outbox(live.redis, live.context.bus, "engine").commit(stale)
+        await Outbox(live.store, live.context.bus, "engine").commit(stale)
     assert await live.redis.hget(head, "clock") is None
 
 
@@ -133,7 +133,7 @@ async def test_a_damaged_diagram_is_rebuilt_on_restart(start):
     async with start(SERVICES[:2]) as live:
         await live.put_area(hamlet(vans=["van-1"]))
         await live.book(ride("p1"))
-        (name,) = await live.redis.keys(f"{layout.PREFIX}diagrams:*")
+        (name,) = await live.redis.keys(f"{keys.PREFIX}diagrams:*")
         await live.redis.hset(name, "van-1", b"noise")
     async with start(SERVICES[:2]) as live:
         await live.book(ride("p2"))

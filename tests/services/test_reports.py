@@ -2,12 +2,12 @@ import datetime as dt
 
 from konsai._kernel import Diagram
 from konsai.messaging import topics
-from konsai.messaging.store import layout
+from konsai.messaging.store import keys
 from tests.services.hamlet import DATE, NEXT_DATE, hamlet, ride
 
 
 async def plans_left(live, vehicle):
-    name = layout.of_day("diagrams", "hamlet", dt.date.fromisoformat(DATE))
+    name = keys.DIAGRAMS.of("hamlet", dt.date.fromisoformat(DATE))
     return Diagram.from_bytes(await live.redis.hget(name, vehicle)).count()
 
 
@@ -59,7 +59,7 @@ async def test_a_repeated_report_is_logged_and_applied_once(live):
         "status"
     ] == "repeated"
     assert await live.day() == day
-    assert await live.redis.hlen(layout.of_day("log", "hamlet", dt.date.fromisoformat(DATE))) == 1
+    assert await live.redis.hlen(keys.ROUTE_LOG.of("hamlet", dt.date.fromisoformat(DATE))) == 1
 
 
 async def test_reports_in_any_order_give_the_same_day(live):

@@ -1,6 +1,6 @@
 import re
 
-from konsai.messaging.store import layout
+from konsai.messaging.store import keys
 from konsai_services.runtime.settings import SERVICES
 from tests.services.hamlet import DATE, hamlet, ride
 from tests.services.live import OPERATOR_KEY
@@ -140,7 +140,7 @@ async def test_no_secret_is_stored_or_listed(live):
     listed = await live.get("/v1/keys")
     assert [key["label"] for key in listed["keys"]] == ["KONSAI_OPERATOR_KEY", "the bakery"]
     for secret in (app.key, OPERATOR_KEY):
-        assert secret not in repr([listed, await live.redis.hgetall(layout.KEYS)])
+        assert secret not in repr([listed, await live.redis.hgetall(keys.API_KEYS.key)])
 
 
 async def test_the_first_key_can_be_revoked_for_good_once_there_is_another(start):

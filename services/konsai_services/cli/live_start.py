@@ -14,7 +14,9 @@ from konsai import example as village
 from konsai.formats.area_file import load_area, place_in_area_file
 from konsai.messaging.bus.interface import until_done
 from konsai.messaging.commands import EditArea, Reply
-from konsai.messaging.store import blobs, layout
+from konsai.messaging.store import blobs, keys
+from konsai.messaging.store.commit import Commit, Write
+from konsai.messaging.store.outbox import Outbox
 from konsai.model.area import Area
 from konsai.model.errors import InputError, Problem
 from konsai_services.cli import live_example
@@ -97,7 +99,7 @@ async def _put_area(desk: Desk, area: Area, file: Path) -> bool:
         raise place_in_area_file(error, file) from None
     definition = blobs.name_of(compressed).encode()
     is_new = await desk.outlines.current(area.id) is None
-    if not is_new and await desk.redis.hget(layout.LOADED_FILES, area.id) == definition:
+    if not is_new and await desk.store.get(keys.LOADED_FILES.key, area.id) == definition:
         return False
     reply = await until_done(partial(_answered_edit, desk, area.id, compressed), "loading the area")
     if reply.outcome == "invalid":
@@ -109,7 +111,8 @@ async def _put_area(desk: Desk, area: Area, file: Path) -> bool:
         # Staying down would strand the riders who are booked.
         note(f"warning: {file} was not loaded, and the stored area stays: {reply.body['detail']}")
     else:
-        await desk.redis.hset(layout.LOADED_FILES, area.id, definition)
+        loaded = Commit(area.id, 0, writes=[Write(keys.LOADED_FILES.key, area.id, definition)])
+        await Outbox(desk.store, desk.context.bus, "file").send(loaded)
     return is_new
 
 

@@ -9,9 +9,8 @@ from pydantic import ValidationError
 
 from konsai.messaging.bus.interface import Message, Owns
 from konsai.messaging.events import FareChanged
-from konsai.messaging.store import layout
-from konsai.messaging.store.commit import Commit
-from konsai.messaging.store.mirror import Write
+from konsai.messaging.store import keys, reads
+from konsai.messaging.store.commit import Commit, Write
 from konsai.messaging.store.outbox import Outbox
 from konsai.messaging.store.stored import FareSheet
 from konsai_services.fairness_evaluator.pricing import Pricing, PricingError
@@ -33,7 +32,7 @@ class _Job(NamedTuple):
 class Evaluator:
     def __init__(self, context: Context, pricing: Pricing) -> None:
         self._context, self._pricing = context, pricing
-        self._outbox = Outbox(context.redis, context.bus, "fares")
+        self._outbox = Outbox(context.store, context.bus, "fares")
 
     async def take_over(self, owns: Owns) -> None:
         await self._context.for_each_area(owns, self._outbox.drain)
@@ -59,35 +58,34 @@ class Evaluator:
 
     async def _newest_of(self, waiting: list[tuple[Message, CoalitionSummary]]) -> list[_Job]:
         """Those that no later version has replaced, each once."""
-        pipeline = self._context.redis.pipeline(transaction=False)
-        for _, changed in waiting:
-            fields = ["definition", f"coalition:{changed.coalition.vehicle}"]
-            pipeline.hmget(_name("meta", changed), fields)
+        questions = [
+            reads.fields(
+                _key(keys.META, each), ["definition", f"coalition:{each.coalition.vehicle}"]
+            )
+            for _, each in waiting
+        ]
+        held = await self._context.store.together(*questions, at_one_instant=False)
         jobs: dict[tuple[str, str], _Job] = {}
-        for (message, changed), (definition, newest) in zip(
-            waiting, await pipeline.execute(), strict=True
-        ):
+        for (message, changed), (definition, newest) in zip(waiting, held, strict=True):
             if newest is None:
                 # The day has been erased, unless the store has been lost.
                 await self._context.require_whole_store()
             elif int(newest) <= changed.coalition.version:
-                place = (_name("fares", changed), changed.coalition.vehicle)
+                place = (_key(keys.FARES, changed), changed.coalition.vehicle)
                 jobs[place] = _Job(message, changed, definition)
         metrics.COALITIONS.labels("outdated").inc(len(waiting) - len(jobs))
         return list(jobs.values())
 
     async def _price_for_a_while(self, jobs: list[_Job]) -> int:
         """Prices and announces the first few, and says how many: the rest may go out of date."""
-        names = list({_name("fares", job.changed): None for job in jobs})
-        pipeline = self._context.redis.pipeline(transaction=False)
-        for name in names:
-            pipeline.hgetall(name)
-        stored = dict(zip(names, await pipeline.execute(), strict=True))
+        names = list({_key(keys.FARES, job.changed): None for job in jobs})
+        held = await self._context.store.together(*map(reads.whole, names), at_one_instant=False)
+        stored = dict(zip(names, held, strict=True))
         commits, done, began = [], 0, time.monotonic()
         while done < len(jobs) and time.monotonic() - began < _LONGEST_UNSENT_S:
             job, done = jobs[done], done + 1
             try:
-                commit = await self._evaluate(job, stored[_name("fares", job.changed)])
+                commit = await self._evaluate(job, stored[_key(keys.FARES, job.changed)])
             except PricingError as error:
                 await self._context.dead_letter(job.message, error)
                 metrics.COALITIONS.labels("failed").inc()
@@ -97,9 +95,9 @@ class Evaluator:
         await self._outbox.send(*commits)
         return done
 
-    async def _evaluate(self, job: _Job, stored: dict[bytes, bytes]) -> Commit | None:
+    async def _evaluate(self, job: _Job, stored: dict[str, bytes]) -> Commit | None:
         changed, coalition, fares = job.changed, job.changed.coalition, []
-        sheets = {name.decode(): FareSheet.model_validate_json(raw) for name, raw in stored.items()}
+        sheets = {name: FareSheet.model_validate_json(raw) for name, raw in stored.items()}
         old = sheets.get(coalition.vehicle)
         if old and old.coalition_version >= coalition.version:
             # It may have been committed, and cut off before it was announced.
@@ -111,10 +109,10 @@ class Evaluator:
                 fares = await self._pricing.fares(changed.area, job.definition.decode(), announced)
         sheet, moved = revised(changed, fares, sheets)
 
-        name, vehicle = _name("fares", changed), coalition.vehicle
+        name, vehicle = _key(keys.FARES, changed), coalition.vehicle
         commit = Commit(changed.area, changed.revision)
-        commit.guards.append(Write(_name("meta", changed), "definition", job.definition))
-        commit.guards.append(Write(name, vehicle, stored.get(vehicle.encode())))
+        commit.guards.append(Write(_key(keys.META, changed), "definition", job.definition))
+        commit.guards.append(Write(name, vehicle, stored.get(vehicle)))
         commit.writes.append(Write(name, vehicle, sheet.model_dump_json().encode()))
         about = {"area": changed.area, "date": changed.date, "revision": changed.revision}
         for fare in moved:
@@ -124,5 +122,5 @@ class Evaluator:
         return commit
 
 
-def _name(kind: str, changed: CoalitionSummary) -> str:
-    return layout.of_day(kind, changed.area, changed.date)
+def _key(kind: keys.ByDay, changed: CoalitionSummary) -> keys.StoreKey:
+    return kind.of(changed.area, changed.date)

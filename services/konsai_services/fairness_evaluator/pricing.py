@@ -8,8 +8,7 @@ from asyncio.subprocess import PIPE, Process
 from pydantic import TypeAdapter
 
 from konsai.messaging import frames
-from konsai.messaging.store import blobs
-from konsai.messaging.store.client import Store
+from konsai.messaging.store.repository import Store
 from konsai.model.result import Fare
 from konsai_services.fairness_evaluator import pricing_process as protocol
 
@@ -24,8 +23,8 @@ class PricingError(Exception):
 class Pricing:
     """A thread would share the interpreter's lock with decisions, so this is a process."""
 
-    def __init__(self, redis: Store, seed: int) -> None:
-        self._redis, self._seed = redis, seed
+    def __init__(self, store: Store, seed: int) -> None:
+        self._store, self._seed = store, seed
         self._process: Process | None = None
 
     async def fares(self, area: str, definition: str, changed: bytes) -> list[Fare]:
@@ -35,7 +34,7 @@ class Pricing:
             try:
                 kind, answer = await self._ask(*question, None)
                 if kind == protocol.SEND_AREA:
-                    compressed = await blobs.read(self._redis, area, definition)
+                    compressed = await self._store.blobs.read(area, definition)
                     kind, answer = await self._ask(*question, compressed)
             except (asyncio.IncompleteReadError, ConnectionError, RuntimeError):
                 await self.stop()

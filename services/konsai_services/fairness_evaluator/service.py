@@ -7,7 +7,7 @@ from konsai_services.runtime.context import Context
 
 
 async def run(context: Context) -> None:
-    pricing = Pricing(context.redis, context.settings.seed)
+    pricing = Pricing(context.store, context.settings.seed)
     evaluator = Evaluator(context, pricing)
     try:
         await context.consume(

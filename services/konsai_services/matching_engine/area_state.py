@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from konsai.messaging.store import layout
-from konsai.messaging.store.client import Store
-from konsai.messaging.store.mirror import Write
+from konsai.messaging.store import keys, reads
+from konsai.messaging.store.commit import Write
+from konsai.messaging.store.repository import Store
 from konsai.model.limits import DAY_S
 from konsai.model.times import clock_epoch, moment_at
 
@@ -39,17 +39,16 @@ class AreaState:
     commands: dict[int, str] = field(default_factory=dict)
 
     @classmethod
-    async def load(cls, redis: Store, area: str) -> "AreaState":
-        pipeline = redis.pipeline(transaction=True)
-        for kind in ("head", "dates", "commands"):
-            pipeline.hgetall(layout.of_area(kind, area))
-        head, dates, commands = await pipeline.execute()
+    async def load(cls, store: Store, area: str) -> "AreaState":
+        head, dates, commands = await store.together(
+            *(reads.whole(kind.of(area)) for kind in (keys.HEAD, keys.DATES, keys.COMMANDS))
+        )
         state = cls(area)
         for name in _HEAD:
-            if value := head.get(name.encode()):
+            if value := head.get(name):
                 setattr(state, name, int(value) if name in _NUMBERS else value.decode())
         for day, entry in dates.items():
-            state.dates[dt.date.fromisoformat(day.decode())] = DateEntry(*json.loads(entry))
+            state.dates[dt.date.fromisoformat(day)] = DateEntry(*json.loads(entry))
         state.commands = {int(slot): command.decode() for slot, command in commands.items()}
         return state
 
@@ -58,7 +57,7 @@ class AreaState:
         return replace(self, dates=dict(self.dates))
 
     def writes_since(self, old: "AreaState") -> list[Write]:
-        head, dates = layout.of_area("head", self.id), layout.of_area("dates", self.id)
+        head, dates = keys.HEAD.of(self.id), keys.DATES.of(self.id)
         writes = [
             Write(head, name, str(getattr(self, name)).encode())
             for name in _HEAD

@@ -1,10 +1,10 @@
-"""Booking, cancelling and finding times."""
+"""RequestEntry, cancelling and finding times."""
 
 from typing import Any
 
 from konsai.messaging.commands import Book, Cancel, FindTimes, Reply
-from konsai.messaging.store import layout
-from konsai.messaging.store.stored import Booking
+from konsai.messaging.store import keys
+from konsai.messaging.store.stored import RequestEntry
 from konsai.model.errors import NothingToCancelError
 from konsai.model.request import Request
 from konsai.model.resolve import resolve_request
@@ -17,10 +17,10 @@ async def book(step: Transaction, command: Book) -> Reply:
     request_id = command.request.id
     early = _early_field(command.owner, request_id)
     held, cancelled_early = await step.read_rare(
-        (step.name("bookings"), request_id), (step.name("early"), early)
+        (keys.BOOKINGS.of(step.area), request_id), (keys.EARLY_CANCELLATIONS.of(step.area), early)
     )
     if held:
-        return await _book_again(step, command, Booking.model_validate_json(held))
+        return await _book_again(step, command, RequestEntry.model_validate_json(held))
 
     request = await _resolved(step, command.request)
     opened = await step.open(step.state.date_at(int(request.first_time.timestamp())))
@@ -28,14 +28,16 @@ async def book(step: Transaction, command: Book) -> Reply:
     decision = await step.days.plan(lambda: opened.day.book(request, step.now))
     step.decided = decision.status
     if cancelled_early is not None:
-        step.write(step.name("early"), early, None)
+        step.write(keys.EARLY_CANCELLATIONS.of(step.area), early, None)
         if decision.status == "accepted":
             decision = await step.days.plan(lambda: opened.day.cancel(request_id, step.now))
-    booking = Booking(date=opened.date, owner=command.owner, digest=command.digest)
-    step.write(step.name("bookings"), request_id, booking.model_dump_json().encode())
+    booking = RequestEntry(date=opened.date, owner=command.owner, digest=command.digest)
+    step.write(keys.BOOKINGS.of(step.area), request_id, booking.model_dump_json().encode())
     if command.owner:
         opened.owners[request_id] = command.owner
-        step.write(step.name("meta", opened.date), f"owner:{request_id}", command.owner.encode())
+        step.write(
+            keys.META.of(step.area, opened.date), f"owner:{request_id}", command.owner.encode()
+        )
     if decision.status == "accepted":
         step.replanned.add(opened.date)
     return Reply(command=command.id, outcome="done", body=_dated(decision, opened))
@@ -43,19 +45,19 @@ async def book(step: Transaction, command: Book) -> Reply:
 
 def release_claim(step: Transaction, command: Book, reply: Reply) -> None:
     """The request is no longer pending. One that was not taken leaves its id free."""
-    step.write(step.name("claims"), command.request.id, None)
-    step.write(layout.UNSENT, command.id, None)
+    step.write(keys.CLAIMS.of(step.area), command.request.id, None)
+    step.write(keys.UNSENT.key, command.id, None)
     if reply.refused and reply.outcome != "conflict":
-        step.write(step.name("notes"), command.request.id, None)
+        step.write(keys.NOTES.of(step.area), command.request.id, None)
 
 
 async def cancel(step: Transaction, command: Cancel) -> Reply:
-    held = await step.redis.hget(step.name("bookings"), command.request)
+    held = await step.store.get(keys.BOOKINGS.of(step.area), command.request)
     if held is None:
         early = _early_field(command.owner, command.request)
-        step.write(step.name("early"), early, b"%d" % step.now)
+        step.write(keys.EARLY_CANCELLATIONS.of(step.area), early, b"%d" % step.now)
         return Reply(command=command.id, outcome="remembered")
-    booking = Booking.model_validate_json(held)
+    booking = RequestEntry.model_validate_json(held)
     if booking.owner != command.owner:
         return Reply.refusing(command, "unknown", f"this owner has no request {command.request!r}")
     opened = await step.open(booking.date)
@@ -82,7 +84,7 @@ async def find_times(step: Transaction, command: FindTimes) -> Reply:
     return Reply(command=command.id, outcome="done", body={"quote": None} | found.to_json())
 
 
-async def _book_again(step: Transaction, command: Book, booking: Booking) -> Reply:
+async def _book_again(step: Transaction, command: Book, booking: RequestEntry) -> Reply:
     request_id = command.request.id
     if not booking.is_repeated_by(command.owner, command.digest):
         return Reply.refusing(command, "conflict", f"another request has the id {request_id!r}")

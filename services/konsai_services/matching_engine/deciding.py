@@ -3,8 +3,6 @@
 import logging
 import time
 
-from redis.exceptions import RedisError
-
 from konsai.messaging.commands import (
     AnyCommand,
     ApplyReport,
@@ -17,8 +15,8 @@ from konsai.messaging.commands import (
     problem_members,
 )
 from konsai.messaging.dead_letters import DeadLetter
-from konsai.messaging.store import layout
-from konsai.messaging.store.blobs import BlobGoneError
+from konsai.messaging.store import keys
+from konsai.messaging.store.errors import BlobGoneError, StoreError
 from konsai.model.errors import InputError
 from konsai_services.matching_engine import bookings
 from konsai_services.matching_engine.edits import edit_area
@@ -38,7 +36,7 @@ async def decide(step: Transaction, command: AnyCommand, keep_days: int) -> None
         if isinstance(command, EditArea):
             step.roll_back()
         reply = Reply(command=command.id, outcome="invalid", body=problem_members(error))
-    except (RedisError, BlobGoneError):
+    except (StoreError, BlobGoneError):
         raise
     except Exception:
         reply = failure(step, command)
@@ -55,7 +53,7 @@ def conclude(step: Transaction, command: AnyCommand, reply: Reply) -> None:
     if isinstance(command, Book):
         bookings.release_claim(step, command, reply)
     if isinstance(command, EditArea):
-        step.commit.erased.append(layout.upload(command.id))
+        step.commit.erased.append(keys.UPLOAD.of(command.id))
     step.commit.answer(command, reply)
     # A report is answered 202 whatever becomes of it, so its refusal is always recorded.
     heard = (command.wait_until or 0) > time.time() and not isinstance(command, ApplyReport)

@@ -6,8 +6,8 @@ from functools import partial
 from pydantic_core import to_json
 
 from konsai.messaging.commands import EditArea, Reply
-from konsai.messaging.store import blobs, layout
-from konsai.messaging.store.commit import FeedEntry
+from konsai.messaging.store import blobs, keys
+from konsai.messaging.store.feed import FeedEntry
 from konsai.model.errors import BrokenBookingsError
 from konsai.problem.network import Network
 from konsai_services.matching_engine.transaction import Transaction
@@ -16,7 +16,7 @@ from konsai_services.runtime.outlines import compress_outline
 
 
 async def edit_area(step: Transaction, command: EditArea) -> Reply:
-    compressed = await step.redis.get(layout.upload(command.id))
+    compressed = await step.store.uploads.get(command.id)
     if compressed is None:
         return Reply.refusing(command, "unknown", "the edit was withdrawn; send it again")
     definition = blobs.name_of(compressed)
@@ -38,7 +38,7 @@ async def edit_area(step: Transaction, command: EditArea) -> Reply:
     state.definition, state.outline = definition, blobs.name_of(outline)
     state.timezone, state.day_starts_s = network.area.timezone, network.area.day_starts_s
     step.commit.writes += blobs.storing(step.area, compressed) + blobs.storing(step.area, outline)
-    step.write(layout.AREAS, step.area, b"1")
+    step.write(keys.AREAS.key, step.area, b"1")
     data = to_json({"area": step.area, "version": step.commit.revision})
     step.commit.feed.append(FeedEntry("area", data))
     return Reply(command=command.id, outcome="done")

@@ -10,8 +10,9 @@ from pydantic import ValidationError
 
 from konsai.messaging.bus.interface import Message, Owns
 from konsai.messaging.commands import COMMAND, AnyCommand, Book, FindTimes
-from konsai.messaging.store import layout
-from konsai.messaging.store.outbox import Outbox, Outgoing, StaleError
+from konsai.messaging.store import keys
+from konsai.messaging.store.errors import StaleError
+from konsai.messaging.store.outbox import Outbox, Outgoing
 from konsai.planning.deciding.fleet_search import Interrupt
 from konsai.planning.options import Options
 from konsai_services.matching_engine.area_state import AreaState
@@ -32,8 +33,8 @@ class Engine:
         self.context, self._checkpoint = context, checkpoint
         self._bookings = 0
         self._searches = options.effort > 0
-        self.days = OpenDays(context.redis, options)
-        self.outbox = Outbox(context.redis, context.bus, _WRITER, journal=True)
+        self.days = OpenDays(context.store, options)
+        self.outbox = Outbox(context.store, context.bus, _WRITER, journal=True)
         # The areas of this worker. None stands for a state that must be read again.
         self.areas: dict[str, AreaState | None] = {}
         # Dates whose plans changed since their last fleet search, oldest first.
@@ -92,7 +93,7 @@ class Engine:
         state = self.areas.get(area)
         if state is None:
             await self.outbox.drain(area)
-            state = self.areas[area] = await AreaState.load(self.context.redis, area)
+            state = self.areas[area] = await AreaState.load(self.context.store, area)
             for notify in self.after_commit:
                 notify(state)
         return state
@@ -113,7 +114,7 @@ class Engine:
         """The store was not as the engine assumed, so the command goes the slower way."""
         self._distrust(command.area)
         # Reading the area again publishes what it has waiting.
-        drained = layout.outbox(_WRITER, command.area)
+        drained = keys.OUTBOX.of(command.area, _WRITER)
         waiting[:] = [outgoing for outgoing in waiting if outgoing.name != drained]
         state = await self.state_of(command.area)
         if command.id not in state.commands.values():
@@ -139,8 +140,8 @@ class Engine:
 
     def _begin(self, state: AreaState, at: int | None) -> Transaction:
         if self.context.settings.clock == "wall":
-            return Transaction(self.context.redis, self.days, state, int(self.context.wall_clock()))
-        step = Transaction(self.context.redis, self.days, state, max(state.clock, at or 0))
+            return Transaction(self.context.store, self.days, state, int(self.context.wall_clock()))
+        step = Transaction(self.context.store, self.days, state, max(state.clock, at or 0))
         step.state.clock = step.now
         return step
 

@@ -7,8 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import TypeVar
 
-from konsai.messaging.store import blobs, layout
-from konsai.messaging.store.client import Store
+from konsai.messaging.store import keys, reads
+from konsai.messaging.store.repository import Store
 from konsai.planning.day import Day
 from konsai.planning.options import Options
 from konsai.problem.network import Network
@@ -38,8 +38,8 @@ class OpenDay:
 class OpenDays:
     """A cache of committed state: whoever changes a day either commits it or forgets it."""
 
-    def __init__(self, redis: Store, options: Options) -> None:
-        self._redis, self._options = redis, options
+    def __init__(self, store: Store, options: Options) -> None:
+        self._store, self._options = store, options
         self._thread = ThreadPoolExecutor(1, "planning")
         self._days: RecentlyUsed[tuple[str, dt.date], OpenDay] = RecentlyUsed(_CAPACITY_BYTES)
         self.networks = Networks()
@@ -51,7 +51,7 @@ class OpenDays:
     async def network(self, area: str, definition: str) -> Network:
         network = self.networks.get(definition)
         if network is None:
-            compressed = await blobs.read(self._redis, area, definition)
+            compressed = await self._store.blobs.read(area, definition)
             network = await asyncio.to_thread(build_network, compressed)
             self.networks.put(definition, network)
         return network
@@ -64,12 +64,8 @@ class OpenDays:
     async def stored(self, area: str, date: dt.date, definition: str) -> OpenDay:
         if kept := self._days.get((area, date)):
             return kept
-        pipeline = self._redis.pipeline(transaction=True)
-        for kind in ("day", "diagrams", "meta"):
-            pipeline.hgetall(layout.of_day(kind, area, date))
-        records, diagrams, meta = (
-            {name.decode(): value for name, value in fields.items()}
-            for fields in await pipeline.execute()
+        records, diagrams, meta = await self._store.together(
+            *(reads.whole(kind.of(area, date)) for kind in (keys.DAY, keys.DIAGRAMS, keys.META))
         )
         if not records:
             return await self.blank(area, date, definition)

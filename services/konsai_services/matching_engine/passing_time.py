@@ -4,7 +4,7 @@ import datetime as dt
 import logging
 from functools import partial
 
-from konsai.messaging.store import layout
+from konsai.messaging.store import keys, reads
 from konsai_services.matching_engine.transaction import Transaction
 
 log = logging.getLogger(__name__)
@@ -37,21 +37,19 @@ async def _advance(step: Transaction, date: dt.date) -> None:
 async def _erase(step: Transaction, date: dt.date) -> None:
     step.close(date)
     opened_at = step.state.dates.pop(date).opened_at
-    names = [step.name(kind, date) for kind in layout.DAY_HASHES]
-    pipeline = step.redis.pipeline(transaction=True)
-    for name in names:
-        pipeline.hkeys(name)
-    pipeline.hgetall(step.name("early"))
-    *fields, early = await pipeline.execute()
+    names = keys.of_day(step.area, date)
+    *fields, early = await step.store.together(
+        *map(reads.names, names), reads.whole(keys.EARLY_CANCELLATIONS.of(step.area))
+    )
     # Field by field, since each needs its tombstone on the compacted topic.
     for name, held in zip(names, fields, strict=True):
         for field in held:
-            step.write(name, field.decode(), None)
+            step.write(name, field, None)
     step.commit.erased += names
-    for field in fields[layout.DAY_HASHES.index("day")]:
-        if field.startswith(b"request:"):
-            for kind in ("bookings", "notes"):
-                step.write(step.name(kind), field.decode().removeprefix("request:"), None)
+    for field in fields[names.index(keys.DAY.of(step.area, date))]:
+        if field.startswith("request:"):
+            for kind in (keys.BOOKINGS, keys.NOTES):
+                step.write(kind.of(step.area), field.removeprefix("request:"), None)
     for field, sent_at in early.items():
         if int(sent_at) <= opened_at:
-            step.write(step.name("early"), field.decode(), None)
+            step.write(keys.EARLY_CANCELLATIONS.of(step.area), field, None)

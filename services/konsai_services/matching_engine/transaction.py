@@ -5,10 +5,9 @@ import datetime as dt
 from konsai.messaging import topics
 from konsai.messaging.bus.interface import Message
 from konsai.messaging.events import CoalitionChanged, DecisionMade, PlanChanged
-from konsai.messaging.store import blobs, layout
-from konsai.messaging.store.client import Store
-from konsai.messaging.store.commit import Commit
-from konsai.messaging.store.mirror import Write
+from konsai.messaging.store import blobs, keys
+from konsai.messaging.store.commit import Commit, Write
+from konsai.messaging.store.repository import Store
 from konsai.model.result import Status
 from konsai_services.matching_engine.area_state import REMEMBERED_COMMANDS, AreaState, DateEntry
 from konsai_services.matching_engine.open_days import OpenDay, OpenDays
@@ -17,8 +16,8 @@ from konsai_services.matching_engine.open_days import OpenDay, OpenDays
 class Transaction:
     """`state` is a draft; it replaces `before` once the commit is applied."""
 
-    def __init__(self, redis: Store, days: OpenDays, before: AreaState, now: int) -> None:
-        self.redis, self.days, self.before, self.now = redis, days, before, now
+    def __init__(self, store: Store, days: OpenDays, before: AreaState, now: int) -> None:
+        self.store, self.days, self.before, self.now = store, days, before, now
         self.area = before.id
         # Whether the step may assume the usual and guard its commit, rather than read first.
         self.hopeful = False
@@ -31,7 +30,7 @@ class Transaction:
         self.replanned: set[dt.date] = set()
         self.decided: Status | None = None
         revision = self.before.revision
-        guard = Write(self.name("head"), "revision", b"%d" % revision if revision else None)
+        guard = Write(keys.HEAD.of(self.area), "revision", b"%d" % revision if revision else None)
         self.commit = Commit(self.area, revision + 1, guards=[guard, *self._assumed])
 
     def roll_back(self) -> None:
@@ -39,20 +38,17 @@ class Transaction:
         self.days.forget(self.area)
         self._begin()
 
-    def name(self, kind: str, date: dt.date | None = None) -> str:
-        return layout.of_day(kind, self.area, date) if date else layout.of_area(kind, self.area)
+    def write(self, key: keys.StoreKey, field: str, value: bytes | None) -> None:
+        self.commit.writes.append(Write(key, field, value))
 
-    def write(self, name: str, field: str, value: bytes | None) -> None:
-        self.commit.writes.append(Write(name, field, value))
-
-    async def read_rare(self, *fields: tuple[str, str]) -> list[bytes | None]:
+    async def read_rare(self, *fields: tuple[keys.StoreKey, str]) -> list[bytes | None]:
         """Fields that are nearly always absent. A hopeful step saves the trip to the store."""
         if self.hopeful:
             absent = [Write(name, field, None) for name, field in fields]
             self._assumed += absent
             self.commit.guards += absent
             return [None] * len(fields)
-        return [await self.redis.hget(name, field) for name, field in fields]
+        return [await self.store.get(name, field) for name, field in fields]
 
     async def open(self, date: dt.date) -> OpenDay:
         """The date's day, which from now on exists."""
@@ -84,7 +80,7 @@ class Transaction:
             self.state.revision = self.commit.revision
             self.commit.writes += self.state.writes_since(self.before)
             if command:
-                self.write(self.name("commands"), str(self._slot), command.encode())
+                self.write(keys.COMMANDS.of(self.area), str(self._slot), command.encode())
         return self.commit
 
     def committed(self, command: str | None = None) -> AreaState:
@@ -100,14 +96,16 @@ class Transaction:
 
     def _record(self, opened: OpenDay) -> None:
         date, changes = opened.date, opened.day.take_changes()
-        for kind, fields in (("day", changes.records), ("diagrams", changes.diagrams)):
-            self.commit.writes += (Write(self.name(kind, date), *item) for item in fields.items())
+        for kind, fields in ((keys.DAY, changes.records), (keys.DIAGRAMS, changes.diagrams)):
+            self.commit.writes += (
+                Write(kind.of(self.area, date), *item) for item in fields.items()
+            )
         opened.diagram_bytes |= {vehicle: len(z) for vehicle, z in changes.diagrams.items()}
         old = self.state.dates.get(date)
         if old is None or old.definition != opened.definition:
-            self.write(self.name("meta", date), "definition", opened.definition.encode())
+            self.write(keys.META.of(self.area, date), "definition", opened.definition.encode())
             tariff = opened.network.area.tariff.model_dump_json().encode()
-            self.write(self.name("meta", date), "tariff", tariff)
+            self.write(keys.META.of(self.area, date), "tariff", tariff)
         opened_at = old.opened_at if old else self.now
         self.state.dates[date] = DateEntry(
             opened.definition, opened_at, opened.day.next_change_at()
@@ -136,4 +134,4 @@ class Transaction:
             message = Message(topics.COALITIONS, self.area.encode(), changed.encode())
             self.commit.messages.append(message)
             newest = b"%d" % coalition.version
-            self.write(self.name("meta", date), f"coalition:{coalition.vehicle}", newest)
+            self.write(keys.META.of(self.area, date), f"coalition:{coalition.vehicle}", newest)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import redis
 
-from konsai.messaging.store import layout
+from konsai.messaging.store import keys
 from konsai.model.errors import InputError, Problem
 from konsai_services.embedded import data_folder
 from konsai_services.embedded.valkey import EmbeddedValkey
@@ -33,7 +33,7 @@ def backup(settings: Settings, file: Path, force: bool = False) -> str:
     try:
         with _server(folder) as client, _snapshot(folder, client) as snapshot:
             _write_whole(snapshot, file)
-            areas = client.hlen(layout.AREAS)
+            areas = client.hlen(keys.AREAS.key)
     except redis.RedisError as error:
         raise InputError(Problem(f"could not be copied: {error}", file=str(folder))) from error
     except OSError as error:

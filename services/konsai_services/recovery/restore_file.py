@@ -7,7 +7,7 @@ from pathlib import Path
 
 import redis
 
-from konsai.messaging.store import layout
+from konsai.messaging.store import keys
 from konsai.model.errors import InputError, Problem
 from konsai_services.embedded import data_folder
 from konsai_services.embedded.valkey import EmbeddedValkey
@@ -64,4 +64,4 @@ def _load(file: Path, staging: Path) -> tuple[Header, int]:
         os.fsync(base.fileno())
     (records / "appendonly.aof.manifest").write_text(f"file {_BASE} seq 1 type b\n")
     with EmbeddedValkey(staging) as valkey, redis.Redis.from_url(valkey.url) as client:
-        return header, client.hlen(layout.AREAS)
+        return header, client.hlen(keys.AREAS.key)

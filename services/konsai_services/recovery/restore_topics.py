@@ -13,12 +13,11 @@ from redis.exceptions import RedisError, WatchError
 from konsai.messaging import topics
 from konsai.messaging.bus.interface import BusUnavailableError
 from konsai.messaging.bus.kafka.reader import read_topic
-from konsai.messaging.store import layout
+from konsai.messaging.store import keys
 from konsai.model.errors import InputError, Problem
 from konsai_services.recovery.kept_state import Hashes, KeptState, kind_of
-from konsai_services.recovery.lost_store import WHOLE
 from konsai_services.recovery.wording import counted
-from konsai_services.runtime.connections import connect_redis
+from konsai_services.runtime.connections import open_store
 from konsai_services.runtime.kafka_wiring import kafka_access
 from konsai_services.runtime.settings import Settings
 
@@ -40,20 +39,20 @@ def restore_from_kafka(settings: Settings) -> str:
 
 
 async def _restore(settings: Settings) -> str:
-    async with aclosing(connect_redis(settings)) as redis:
+    async with aclosing(open_store(settings).client) as redis:
         await redis.ping()
         state, unreadable = await _read(settings)
         if not (state.keys or state.areas):
             raise InputError(Problem("its topics hold nothing to restore", "KONSAI_KAFKA"))
         # An id that was sent commands, and never defined, has a revision and nothing else.
-        areas = {area: hashes for area, hashes in state.areas.items() if layout.AREAS in hashes}
+        areas = {area: hashes for area, hashes in state.areas.items() if keys.AREAS.key in hashes}
         restored = [hashes for area, hashes in areas.items() if await _put(redis, area, hashes)]
-        keys = await _put_keys(redis, state.keys)
-        await redis.set(WHOLE, 1)
+        added = await _put_keys(redis, state.keys)
+        await redis.set(keys.WHOLE.key, 1)
     requests = sum(_count(hashes, "bookings") for hashes in restored)
     summary = (
         f"Restored {counted(len(restored), 'area')}, {counted(requests, 'request')} and "
-        f"{counted(keys, 'key')} from Kafka."
+        f"{counted(added, 'key')} from Kafka."
     )
     if current := len(areas) - len(restored):
         summary += f" Redis was already up to date for {counted(current, 'area')}."
@@ -75,18 +74,18 @@ async def _read(settings: Settings) -> tuple[KeptState, list[str]]:
 
 async def _put(redis: Redis, area: str, hashes: Hashes) -> bool:
     """All of the area in one transaction, unless Redis has it as new or newer."""
-    head = layout.of_area("head", area)
+    head = keys.HEAD.of(area)
     async with redis.pipeline(transaction=True) as pipeline:
         await pipeline.watch(head)
         if int(await pipeline.hget(head, "revision") or 0) >= int(hashes[head]["revision"] or 0):
             return False
         # What an older copy of Redis holds for the area would now be wrong.
-        days: Any = await pipeline.hkeys(layout.of_area("dates", area))
+        days: Any = await pipeline.hkeys(keys.DATES.of(area))
         dates = [dt.date.fromisoformat(day.decode()) for day in days]
-        outdated = [layout.of_day(kind, area, day) for day in dates for kind in layout.DAY_HASHES]
-        outdated += [layout.outbox(writer, area) for writer in ("engine", "fares")]
+        outdated = [key for day in dates for key in keys.of_day(area, day)]
+        outdated += [keys.OUTBOX.of(area, writer) for writer in ("engine", "fares")]
         pipeline.multi()  # type: ignore[no-untyped-call]
-        pipeline.unlink(*outdated, *(name for name in hashes if name != layout.AREAS))
+        pipeline.unlink(*outdated, *(name for name in hashes if name != keys.AREAS.key))
         for name, fields in hashes.items():
             live = [(field, value) for field, value in fields.items() if value is not None]
             for at in range(0, len(live), _FIELDS_AT_ONCE):
@@ -98,14 +97,14 @@ async def _put(redis: Redis, area: str, hashes: Hashes) -> bool:
     return True
 
 
-async def _put_keys(redis: Redis, keys: dict[str, bytes | None]) -> int:
+async def _put_keys(redis: Redis, kept: dict[str, bytes | None]) -> int:
     """A key that either side has revoked stays revoked."""
     added = 0
-    for key, stored in keys.items():
+    for key, stored in kept.items():
         if stored and json.loads(stored).get("revoked"):
-            await redis.hset(layout.KEYS, key, stored)
+            await redis.hset(keys.API_KEYS.key, key, stored)
         elif stored:
-            added += await redis.hsetnx(layout.KEYS, key, stored)
+            added += await redis.hsetnx(keys.API_KEYS.key, key, stored)
     return added
 
 

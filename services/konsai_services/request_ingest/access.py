@@ -8,7 +8,7 @@ from typing import Annotated
 from fastapi import Depends, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
-from konsai.messaging.store import layout
+from konsai.messaging.store import keys, reads
 from konsai_services.request_ingest.desk import Desk
 from konsai_services.request_ingest.keys import Key, Role, holder_of, id_of
 from konsai_services.request_ingest.problems import ProblemError
@@ -38,10 +38,11 @@ def _allowing(*roles: Role) -> Callable[..., Awaitable[Call]]:
         if not desk.open.is_set():
             await desk.wait_for(desk.open)
         secret, area = bearer.credentials.encode("latin-1"), request.path_params.get("area")
-        pipeline = desk.redis.pipeline(transaction=False)
-        pipeline.hget(layout.KEYS, id_of(secret))
-        pipeline.hmget(*desk.outlines.head_fields(area or ""))
-        held, head = await pipeline.execute()
+        held, head = await desk.store.together(
+            reads.field(keys.API_KEYS.key, id_of(secret)),
+            desk.outlines.read_head(area or ""),
+            at_one_instant=False,
+        )
         key = holder_of(secret, held)
         if key is None:
             await desk.context.require_whole_store()

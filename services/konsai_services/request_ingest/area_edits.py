@@ -5,17 +5,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from pydantic_core import to_json
-from redis.exceptions import RedisError
 
 from konsai.messaging.bus.interface import BusUnavailableError
 from konsai.messaging.commands import EditArea, Reply
-from konsai.messaging.store import layout
+from konsai.messaging.store.errors import StoreError
 from konsai.model.area import Area
 from konsai.model.errors import InputError, Problem
-from konsai.model.limits import DAY_S
 from konsai_services.request_ingest.desk import Desk
 
-_UPLOAD_KEPT_S = 7 * DAY_S
 _BYTES_A_SECOND = 500_000
 
 
@@ -31,13 +28,12 @@ def checked_json(area_id: str, data: Mapping[str, Any]) -> bytes:
 
 async def send_edit(desk: Desk, command: EditArea, compressed: bytes) -> Reply | None:
     """An area outgrows a message, so it waits in the store."""
-    upload = layout.upload(command.id)
-    await desk.redis.set(upload, compressed, ex=_UPLOAD_KEPT_S)
+    await desk.store.uploads.put(command.id, compressed)
     wait_s = desk.settings.decision_wait_s + len(compressed) / _BYTES_A_SECOND
     try:
         return await desk.ask(command, wait_s)
     except BusUnavailableError:
         # The caller is told that it failed, so it must not happen later.
-        with contextlib.suppress(RedisError):
-            await desk.redis.delete(upload)
+        with contextlib.suppress(StoreError):
+            await desk.store.uploads.withdraw(command.id)
         raise

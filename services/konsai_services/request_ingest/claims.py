@@ -10,8 +10,9 @@ from typing import Literal
 from konsai.messaging import topics
 from konsai.messaging.bus.interface import Message
 from konsai.messaging.commands import Book, command_id
-from konsai.messaging.store import layout
-from konsai.messaging.store.stored import Booking
+from konsai.messaging.store import keys, reads
+from konsai.messaging.store.claims import Claim
+from konsai.messaging.store.stored import RequestEntry
 from konsai.model.errors import InputError
 from konsai.model.request import Request
 from konsai.model.resolve import resolve_request, resolve_time
@@ -23,22 +24,11 @@ Standing = Literal["pending", "decided", "clash"]
 
 _RESEND_AFTER_S = 6
 _RESENT_AT_ONCE = 256
-# KEYS: bookings, claims, notes, unsent. ARGV: request, claim, notes, command's id, command.
-_CLAIM = """
-local decided = redis.call('HGET', KEYS[1], ARGV[1])
-local held = decided or redis.call('HGET', KEYS[2], ARGV[1])
-if held then return {decided and 1 or 0, held, redis.call('HGET', KEYS[3], ARGV[1])} end
-redis.call('HSET', KEYS[2], ARGV[1], ARGV[2])
-if ARGV[3] ~= '' then redis.call('HSET', KEYS[3], ARGV[1], ARGV[3]) end
-redis.call('HSET', KEYS[4], ARGV[4], ARGV[5])
-return false
-"""
 
 
 class Claims:
     def __init__(self, context: Context) -> None:
         self._context = context
-        self._script = context.redis.register_script(_CLAIM)
 
     def stamp(self, outline: Outline, request: Request) -> tuple[Request, int | None]:
         """The request as the engine may see it, and the time that it gives a manual clock."""
@@ -76,42 +66,39 @@ class Claims:
         private = request.model_dump(include={"contact", "note"}, exclude_none=True)
         notes = json.dumps(private).encode() if private else b""
         date = outline.area.service_date(command.request.first_time)
-        mine = Booking(date=date, owner=command.owner, digest=command.digest).model_dump_json()
-        names = [layout.of_area(kind, command.area) for kind in ("bookings", "claims", "notes")]
-        sent = command.model_dump_json(exclude_none=True)
-        held = await self._script(
-            [*names, layout.UNSENT], [request.id, mine, notes, command.id, sent]
+        entry = RequestEntry(date=date, owner=command.owner, digest=command.digest)
+        sent = command.model_dump_json(exclude_none=True).encode()
+        outcome = await self._context.store.claims.claim(
+            Claim(command.area, request.id, entry, notes, command.id, sent)
         )
-        if not held:
+        if outcome.holder is None:
             return "pending"
-        decided, booking, kept_notes = held
-        same = Booking.model_validate_json(booking).is_repeated_by(command.owner, command.digest)
-        if not same or kept_notes not in (None, notes):
+        same = outcome.holder.is_repeated_by(command.owner, command.digest)
+        if not same or outcome.holders_notes not in (None, notes):
             return "clash"
-        return "decided" if decided else "pending"
+        return "decided" if outcome.decided else "pending"
 
-    async def holder(self, area: str, request_id: str) -> tuple[Booking | None, bool]:
+    async def holder(self, area: str, request_id: str) -> tuple[RequestEntry | None, bool]:
         """Who holds the id, and whether the request is decided."""
-        pipeline = self._context.redis.pipeline(transaction=True)
-        for kind in ("bookings", "claims"):
-            pipeline.hget(layout.of_area(kind, area), request_id)
-        decided, claimed = await pipeline.execute()
+        decided, claimed = await self._context.store.together(
+            *(reads.field(kind.of(area), request_id) for kind in (keys.BOOKINGS, keys.CLAIMS))
+        )
         held = decided or claimed
-        return Booking.model_validate_json(held) if held else None, decided is not None
+        return RequestEntry.model_validate_json(held) if held else None, decided is not None
 
     async def resend(self) -> None:
         """Publish claimed requests that are still undecided, in case their command never left."""
-        redis = self._context.redis
-        cutoff = command_id(time.time_ns() - _RESEND_AFTER_S * 10**9).encode()
-        old = sorted(name for name in await redis.hkeys(layout.UNSENT) if name < cutoff)
+        store = self._context.store
+        cutoff = command_id(time.time_ns() - _RESEND_AFTER_S * 10**9)
+        old = sorted(name for name in await store.names(keys.UNSENT.key) if name < cutoff)
         for start in range(0, len(old), _RESENT_AT_ONCE):
             names = old[start : start + _RESENT_AT_ONCE]
-            commands = filter(None, await redis.hmget(layout.UNSENT, names))
+            commands = filter(None, await store.get_many(keys.UNSENT.key, names))
             messages = [
                 Message(topics.COMMANDS, json.loads(c)["area"].encode(), c) for c in commands
             ]
             await self._context.bus.publish(messages)
-            await redis.hdel(layout.UNSENT, *names)
+            await store.claims.forget_unsent(names)
 
 
 def _digest(request: Request) -> str:

@@ -15,11 +15,11 @@ from konsai_services.runtime.outlines import Head, Outline, Outlines
 
 class Desk:
     def __init__(self, context: Context) -> None:
-        self.context, self.redis, self.settings = context, context.redis, context.settings
-        self.keys = Keys(context.redis, context.bus)
-        self.outlines = Outlines(context.redis)
+        self.context, self.store, self.settings = context, context.store, context.settings
+        self.keys = Keys(context.store, context.bus)
+        self.outlines = Outlines(context.store)
         self.claims = Claims(context)
-        self.notices = Notices(context.redis)
+        self.notices = Notices(context.store)
         self.rate_limit = RateLimit(context.settings.rate_limit)
         self.open = asyncio.Event()
         # The operator key that this start generated, if it had to.

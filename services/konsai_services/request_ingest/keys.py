@@ -11,11 +11,11 @@ from typing import Literal, Self
 from pydantic import BaseModel, model_validator
 
 from konsai.messaging.bus.interface import Bus, BusUnavailableError
-from konsai.messaging.store import layout
-from konsai.messaging.store.client import Store
-from konsai.messaging.store.commit import Commit
-from konsai.messaging.store.mirror import Write
-from konsai.messaging.store.outbox import Outbox, StaleError
+from konsai.messaging.store import keys
+from konsai.messaging.store.commit import Commit, Write
+from konsai.messaging.store.errors import StaleError
+from konsai.messaging.store.outbox import Outbox
+from konsai.messaging.store.repository import Store
 from konsai.model.base import Id, Input, fault
 from konsai.model.result import Output
 
@@ -95,16 +95,17 @@ def holder_of(secret: bytes, held: bytes | None) -> Key | None:
 
 
 class Keys:
-    def __init__(self, redis: Store, bus: Bus) -> None:
-        self._redis = redis
-        self._outbox = Outbox(redis, bus, "keys")
+    def __init__(self, store: Store, bus: Bus) -> None:
+        self._store = store
+        self._outbox = Outbox(store, bus, "keys")
 
     async def find(self, key_id: str) -> Key | None:
         stored = await self._stored(key_id)
         return stored.key if stored and not stored.revoked else None
 
     async def all(self) -> list[Key]:
-        held = map(_Stored.model_validate_json, await self._redis.hvals(layout.KEYS))
+        stored = await self._store.whole(keys.API_KEYS.key)
+        held = map(_Stored.model_validate_json, stored.values())
         return sorted((s.key for s in held if not s.revoked), key=lambda key: key.created_at)
 
     async def issue(self, grant: Grant, secret: str | None = None) -> IssuedKey:
@@ -122,7 +123,9 @@ class Keys:
             created_at=dt.datetime.now(dt.UTC),
         )
         with contextlib.suppress(StaleError):
-            await self._save(_Stored(key=key, sha256=digest), Write(layout.KEYS, key_id, None))
+            await self._save(
+                _Stored(key=key, sha256=digest), Write(keys.API_KEYS.key, key_id, None)
+            )
         return IssuedKey(**vars(key), key=secret)
 
     async def revoke(self, key_id: str) -> None:
@@ -133,11 +136,11 @@ class Keys:
         await self._outbox.drain("")
 
     async def _stored(self, key_id: str) -> _Stored | None:
-        raw = await self._redis.hget(layout.KEYS, key_id)
+        raw = await self._store.get(keys.API_KEYS.key, key_id)
         return _Stored.model_validate_json(raw) if raw else None
 
     async def _save(self, stored: _Stored, *guards: Write) -> None:
-        write = Write(layout.KEYS, stored.key.id, stored.model_dump_json().encode())
+        write = Write(keys.API_KEYS.key, stored.key.id, stored.model_dump_json().encode())
         await self._outbox.commit(Commit("", time.time_ns(), list(guards), [write]))
         # The change holds already; its copy follows when the broker is back.
         with contextlib.suppress(BusUnavailableError):

@@ -9,18 +9,17 @@ from functools import partial
 
 from konsai.messaging.bus.interface import until_done
 from konsai.messaging.commands import Command, Reply
-from konsai.messaging.store import layout
-from konsai.messaging.store.client import TIMEOUT_S, Store, in_time
+from konsai.messaging.store import notices
+from konsai.messaging.store.repository import Store
 
 WaitForReply = Callable[[], Awaitable[Reply | None]]
-_IDLE_S = 2
 
 
 class Notices:
     """Notices are hints, lost if the subscription drops: the store has the truth."""
 
-    def __init__(self, redis: Store) -> None:
-        self._redis = redis
+    def __init__(self, store: Store) -> None:
+        self._store = store
         self._name = secrets.token_hex(8)
         self._awaited: dict[str, asyncio.Future[Reply]] = {}
         self._followers: dict[str, set[asyncio.Event]] = {}
@@ -58,23 +57,16 @@ class Notices:
                 grew.set()
 
     async def _listen(self) -> None:
-        async with self._redis.pubsub() as subscription:
-            await in_time(subscription.subscribe(layout.replies(self._name), layout.FEED_CHANNEL))
-            while True:
-                notice = await subscription.get_message(timeout=_IDLE_S)
-                if notice is None:
-                    # A connection that died in silence shows itself only by not answering.
-                    await in_time(subscription.ping())
-                    notice = await subscription.get_message(timeout=TIMEOUT_S)
-                if notice is None:
-                    raise ConnectionError("the subscription has gone silent")
-                if notice["type"] == "subscribe":
+        heard = self._store.notices.listen(notices.replies_to(self._name), notices.FEED_GREW)
+        async with contextlib.aclosing(heard):
+            async for channel, data in heard:
+                if data is None:
                     self.subscribed.set()
-                elif notice["type"] == "message":
-                    self._hear(notice["channel"].decode(), notice["data"])
+                else:
+                    self._hear(channel, data)
 
     def _hear(self, channel: str, data: bytes) -> None:
-        if channel == layout.FEED_CHANNEL:
+        if channel == notices.FEED_GREW:
             self.wake_followers(data.decode())
             return
         reply = Reply.model_validate_json(data)

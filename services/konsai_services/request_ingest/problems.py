@@ -7,13 +7,12 @@ from typing import Any
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel
-from redis.exceptions import RedisError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from konsai.messaging.bus.interface import BusUnavailableError
 from konsai.messaging.commands import Reply, problem_members
-from konsai.messaging.store.blobs import BlobGoneError
+from konsai.messaging.store.errors import BlobGoneError, StoreError
 from konsai.model.base import problem_of
 from konsai.model.errors import InputError
 from konsai_services.request_ingest.answers import answer
@@ -72,7 +71,7 @@ def _problem_of(error: Exception) -> ProblemError:
             return ProblemError(error.status_code, error.detail, error.headers)
         case ClientDisconnect():
             return ProblemError(400, "the connection closed before the body was complete")
-        case RedisError() | BlobGoneError():
+        case StoreError() | BlobGoneError():
             return unavailable("the store does not answer")
         case BusUnavailableError():
             return unavailable("the message broker does not answer")
@@ -89,7 +88,7 @@ def answer_errors_as_problems(app: FastAPI) -> None:
         InputError,
         HTTPException,
         ClientDisconnect,
-        RedisError,
+        StoreError,
         BlobGoneError,
         BusUnavailableError,
         Exception,

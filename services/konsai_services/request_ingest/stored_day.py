@@ -5,31 +5,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from konsai.messaging.events import VehicleFare
-from konsai.messaging.store import layout
-from konsai.messaging.store.client import Store
+from konsai.messaging.store import keys, reads
+from konsai.messaging.store.repository import Selection, Store
 from konsai.messaging.store.stored import FareSheet, fares_by_request
 from konsai.model.area import Tariff
 from konsai.model.result import Result, Route
 from konsai.planning.storage.records import decision_of, request_of, result_of, route_of
 from konsai_services.request_ingest.answers import OwnedRequest, RequestRecord
 from konsai_services.request_ingest.keys import Key
-
-# KEYS: day, meta, fares. ARGV: a request. Leaves out the other requests, which are most of a day.
-_AROUND_REQUEST = """
-local function some(name, wanted, prefix)
-  local found = {}
-  for _, field in ipairs(redis.call('HKEYS', name)) do
-    if field == wanted or field == 'tariff' or field:sub(1, #prefix) == prefix then
-      found[#found + 1] = field
-      found[#found + 1] = redis.call('HGET', name, field)
-    end
-  end
-  return found
-end
-return {some(KEYS[1], 'request:' .. ARGV[1], 'vehicle:'),
-        some(KEYS[2], 'owner:' .. ARGV[1], 'coalition:'), redis.call('HGETALL', KEYS[3])}
-"""
-_KINDS = ("day", "meta", "fares")
 
 
 @dataclass
@@ -40,21 +23,19 @@ class StoredDay:
     sheets: dict[str, bytes]
 
     @classmethod
-    async def read(cls, redis: Store, area: str, date: dt.date) -> "StoredDay":
-        pipeline = redis.pipeline(transaction=True)
-        for kind in _KINDS:
-            pipeline.hgetall(layout.of_day(kind, area, date))
-        hashes = await pipeline.execute()
-        return cls(date, *({name.decode(): value for name, value in h.items()} for h in hashes))
+    async def read(cls, store: Store, area: str, date: dt.date) -> "StoredDay":
+        hashes = (kind.of(area, date) for kind in (keys.DAY, keys.META, keys.FARES))
+        return cls(date, *await store.together(*map(reads.whole, hashes)))
 
     @classmethod
-    async def read_around(cls, redis: Store, area: str, date: dt.date, request: str) -> "StoredDay":
-        """Enough for `record`."""
-        names = [layout.of_day(kind, area, date) for kind in _KINDS]
-        lists = await redis.register_script(_AROUND_REQUEST)(names, [request])
-        return cls(
-            date, *(dict(zip(map(bytes.decode, f[::2]), f[1::2], strict=True)) for f in lists)
+    async def read_around(cls, store: Store, area: str, date: dt.date, request: str) -> "StoredDay":
+        """Enough for `record`. Leaves out the other requests, which are most of a day."""
+        hashes = await store.select(
+            Selection(keys.DAY.of(area, date), [f"request:{request}"], ["vehicle:"]),
+            Selection(keys.META.of(area, date), [f"owner:{request}", "tariff"], ["coalition:"]),
+            Selection(keys.FARES.of(area, date), [], [""]),
         )
+        return cls(date, *hashes)
 
     def result(self, key: Key) -> Result:
         """With fares only once every vehicle's are up to date, so that they add up."""

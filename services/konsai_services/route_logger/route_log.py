@@ -10,11 +10,11 @@ from pydantic_core import to_json
 
 from konsai.messaging.bus.interface import Message, Owns
 from konsai.messaging.commands import ApplyReport, Reply, problem_members
-from konsai.messaging.store import layout
-from konsai.messaging.store.commit import Commit
-from konsai.messaging.store.mirror import Write
-from konsai.messaging.store.outbox import Outbox, StaleError
-from konsai.messaging.store.stored import Booking
+from konsai.messaging.store import keys
+from konsai.messaging.store.commit import Commit, Write
+from konsai.messaging.store.errors import StaleError
+from konsai.messaging.store.outbox import Outbox
+from konsai.messaging.store.stored import RequestEntry
 from konsai.model.area import Area
 from konsai.model.errors import InputError, Problem
 from konsai.model.limits import DAY_S
@@ -28,8 +28,8 @@ from konsai_services.runtime.outlines import Outlines
 class RouteLog:
     def __init__(self, context: Context) -> None:
         self._context = context
-        self._outlines = Outlines(context.redis)
-        self._outbox = Outbox(context.redis, context.bus, "log")
+        self._outlines = Outlines(context.store)
+        self._outbox = Outbox(context.store, context.bus, "log")
 
     async def take_over(self, owns: Owns) -> None:
         await self._context.for_each_area(owns, self._outbox.drain)
@@ -77,15 +77,15 @@ class RouteLog:
         request = command.report.request
         if request is None:
             return date_of_time
-        held = await self._context.redis.hget(layout.of_area("bookings", command.area), request)
-        date = Booking.model_validate_json(held).date if held else date_of_time
+        held = await self._context.store.get(keys.BOOKINGS.of(command.area), request)
+        date = RequestEntry.model_validate_json(held).date if held else date_of_time
         if date > date_of_time:
             raise InputError(Problem(f"{request!r} is not due until {date}", "report.request"))
         return date
 
     async def _log(self, command: ApplyReport) -> None:
         assert command.date is not None
-        name = layout.of_day("log", command.area, command.date)
+        name = keys.ROUTE_LOG.of(command.area, command.date)
         field = f"{command.vehicle}\n{command.report.id}"
         entry = command.report.model_dump(mode="json", exclude_none=True)
         entry |= {"vehicle": command.vehicle, "logged_at": dt.datetime.now(dt.UTC)}

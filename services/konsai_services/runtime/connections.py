@@ -2,22 +2,15 @@
 
 from typing import Any
 
-from redis.asyncio import BlockingConnectionPool, Redis
-from redis.asyncio.retry import Retry
-from redis.backoff import NoBackoff
-from redis.exceptions import ConnectionError as RedisConnectionError
-
 from konsai.messaging.bus.interface import Bus
 from konsai.messaging.bus.streams import StreamsBus
-from konsai.messaging.store.client import Store
+from konsai.messaging.store.client import connect
+from konsai.messaging.store.repository import Store
 from konsai.model.errors import InputError, Problem
 from konsai_services.runtime.settings import Settings
 
-_MAX_CONNECTIONS = 64
 
-
-def connect_redis(settings: Settings) -> Store:
-    """A client that fails quickly: waiting out an outage is its caller's decision."""
+def open_store(settings: Settings) -> Store:
     if not settings.redis:
         raise InputError(Problem("name the Redis server, as in redis://HOST:6379", "KONSAI_REDIS"))
     options: dict[str, Any] = {
@@ -31,28 +24,15 @@ def connect_redis(settings: Settings) -> Store:
     if any(name.startswith("ssl") for name in options) and not settings.redis.startswith("rediss"):
         raise InputError(Problem("must start with rediss:// to use TLS files", "KONSAI_REDIS"))
     try:
-        pool = BlockingConnectionPool.from_url(
-            settings.redis,
-            protocol=2,
-            max_connections=_MAX_CONNECTIONS,
-            # Store limits the time of each call as a whole.
-            timeout=None,
-            socket_timeout=None,
-            # One more try replaces a pooled connection that died with a restarted server.
-            retry=Retry(NoBackoff(), 1, (RedisConnectionError,)),
-            **options,
-        )
+        return Store(connect(settings.redis, **options), mirrored=bool(settings.kafka))
     except ValueError as error:
         raise InputError(Problem(str(error), "KONSAI_REDIS")) from None
-    store = Store(connection_pool=pool)
-    store.auto_close_connection_pool = True
-    return store
 
 
-def open_bus(settings: Settings, redis: Redis) -> Bus:
+def open_bus(settings: Settings, store: Store) -> Bus:
     if settings.kafka:
         # Faust and aiokafka take a second to import, and the embedded default needs neither.
         from konsai_services.runtime.kafka_wiring import kafka_bus
 
         return kafka_bus(settings)
-    return StreamsBus(redis)
+    return StreamsBus(store.client)

@@ -5,15 +5,12 @@ import time
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass, field
 
-from redis.exceptions import RedisError
-
 from konsai.messaging.bus.interface import Bus, Handler, Message, OnAssigned, Owns
 from konsai.messaging.dead_letters import DeadLetter
-from konsai.messaging.store import layout
-from konsai.messaging.store.client import Store
 from konsai.messaging.store.commit import Commit
+from konsai.messaging.store.errors import StoreError
 from konsai.messaging.store.outbox import Outbox
-from konsai_services.recovery import lost_store
+from konsai.messaging.store.repository import Store
 from konsai_services.runtime import metrics
 from konsai_services.runtime.settings import Settings
 
@@ -26,7 +23,7 @@ class Context:
     """
 
     settings: Settings
-    redis: Store
+    store: Store
     bus: Bus
     starting: set[str] = field(default_factory=set)
     connected: asyncio.Event = field(default_factory=asyncio.Event)
@@ -56,18 +53,18 @@ class Context:
 
     async def require_whole_store(self) -> None:
         """Raises as if Redis were down while it lacks what Kafka holds."""
-        await lost_store.require_whole_store(self.redis, self.settings)
+        await self.store.require_whole()
 
     async def for_each_area(self, owns: Owns, act: Callable[[str], Awaitable[object]]) -> None:
-        for area in await self.redis.hkeys(layout.AREAS):
-            if owns(area.decode()):
-                await act(area.decode())
+        for area in await self.store.areas():
+            if owns(area):
+                await act(area)
 
     async def dead_letter(self, message: Message, reason: str | Exception) -> None:
         """Set a message aside. If this raises, the message comes again, so no outbox is needed."""
         await self.require_whole_store()
         letter = DeadLetter.of(message, reason)
-        outbox = Outbox(self.redis, self.bus, "dead-letters")
+        outbox = Outbox(self.store, self.bus, "dead-letters")
         waiting = [await outbox.commit(Commit(letter.area or "", 0, dead_letters=[letter]))]
         await outbox.clear(waiting)
         await outbox.publish(waiting)
@@ -76,8 +73,8 @@ class Context:
     async def unready_parts(self) -> list[str]:
         try:
             await self.require_whole_store()
-            store = bool(await self.redis.ping())
-        except RedisError:
+            store = await self.store.ping()
+        except StoreError:
             store = False
         checks = {"store": store, "bus": await self.bus.ready(), "start": self.prepared.is_set()}
         return [part for part, ready in checks.items() if not ready] + sorted(self.starting)

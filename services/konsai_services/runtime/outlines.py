@@ -3,13 +3,15 @@
 import zlib
 from dataclasses import dataclass
 
-from konsai.messaging.store import blobs, layout
-from konsai.messaging.store.client import Store
+from konsai.messaging.store import blobs, keys, reads
+from konsai.messaging.store.errors import BlobGoneError
+from konsai.messaging.store.repository import Store
 from konsai.model.area import Area
 from konsai.model.travel import Travel
 from konsai_services.runtime.recently_used import RecentlyUsed
 
 Head = list[bytes | None]
+_HEAD = ("outline", "definition", "clock")
 _STOPS_KEPT = 60_000
 _LEAST_WEIGHT = 60
 
@@ -30,29 +32,29 @@ def compress_outline(area: Area) -> bytes:
 
 
 class Outlines:
-    def __init__(self, redis: Store) -> None:
-        self._redis = redis
+    def __init__(self, store: Store) -> None:
+        self._store = store
         self._kept: RecentlyUsed[str, Area] = RecentlyUsed(_STOPS_KEPT)
 
     @staticmethod
-    def head_fields(area_id: str) -> tuple[str, list[str]]:
-        """The arguments of the HMGET that `current` starts with."""
-        return layout.of_area("head", area_id), ["outline", "definition", "clock"]
+    def read_head(area_id: str) -> reads.Read[Head]:
+        """What `current` starts with."""
+        return reads.fields(keys.HEAD.of(area_id), _HEAD)
 
     async def current(self, area_id: str, head: Head | None = None) -> Outline | None:
         """None if there is no such area. A caller that has just read the head may pass it."""
         try:
             return await self._read(area_id, head)
-        except blobs.BlobGoneError:
+        except BlobGoneError:
             return await self._read(area_id, None)
 
     async def _read(self, area_id: str, head: Head | None) -> Outline | None:
-        name, definition, clock = head or await self._redis.hmget(*self.head_fields(area_id))
+        name, definition, clock = head or await self._store.get_many(keys.HEAD.of(area_id), _HEAD)
         if name is None or definition is None:
             return None
         area = self._kept.get(name.decode())
         if area is None:
-            compressed = await blobs.read(self._redis, area_id, name.decode())
+            compressed = await self._store.blobs.read(area_id, name.decode())
             area = Area.model_validate_json(zlib.decompress(compressed))
             self._kept.put(name.decode(), area, max(len(area.stops), _LEAST_WEIGHT))
         return Outline(area, definition.decode(), int(clock) if clock else None)

@@ -16,7 +16,7 @@ from fastapi import FastAPI
 
 from konsai.messaging.bus.interface import Bus, until_done
 from konsai_services.recovery.lost_store import adopt_store
-from konsai_services.runtime.connections import connect_redis, open_bus
+from konsai_services.runtime.connections import open_bus, open_store
 from konsai_services.runtime.context import Context
 from konsai_services.runtime.logs import log_as_json
 from konsai_services.runtime.settings import SERVICES, Settings
@@ -57,8 +57,8 @@ async def running(
 ) -> AsyncIterator[Running]:
     """The services, starting. If one fails, the block is cancelled and its error raised."""
     async with contextlib.AsyncExitStack() as stack:
-        redis = await stack.enter_async_context(contextlib.aclosing(connect_redis(settings)))
-        context = Context(settings, redis, bus or open_bus(settings, redis), set(names))
+        store = await stack.enter_async_context(contextlib.aclosing(open_store(settings)))
+        context = Context(settings, store, bus or open_bus(settings, store), set(names))
         stack.push_async_callback(context.bus.stop)
         jobs: list[Callable[[Context], Coroutine[Any, Any, None]]] = [_connect]
         sites, services = [], Running(context)
@@ -138,7 +138,7 @@ async def say_ready(services: Running) -> None:
 
 
 async def _connect(context: Context) -> None:
-    await until_done(context.redis.ping, "reaching Redis")
+    await until_done(context.store.ping, "reaching Redis")
     await until_done(context.bus.start, "reaching the broker")
-    await until_done(lambda: adopt_store(context.redis, context.settings), "checking the store")
+    await until_done(lambda: adopt_store(context.store, context.settings), "checking the store")
     context.connected.set()

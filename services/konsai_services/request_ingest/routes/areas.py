@@ -9,7 +9,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Header, Request, Response
 
 from konsai.messaging.commands import EditArea, MoveClock
-from konsai.messaging.store import blobs, layout
+from konsai.messaging.store import blobs, keys
 from konsai.model.area import Area
 from konsai.model.base import Input
 from konsai.model.limits import MAX_AREA_BYTES
@@ -30,7 +30,7 @@ PENDING: dict[int | str, dict[str, Any]] = {202: {"model": Pending}}
 
 @router.get("", response_model=AreaList)
 async def list_areas(call: ByAnyone) -> Response:
-    areas = (area.decode() for area in await call.desk.redis.hkeys(layout.AREAS))
+    areas = await call.desk.store.areas()
     return answer(AreaList(areas=sorted(filter(call.key.covers, areas))))
 
 
@@ -55,7 +55,7 @@ async def patch_area(
     if _version_in(if_match) not in (None, base):
         raise ProblemError(412, "someone else has changed the area meanwhile")
     body = await read_body(request, MAX_AREA_BYTES)
-    old = await blobs.read(call.desk.redis, area, base)
+    old = await call.desk.store.blobs.read(area, base)
     text = await asyncio.to_thread(
         lambda: checked_json(area, json.loads(zlib.decompress(old)) | body_object(body))
     )
@@ -67,7 +67,7 @@ async def patch_area(
 @router.get("/{area}", response_model=Area)
 async def get_area(area: str, call: ByAnyone) -> Response:
     definition = (await call.desk.outline(area)).definition
-    compressed = await blobs.read(call.desk.redis, area, definition)
+    compressed = await call.desk.store.blobs.read(area, definition)
     return answer(await asyncio.to_thread(zlib.decompress, compressed), headers=_etag(definition))
 
 
@@ -83,12 +83,12 @@ async def get_clock(area: str, call: ByAnyone) -> Response:
     outline = await desk.outline(area)
     epoch_s = outline.clock if desk.settings.clock == "manual" else int(desk.context.wall_clock())
     now = moment_at(epoch_s, outline.area.zone) if epoch_s else None
-    dates = await desk.redis.hkeys(layout.of_area("dates", area))
+    dates = await desk.store.names(keys.DATES.of(area))
     clock = AreaClock(
         clock=desk.settings.clock,
         now=now,
         date=now and outline.area.service_date(now),
-        dates=sorted(dt.date.fromisoformat(date.decode()) for date in dates),
+        dates=sorted(dt.date.fromisoformat(date) for date in dates),
     )
     return answer(clock)
 

@@ -9,11 +9,11 @@ from urllib.parse import quote
 from fastapi import APIRouter, Query, Response
 from fastapi import Request as HttpRequest
 from pydantic import BeforeValidator
-from redis.exceptions import RedisError
 
 from konsai.messaging.bus.interface import BusUnavailableError
 from konsai.messaging.commands import Cancel, FindTimes
-from konsai.messaging.store.stored import Booking
+from konsai.messaging.store.errors import StoreError
+from konsai.messaging.store.stored import RequestEntry
 from konsai.model.base import Id
 from konsai.model.request import Request
 from konsai.model.result import Availability
@@ -62,7 +62,7 @@ async def book(area: str, http: HttpRequest, call: ByBooker, owner: Owner = None
     if reply:
         raise_if_refused(reply)
         return answer(reply.body, 201 if reply.outcome == "done" else 200, place)
-    with contextlib.suppress(RedisError):
+    with contextlib.suppress(StoreError):
         booking, decided = await desk.claims.holder(area, request.id)
         if booking and decided:
             record = await _record(call, area, request.id, booking)
@@ -121,8 +121,8 @@ async def _request_in(http: HttpRequest, call: Call) -> Request:
     return Request.parse(data)
 
 
-async def _record(call: Call, area: str, request_id: str, booking: Booking) -> RequestRecord:
-    day = await StoredDay.read_around(call.desk.redis, area, booking.date, request_id)
+async def _record(call: Call, area: str, request_id: str, booking: RequestEntry) -> RequestRecord:
+    day = await StoredDay.read_around(call.desk.store, area, booking.date, request_id)
     record = day.record(call.key, request_id)
     if record is None:
         raise _no_such(request_id)

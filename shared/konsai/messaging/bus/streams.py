@@ -18,11 +18,14 @@ from konsai.messaging.bus.interface import (
     OnAssigned,
     until_done,
 )
-from konsai.messaging.store import layout
 
 _ANNOUNCEMENTS_KEPT = 5_000
 _BLOCK_MS = 2_000
 _ACKNOWLEDGE_AFTER_S = 0.1
+
+
+def stream_name(topic: str) -> str:
+    return f"konsai:1:topic:{topic}"
 
 
 class StreamsBus:
@@ -49,7 +52,7 @@ class StreamsBus:
         pipeline = self._redis.pipeline(transaction=False)
         for topic, key, value, _ in messages:
             kept = _ANNOUNCEMENTS_KEPT if topic in topics.ANNOUNCED else None
-            pipeline.xadd(layout.stream(topic), {"key": key, "value": value or b""}, maxlen=kept)
+            pipeline.xadd(stream_name(topic), {"key": key, "value": value or b""}, maxlen=kept)
         try:
             await pipeline.execute()
         except RedisError as error:
@@ -72,7 +75,7 @@ class _Reader:
     """Acknowledges a few times a second, since every write waits for the disk."""
 
     def __init__(self, redis: Redis, topic: str) -> None:
-        self._redis, self._name = redis, layout.stream(topic)
+        self._redis, self._name = redis, stream_name(topic)
         self._unacknowledged: list[bytes] = []
         self._acknowledge_at = 0.0
 

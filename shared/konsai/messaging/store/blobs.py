@@ -3,15 +3,12 @@
 import zlib
 from hashlib import sha256
 
-from konsai.messaging.store import layout
-from konsai.messaging.store.client import Store
-from konsai.messaging.store.mirror import Write
+from konsai.messaging.store import keys
+from konsai.messaging.store.client import Client
+from konsai.messaging.store.commit import Write
+from konsai.messaging.store.errors import BlobGoneError
 
 _CHUNK_BYTES = 512 * 1024
-
-
-class BlobGoneError(Exception):
-    """An edit replaced the area since its name was read."""
 
 
 def compress(text: bytes) -> bytes:
@@ -24,7 +21,7 @@ def name_of(compressed: bytes) -> str:
 
 def storing(area: str, compressed: bytes) -> list[Write]:
     return [
-        Write(layout.of_area("blobs", area), field, compressed[at : at + _CHUNK_BYTES])
+        Write(keys.BLOBS.of(area), field, compressed[at : at + _CHUNK_BYTES])
         for field, at in zip(
             _fields(name_of(compressed)), range(0, len(compressed), _CHUNK_BYTES), strict=True
         )
@@ -32,15 +29,19 @@ def storing(area: str, compressed: bytes) -> list[Write]:
 
 
 def erasing(area: str, name: str) -> list[Write]:
-    return [Write(layout.of_area("blobs", area), field, None) for field in _fields(name)]
+    return [Write(keys.BLOBS.of(area), field, None) for field in _fields(name)]
 
 
-async def read(redis: Store, area: str, name: str) -> bytes:
-    """The blob, still compressed."""
-    chunks = await redis.hmget(layout.of_area("blobs", area), _fields(name))
-    if None in chunks:
-        raise BlobGoneError(f"the area {area!r} has no definition {name}")
-    return b"".join(filter(None, chunks))
+class Blobs:
+    def __init__(self, client: Client) -> None:
+        self._client = client
+
+    async def read(self, area: str, name: str) -> bytes:
+        """The blob, still compressed."""
+        chunks = await self._client.hmget(keys.BLOBS.of(area), _fields(name))
+        if None in chunks:
+            raise BlobGoneError(f"the area {area!r} has no definition {name}")
+        return b"".join(filter(None, chunks))
 
 
 def _fields(name: str) -> list[str]:

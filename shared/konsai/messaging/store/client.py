@@ -1,17 +1,21 @@
-"""The Redis client, as the services use it."""
+"""The connection to Redis."""
 
 import asyncio
 from collections.abc import Awaitable, Callable
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from redis.asyncio import Redis
+from redis.asyncio import BlockingConnectionPool, Redis
 from redis.asyncio.client import Pipeline
+from redis.asyncio.retry import Retry
+from redis.backoff import NoBackoff
+from redis.exceptions import ConnectionError as RedisConnectionError
 from redis.exceptions import TimeoutError as RedisTimeoutError
 
 T = TypeVar("T")
 StreamEntries = list[tuple[bytes, dict[bytes, bytes]]]
 
 TIMEOUT_S = 4
+_MAX_CONNECTIONS = 64
 
 
 async def in_time(call: Awaitable[T]) -> T:
@@ -28,7 +32,7 @@ class _TimedPipeline(Pipeline):
         return await in_time(super().execute(raise_on_error))
 
 
-class Store(Redis):
+class Client(Redis):
     """Never decodes a reply. The types say so, where the client's own allow text too."""
 
     async def execute_command(self, *args: Any, **options: Any) -> Any:
@@ -46,3 +50,21 @@ class Store(Redis):
         hkeys: Callable[..., Awaitable[list[bytes]]]  # type: ignore[assignment]
         hgetall: Callable[..., Awaitable[dict[bytes, bytes]]]  # type: ignore[assignment]
         xrevrange: Callable[..., Awaitable[StreamEntries]]  # type: ignore[assignment]
+
+
+def connect(url: str, **options: Any) -> Client:
+    """It fails quickly: waiting out an outage is its caller's decision. Raises ValueError."""
+    pool = BlockingConnectionPool.from_url(
+        url,
+        protocol=2,
+        max_connections=_MAX_CONNECTIONS,
+        # The client limits the time of each call as a whole.
+        timeout=None,
+        socket_timeout=None,
+        # One more try replaces a pooled connection that died with a restarted server.
+        retry=Retry(NoBackoff(), 1, (RedisConnectionError,)),
+        **options,
+    )
+    client = Client(connection_pool=pool)
+    client.auto_close_connection_pool = True
+    return client

@@ -1,7 +1,7 @@
 """Everything that one step of a service changes, to be applied all or not at all."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 from pydantic_core import to_json
 
@@ -10,19 +10,18 @@ from konsai.messaging.bus.interface import Message
 from konsai.messaging.commands import Command, Reply
 from konsai.messaging.dead_letters import DeadLetter
 from konsai.messaging.events import DecisionMade, FareChanged, PlanChanged
-from konsai.messaging.store.mirror import Write
+from konsai.messaging.store.feed import FeedEntry, FeedKind
+from konsai.messaging.store.keys import StoreKey
 
-FeedKind = Literal["decision", "plan", "fare", "area"]
 _TOPIC_OF = {"decision": topics.DECISIONS, "plan": topics.PLANS, "fare": topics.FARES}
 
 
-class FeedEntry(NamedTuple):
-    """`audience` maps the requests that the event is about to their owners."""
+class Write(NamedTuple):
+    """One field of one hash; None deletes it."""
 
-    kind: FeedKind
-    data: bytes
-    vehicle: str = ""
-    audience: bytes = b"{}"
+    key: StoreKey
+    field: str
+    value: bytes | None
 
 
 @dataclass
@@ -34,7 +33,7 @@ class Commit:
     guards: list[Write] = field(default_factory=list)
     writes: list[Write] = field(default_factory=list)
     # Keys that have no copy on a compacted topic, or whose fields `writes` deletes.
-    erased: list[str] = field(default_factory=list)
+    erased: list[StoreKey] = field(default_factory=list)
     messages: list[Message] = field(default_factory=list)
     feed: list[FeedEntry] = field(default_factory=list)
     dead_letters: list[DeadLetter] = field(default_factory=list)

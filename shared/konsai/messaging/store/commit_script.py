@@ -1,10 +1,9 @@
 """The Lua script that applies a commit, and a commit as its argument."""
 
 from konsai.messaging import frames
-from konsai.messaging.store import layout
+from konsai.messaging.store import feed, keys, notices
 from konsai.messaging.store.commit import Commit
 
-FEED_LENGTH = 10_000
 DEAD_LETTERS_KEPT = 1_000
 Call = tuple[str | bytes, ...]
 
@@ -34,7 +33,7 @@ return 1
 def argument_of(commit: Commit, *more: Call) -> bytes:
     words: list[str | bytes] = [b"%d" % len(commit.guards)]
     for guard in commit.guards:
-        words += (guard.name, guard.field, guard.value or b"")
+        words += (guard.key, guard.field, guard.value or b"")
     for call in (*_calls(commit), *more):
         words += (b"%d" % len(call), *call)
     return frames.pack([word.encode() if isinstance(word, str) else word for word in words])
@@ -48,22 +47,19 @@ def _calls(commit: Commit) -> list[Call]:
     calls += [("UNLINK", name) for name in commit.erased]
     add_to_feed = (
         "XADD",
-        layout.of_area("feed", commit.area),
+        keys.FEED.of(commit.area),
         "MAXLEN",
         "~",
-        str(FEED_LENGTH),
+        str(feed.FEED_LENGTH),
         "*",
     )
     for entry in commit.feed:
-        packed = frames.pack(
-            (entry.kind.encode(), entry.data, entry.vehicle.encode(), entry.audience)
-        )
-        calls.append((*add_to_feed, "entry", packed))
+        calls.append((*add_to_feed, "entry", entry.packed()))
     if commit.feed:
-        calls.append(("PUBLISH", layout.FEED_CHANNEL, commit.area))
+        calls.append(("PUBLISH", notices.FEED_GREW, commit.area))
     for letter in commit.dead_letters:
-        calls.append(("LPUSH", layout.DEAD_LETTERS, letter.model_dump_json()))
-        calls.append(("LTRIM", layout.DEAD_LETTERS, "0", str(DEAD_LETTERS_KEPT - 1)))
+        calls.append(("LPUSH", keys.DEAD_LETTERS.key, letter.model_dump_json()))
+        calls.append(("LTRIM", keys.DEAD_LETTERS.key, "0", str(DEAD_LETTERS_KEPT - 1)))
     for listener, reply in commit.replies:
-        calls.append(("PUBLISH", layout.replies(listener), reply.model_dump_json()))
+        calls.append(("PUBLISH", notices.replies_to(listener), reply.model_dump_json()))
     return calls

@@ -6,24 +6,16 @@ publishing never leaves half a commit to restore.
 """
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from konsai.messaging import frames, topics
 from konsai.messaging.bus.interface import Message
-from konsai.messaging.store import layout
-from konsai.messaging.store.client import Store
+from konsai.messaging.store import keys
+from konsai.messaging.store.client import Client
+from konsai.messaging.store.commit import Write
 
 _FORMAT = b"1"
 _JOURNAL = b"journal\n"
 _MAX_JOURNAL_BYTES = 4 * 1024 * 1024
-
-
-class Write(NamedTuple):
-    """One field of one hash; None deletes it."""
-
-    name: str
-    field: str
-    value: bytes | None
 
 
 def messages_of(
@@ -34,7 +26,7 @@ def messages_of(
     messages: list[Message] = []
     together: list[bytes | None] = []
     for name, field, value in writes:
-        if topic := layout.compacted_topic(name):
+        if topic := keys.compacted_topic(name):
             key = f"{name}\n{field}".encode()
             framed = None if value is None else frames.pack((*header, value))
             messages.append(Message(topic, key, framed, place))
@@ -66,7 +58,7 @@ def writes_of(message: Message) -> Iterator[tuple[int | None, Write]]:
         yield int(revision), _write(key or b"", value)
 
 
-async def corrections(redis: Store, late: Sequence[Message]) -> list[Message]:
+async def corrections(client: Client, late: Sequence[Message]) -> list[Message]:
     """What the store holds now, for copies that may have been published after newer ones.
 
     Compaction keeps a key's last message, which must not be the outdated one. A correction keeps
@@ -75,10 +67,10 @@ async def corrections(redis: Store, late: Sequence[Message]) -> list[Message]:
     """
     copies = [m for m in late if m.topic in topics.COMPACTED]
     fields = [m for m in copies if not m.key.startswith(_JOURNAL)]
-    pipeline = redis.pipeline(transaction=True)
+    pipeline = client.pipeline(transaction=True)
     for message in fields:
         pipeline.hget(*_write(message.key, None)[:2])
-        pipeline.hget(layout.of_area("head", (message.partition_key or b"").decode()), "revision")
+        pipeline.hget(keys.HEAD.of((message.partition_key or b"").decode()), "revision")
     held = await pipeline.execute()
     corrected = [m._replace(value=None) for m in copies if m.key.startswith(_JOURNAL)]
     for message, value, revision in zip(fields, held[::2], held[1::2], strict=True):
@@ -90,4 +82,4 @@ async def corrections(redis: Store, late: Sequence[Message]) -> list[Message]:
 
 def _write(key: bytes, value: bytes | None) -> Write:
     name, field = key.decode().split("\n", 1)
-    return Write(name, field, value)
+    return Write(keys.StoreKey(name), field, value)

@@ -11,18 +11,15 @@ from redis.exceptions import RedisError
 
 from konsai.messaging import frames, topics
 from konsai.messaging.bus.interface import Bus, BusUnavailableError, Message, until_done
-from konsai.messaging.store import layout, mirror
-from konsai.messaging.store.client import Store
+from konsai.messaging.store import keys, mirror
 from konsai.messaging.store.commit import Commit
 from konsai.messaging.store.commit_script import SCRIPT, argument_of
+from konsai.messaging.store.errors import StaleError
+from konsai.messaging.store.repository import Store
 
 log = logging.getLogger(__name__)
 
 _CLEAR_AFTER_S = 0.1
-
-
-class StaleError(Exception):
-    """Another worker has written since this one read; nothing was changed."""
 
 
 class Outgoing(NamedTuple):
@@ -36,16 +33,16 @@ class Outgoing(NamedTuple):
 class Outbox:
     """`journal` keeps each commit whole on the compacted topics; one writer an area may use it."""
 
-    def __init__(self, redis: Store, bus: Bus, writer: str, *, journal: bool = False) -> None:
-        self._redis, self._bus, self._writer, self._journal = redis, bus, writer, journal
-        self._script = redis.register_script(SCRIPT)
+    def __init__(self, store: Store, bus: Bus, writer: str, *, journal: bool = False) -> None:
+        self._client, self._bus, self._writer, self._journal = store.client, bus, writer, journal
+        self._script = store.client.register_script(SCRIPT)
         self._unfinished: set[str] = set()
         self._published: list[Outgoing] = []
         self._to_clear, self._clearing = asyncio.Event(), asyncio.Lock()
 
     async def commit(self, commit: Commit) -> Outgoing:
         """Apply it in one transaction, or raise StaleError. Then `publish` and `clear`."""
-        name = layout.outbox(self._writer, commit.area)
+        name = keys.OUTBOX.of(commit.area, self._writer)
         outgoing = Outgoing(name, f"{commit.revision:020}-{time.time_ns()}", self._messages(commit))
         held = (
             [("HSET", name, outgoing.field, _pack(outgoing.messages))] if outgoing.messages else []
@@ -72,13 +69,13 @@ class Outbox:
         async with self._clearing:
             count = len(self._published)
             entries = [outgoing for outgoing in self._published if outgoing.messages]
-            pipeline = self._redis.pipeline(transaction=False)
+            pipeline = self._client.pipeline(transaction=False)
             for entry in entries:
                 pipeline.hdel(entry.name, entry.field)
             # An entry that is gone was drained by another worker, which may have moved on since.
             removed = zip(entries, await pipeline.execute(), strict=True)
             late = [message for entry, found in removed if not found for message in entry.messages]
-            if late and (corrected := await mirror.corrections(self._redis, late)):
+            if late and (corrected := await mirror.corrections(self._client, late)):
                 await self._bus.publish(corrected)
             del self._published[:count]
 
@@ -116,8 +113,8 @@ class Outbox:
     async def drain(self, area: str) -> None:
         """Publish whatever a crash or an outage left in the area's outbox."""
         await self.clear()
-        name = layout.outbox(self._writer, area)
-        entries = sorted((await self._redis.hgetall(name)).items())
+        name = keys.OUTBOX.of(area, self._writer)
+        entries = sorted((await self._client.hgetall(name)).items())
         waiting = [Outgoing(name, field.decode(), _unpack(packed)) for field, packed in entries]
         await self.publish(waiting)
         await self.clear(waiting)

@@ -10,7 +10,7 @@ from konsai.messaging.events import Amounts, VehicleFare
 from konsai.model.area import Tariff
 
 
-class Booking(BaseModel):
+class RequestEntry(BaseModel):
     """Where a request lives, whose it is, and a digest that tells a repeat from a clash."""
 
     date: dt.date
