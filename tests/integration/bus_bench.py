@@ -6,8 +6,9 @@ import uuid
 
 from aiokafka.admin import AIOKafkaAdminClient
 
-from konsai.messaging.bus.interface import Message
+from konsai.messaging.bus.interface import BusUnavailableError, Message
 from konsai.messaging.bus.kafka.bus import KafkaBus
+from tests.integration.waiting import eventually
 
 
 async def acknowledged_by(access, group):
@@ -21,10 +22,12 @@ async def acknowledged_by(access, group):
 
 
 class Reader:
-    def __init__(self, bus, topic, before=None):
+    """`before` runs ahead of each batch; what it returns, the handler returns."""
+
+    def __init__(self, read, topic, before=None):
         self.messages, self.batches, self.assignments = [], [], []
         self._before = before
-        self._task = asyncio.create_task(bus.consume(topic, topic, self._handle, self._assigned))
+        self._task = asyncio.create_task(read(topic, topic, self._handle, self._assigned))
 
     @property
     def values(self):
@@ -33,9 +36,9 @@ class Reader:
     async def _handle(self, batch):
         self.batches.append(list(batch))
         assert self.assignments, "a batch came before on_assigned"
-        if self._before:
-            await self._before(batch)
+        outcome = await self._before(batch) if self._before else None
         self.messages += batch
+        return outcome
 
     async def _assigned(self, owns):
         self.assignments.append(owns)
@@ -52,18 +55,29 @@ class Bench:
         self.bus = None
         self._readers = []
 
-    async def on_kafka(self, access, session_s=6):
-        self.bus = KafkaBus(
-            access, partitions=4, replication=1, session_s=session_s, names=[self.topic]
-        )
+    async def on_kafka(self, access, **timing):
+        options = {"partitions": 4, "replication": 1, "session_s": 6} | timing
+        self.bus = KafkaBus(access, names=[self.topic], **options)
         await self.bus.start()
 
-    def reader(self, before=None):
-        self._readers.append(Reader(self.bus, self.topic, before))
+    def reader(self, before=None, *, skipping=False):
+        read = self.bus.follow if skipping else self.bus.consume
+        self._readers.append(Reader(read, self.topic, before))
         return self._readers[-1]
 
     async def publish(self, *values, key=b"village"):
         await self.bus.publish([Message(self.topic, key, value) for value in values])
+
+    async def waiting(self):
+        """How many messages are not yet acknowledged."""
+        return sum(lag.messages for lag in (await self.bus.lag(self.topic, self.topic)).values())
+
+    async def wait_for_lag(self, messages):
+        async def reached():
+            with contextlib.suppress(BusUnavailableError):
+                return await self.waiting() == messages
+
+        await eventually(reached, f"a lag of {messages}")
 
     async def aclose(self):
         await asyncio.gather(*(reader.stop() for reader in self._readers))

@@ -7,14 +7,17 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
+import httpx
 import redis
 from aiokafka import AIOKafkaProducer
+from prometheus_client.parser import text_string_to_metric_families
 
 from konsai.messaging.bus.kafka.access import KafkaAccess
 from konsai.messaging.bus.kafka.reader import read_topic
 from konsai.messaging.store import keys
 from konsai_services.embedded.data_folder import running_url
-from konsai_services.embedded.local_stack.service_process import SERVICES, ServiceProcess
+from konsai_services.embedded.local_stack.service_process import KONSAI, ServiceProcess
+from konsai_services.runtime.settings import SERVICES
 from tests.integration.bus_bench import acknowledged_by
 from tests.integration.caller import Caller
 from tests.integration.waiting import until
@@ -26,9 +29,9 @@ IMPATIENT = {"KONSAI_DECISION_WAIT_S": "1", "KONSAI_KAFKA_SESSION_TIMEOUT_S": "3
 
 
 class Deployment:
-    def __init__(self, folder, variables, commands):
+    def __init__(self, folder, variables, commands, konsai=KONSAI):
         folder.mkdir(parents=True, exist_ok=True)
-        self.folder = folder
+        self.folder, self.command = folder, konsai
         self.variables = {"KONSAI_OPERATOR_KEY": OPERATOR_KEY, **variables}
         self.services = {name: self.process(name, line) for name, line in commands.items()}
         self.url = next(iter(self.services.values())).url
@@ -42,7 +45,8 @@ class Deployment:
         self.stop()
 
     def process(self, name, arguments):
-        return ServiceProcess(arguments, self.variables, log=self.folder / f"{name}.log")
+        log = self.folder / f"{name}.log"
+        return ServiceProcess(arguments, self.variables, log=log, konsai=self.command)
 
     def up(self):
         """Start whatever is not running, and wait until all of it is ready."""
@@ -67,9 +71,9 @@ class Deployment:
 
 
 class OnKafka(Deployment):
-    def __init__(self, folder, brokers, variables):
+    def __init__(self, folder, brokers, variables, konsai=KONSAI):
         commands = {name: ["serve", name] for name in SERVICES}
-        super().__init__(folder, brokers.variables | variables, commands)
+        super().__init__(folder, brokers.variables | variables, commands, konsai)
         self.brokers = brokers
         self.access = KafkaAccess((brokers.kafka.address,))
 
@@ -99,9 +103,11 @@ class OnKafka(Deployment):
 
 
 class Embedded(Deployment):
-    def __init__(self, folder, variables):
+    def __init__(self, folder, variables, konsai=KONSAI):
         self.data = folder / "data"
-        super().__init__(folder, {"KONSAI_DATA": str(self.data), **variables}, {"up": ["up"]})
+        super().__init__(
+            folder, {"KONSAI_DATA": str(self.data), **variables}, {"up": ["up"]}, konsai
+        )
 
     def redis(self):
         return redis.Redis.from_url(running_url(self.data))
@@ -122,6 +128,13 @@ def wait_until_ready(service):
         return service.is_ready()
 
     until(ready, f"{service.name} to be ready")
+
+
+def metric(service, name, **labels):
+    """The sum of the samples that have these labels."""
+    text = httpx.get(f"{service.url}/metrics", timeout=30, trust_env=False).text
+    samples = (s for family in text_string_to_metric_families(text) for s in family.samples)
+    return sum(s.value for s in samples if s.name == name and labels.items() <= s.labels.items())
 
 
 def run_konsai(*arguments, **variables):

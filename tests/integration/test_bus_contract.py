@@ -2,20 +2,22 @@
 
 import asyncio
 import random
+import time
 
 import pytest
 from redis.asyncio import Redis
 
-from konsai.messaging.bus.interface import MAX_BATCH, Message
+from konsai.messaging.bus.inbox import MAX_UNFINISHED
+from konsai.messaging.bus.interface import (
+    MAX_BATCH,
+    MAX_MESSAGE_BYTES,
+    Message,
+    MessageRefusedError,
+)
 from konsai.messaging.bus.kafka.access import KafkaAccess
 from konsai.messaging.bus.streams import StreamsBus
-from konsai.messaging.store import keys
-from tests.integration.bus_bench import Bench, acknowledged_by
+from tests.integration.bus_bench import Bench
 from tests.integration.waiting import eventually
-
-
-async def is_empty(redis, stream):
-    return not await redis.xlen(stream)
 
 
 @pytest.fixture(params=["kafka", "streams"])
@@ -25,10 +27,8 @@ async def bench(request, brokers):
         if request.param == "kafka":
             access = KafkaAccess((brokers.kafka.address,))
             await bench.on_kafka(access)
-            bench.has_acknowledged = lambda: acknowledged_by(access, bench.topic)
         else:
             bench.bus = StreamsBus(redis)
-            bench.has_acknowledged = lambda: is_empty(redis, keys.STREAM.of(bench.topic))
         yield bench
         await bench.aclose()
 
@@ -73,7 +73,7 @@ async def test_the_next_reader_gets_what_was_not_finished_and_nothing_that_was(b
     await bench.publish(b"first")
     reader = bench.reader(before=hang_on_second)
     await eventually(lambda: reader.messages, "the first message")
-    await eventually(bench.has_acknowledged, "its acknowledgement")
+    await bench.wait_for_lag(0)
     await bench.publish(b"second", b"third")
     await eventually(stuck.is_set, "the handler to hang")
     await reader.stop()
@@ -81,3 +81,68 @@ async def test_the_next_reader_gets_what_was_not_finished_and_nothing_that_was(b
     successor = bench.reader()
     await eventually(lambda: b"third" in successor.values, "the rest")
     assert successor.values == [b"second", b"third"]
+
+
+async def test_batches_that_finish_later_are_acknowledged_in_order_while_more_are_read(bench):
+    async def take(_):
+        futures.append(asyncio.get_running_loop().create_future())
+        return futures[-1]
+
+    futures = []
+    reader = bench.reader(before=take)
+    for count, value in enumerate((b"first", b"second", b"third"), 1):
+        await bench.publish(value)
+        await eventually(lambda count=count: len(futures) == count, "the next batch")
+    futures[2].set_result(None)
+    futures[0].set_result(None)
+    await bench.wait_for_lag(2)
+
+    await reader.stop()
+    assert futures[1].cancelled()
+    successor = bench.reader()
+    await eventually(lambda: b"third" in successor.values, "the rest")
+    assert successor.values == [b"second", b"third"]
+
+
+async def test_reading_stops_while_too_much_is_unfinished_and_then_goes_on(bench):
+    async def take(_):
+        return finished
+
+    finished, count = asyncio.get_running_loop().create_future(), 3 * MAX_UNFINISHED
+    await bench.publish(*(b"%0200d" % n for n in range(count)))
+    reader = bench.reader(before=take)
+    await eventually(lambda: len(reader.messages) >= MAX_UNFINISHED, "the first of them")
+    await eventually(lambda: bench.bus.stalls()[bench.topic] > 1, "a second without progress")
+    assert len(reader.messages) < 2 * MAX_UNFINISHED
+
+    finished.set_result(None)
+    await bench.wait_for_lag(0)
+    assert list(map(int, reader.values)) == list(range(count))
+    assert bench.bus.stalls() == {bench.topic: 0}
+
+
+async def test_the_lag_counts_what_waits_and_gives_the_age_of_the_oldest(bench):
+    await bench.wait_for_lag(0)
+    before = time.time()
+    await bench.publish(b"first")
+    after = time.time()
+    await asyncio.sleep(0.3)
+    await bench.publish(b"second", b"third")
+
+    asked = time.time()
+    lags = await bench.bus.lag(bench.topic, bench.topic)
+    messages, oldest_s = lags.pop(bench.bus.partition_of(bench.topic, "village"))
+    assert (messages, lags) == (3, {})
+    assert asked - after - 0.01 <= oldest_s <= time.time() - before + 0.01
+
+
+async def test_the_largest_message_goes_through_and_a_larger_one_stops_its_whole_call(bench):
+    largest = bytes(MAX_MESSAGE_BYTES - len(b"village"))
+    with pytest.raises(MessageRefusedError, match="over the limit of 8 MiB") as refusal:
+        await bench.publish(b"small", largest + b"!")
+    assert len(refusal.value.message.value) == len(largest) + 1
+
+    await bench.publish(largest)
+    reader = bench.reader()
+    await eventually(lambda: reader.values, "the message")
+    assert reader.values == [largest]

@@ -1,8 +1,10 @@
 """What only the Kafka bus has to get right."""
 
 import asyncio
+import contextlib
 import threading
 
+import faust
 import psutil
 import pytest
 from aiokafka import AIOKafkaProducer
@@ -12,10 +14,10 @@ from mode.threads import WorkerThread
 
 from konsai.messaging import topics
 from konsai.messaging.bus.interface import BusUnavailableError, Message
-from konsai.messaging.bus.kafka import agent as kafka_agent
 from konsai.messaging.bus.kafka.access import KafkaAccess
 from konsai.messaging.bus.kafka.bus import KafkaBus
 from konsai.messaging.bus.kafka.reader import read_topic
+from konsai.messaging.bus.troubles import current_troubles
 from konsai_services.embedded.local_stack.ports import free_port
 from tests.integration.bus_bench import Bench
 from tests.integration.waiting import eventually
@@ -28,12 +30,24 @@ def access(brokers):
     return KafkaAccess((brokers.kafka.address,))
 
 
+@contextlib.asynccontextmanager
+async def on_kafka(access, **options):
+    async with contextlib.aclosing(Bench()) as bench:
+        await bench.on_kafka(access, **options)
+        yield bench
+
+
 @pytest.fixture
 async def bench(access):
-    bench = Bench()
-    await bench.on_kafka(access)
-    yield bench
-    await bench.aclose()
+    async with on_kafka(access) as bench:
+        yield bench
+
+
+def owners(readers):
+    """Those that own the village, once all have joined."""
+    if not all(reader.assignments for reader in readers):
+        return []
+    return [reader for reader in readers if reader.assignments[-1]("village")]
 
 
 def listening():
@@ -57,9 +71,9 @@ async def test_readers_that_come_and_go_share_the_areas_and_skip_nothing(bench):
             await asyncio.sleep(0.02)
 
     def shared():
-        owners = [[r.assignments[-1](area) for area in AREAS] for r in readers if r.assignments]
-        halves = len(owners) == 2 and all(map(any, owners))
-        return halves and all(a != b for a, b in zip(*owners, strict=True))
+        owned = [[r.assignments[-1](area) for area in AREAS] for r in readers if r.assignments]
+        halves = len(owned) == 2 and all(map(any, owned))
+        return halves and all(a != b for a, b in zip(*owned, strict=True))
 
     done = asyncio.Event()
     sending = asyncio.create_task(keep_sending())
@@ -78,30 +92,80 @@ async def test_readers_that_come_and_go_share_the_areas_and_skip_nothing(bench):
         assert first_seen == list(range(len(first_seen)))
 
 
+async def test_a_standby_takes_over_after_idling_past_the_poll_interval(access):
+    async with on_kafka(access, partitions=1, poll_s=1) as bench:
+        readers = [bench.reader(), bench.reader()]
+        await eventually(lambda: len(owners(readers)) == 1, "one owner and one standby")
+        rebalances = [len(reader.assignments) for reader in readers]
+        await asyncio.sleep(4)
+        assert [len(reader.assignments) for reader in readers] == rebalances
+
+        (owner,) = owners(readers)
+        await owner.stop()
+        await bench.publish(b"after")
+        readers.remove(owner)
+        await eventually(lambda: readers[0].values == [b"after"], "the standby to take over")
+
+
+async def test_a_reader_whose_handler_hangs_gives_way_and_joins_again_once_it_is_free(access):
+    async def hang_once(_):
+        if not hung:
+            hung.append(owners(readers)[0])
+            await freed.wait()
+
+    hung, freed = [], asyncio.Event()
+    async with on_kafka(access, partitions=1, poll_s=1) as bench:
+        readers = [bench.reader(before=hang_once) for _ in range(2)]
+        await eventually(lambda: len(owners(readers)) == 1, "one owner and one standby")
+        await bench.publish(b"first")
+        await eventually(lambda: any(reader.values for reader in readers), "the other reader")
+        assert not hung[0].values
+
+        await next(reader for reader in readers if reader not in hung).stop()
+        freed.set()
+        await bench.publish(b"second")
+        await eventually(lambda: b"second" in hung[0].values, "it to join again")
+
+
 async def test_a_faust_app_that_crashes_is_replaced_and_leaves_no_thread(bench, monkeypatch):
-    def remembered(*arguments):
-        apps.append(build(*arguments))
+    def remembered(*arguments, **settings):
+        apps.append(build(*arguments, **settings))
         return apps[-1]
 
     def faust_threads():
         return sum(isinstance(thread, WorkerThread) for thread in threading.enumerate())
 
-    apps, build = [], kafka_agent._app
-    monkeypatch.setattr(kafka_agent, "_app", remembered)
-    reader = bench.reader()
-    await bench.publish(b"before")
-    await eventually(lambda: reader.values, "the first message")
-    # As Faust does when a commit fails.
-    thread = apps[0].consumer._thread
-    await thread.call_thread(thread.crash, RuntimeError("a failed commit"))
+    apps, build, before = [], faust.App, listening()
+    monkeypatch.setattr(faust, "App", remembered)
+    monkeypatch.setenv("BROKER_URL", f"kafka://127.0.0.1:{free_port()}")
+    monkeypatch.setenv("APP_VERSION", "1.4.2")
+    reader = bench.reader(skipping=True)
+    await bench.publish(b"before", None, b"\xff")
+    await eventually(lambda: reader.values == [b"before", None, b"\xff"], "the first messages")
+    await bench.wait_for_lag(0)
+    assert listening() == before, "Faust opened a port"
+
+    await apps[0].crash(RuntimeError("a failed commit"))
     await eventually(lambda: len(apps) == 2, "a new app")
     await bench.publish(b"after")
     await eventually(lambda: b"after" in reader.values, "the next message")
     await eventually(lambda: faust_threads() == 1, "the old thread to end")
 
 
+@pytest.mark.parametrize("skipping", [False, True])
+async def test_a_refused_join_is_explained(access, skipping):
+    def explained():
+        return [str(each) for each in current_troubles() if "SESSION_TIMEOUT_S" in str(each)]
+
+    async with on_kafka(access, session_s=0.5) as bench:
+        bench.reader(skipping=skipping)
+        (reason,) = await eventually(explained, "the reason")
+        assert f"reading {bench.topic}" in reason
+        assert not await bench.bus.ready()
+    assert not explained()
+
+
 async def test_apps_may_compress_leave_out_the_key_and_roll_back(bench, access):
-    before = listening()
     reader = bench.reader()
     codecs = ["gzip", "snappy", "lz4", "zstd"]
     for codec in codecs:
@@ -117,7 +181,7 @@ async def test_apps_may_compress_leave_out_the_key_and_roll_back(bench, access):
     await eventually(lambda: None in reader.values, "the last message")
     assert reader.values == [*(codec.encode() * 99 for codec in codecs), None]
     assert reader.messages[0].key == b""
-    assert listening() == before, "Faust opened a port"
+    await bench.wait_for_lag(0)
 
 
 async def test_a_partition_key_keeps_different_keys_in_one_order(bench, access):

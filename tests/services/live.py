@@ -10,7 +10,7 @@ import httpx
 from konsai.messaging import topics
 from konsai.messaging.bus.interface import Message
 from konsai.messaging.store import keys
-from konsai_services.runtime.process import running
+from konsai_services.cli.wiring import running
 from konsai_services.runtime.settings import SERVICES, Settings
 from tests.services.hamlet import DATE, hamlet
 

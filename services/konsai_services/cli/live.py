@@ -7,6 +7,8 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from konsai_services.runtime.environment import own_variables_only
+
 if TYPE_CHECKING:
     from konsai_services.runtime.settings import Settings
 
@@ -65,6 +67,7 @@ def _settings(args: argparse.Namespace) -> Settings:
     return load_settings(**{flag: getattr(args, flag, None) for flag in _FLAGS})
 
 
+@own_variables_only()
 def _up(args: argparse.Namespace) -> int:
     from konsai_services.cli.live_start import up
 
@@ -72,8 +75,9 @@ def _up(args: argparse.Namespace) -> int:
     return 0
 
 
+@own_variables_only()
 def _serve(args: argparse.Namespace) -> int:
-    from konsai_services.runtime.process import run_until_stopped
+    from konsai_services.cli.wiring import run_until_stopped
 
     if args.service == "fairness-evaluator":
         # Nobody waits for a fare, so on a shared machine decisions go first.
@@ -82,6 +86,7 @@ def _serve(args: argparse.Namespace) -> int:
     return 0
 
 
+@own_variables_only()
 def _demo(args: argparse.Namespace) -> int:
     from konsai_services.cli.live_start import demo
 
@@ -89,6 +94,7 @@ def _demo(args: argparse.Namespace) -> int:
     return 0
 
 
+@own_variables_only()
 def _backup(args: argparse.Namespace) -> int:
     from konsai_services.recovery.backup_file import backup
 
@@ -96,6 +102,7 @@ def _backup(args: argparse.Namespace) -> int:
     return 0
 
 
+@own_variables_only()
 def _restore(args: argparse.Namespace) -> int:
     if args.file:
         from konsai_services.recovery.restore_file import restore_file

@@ -21,11 +21,11 @@ from konsai.model.area import Area
 from konsai.model.errors import InputError, Problem
 from konsai_services.cli import live_example
 from konsai_services.cli.terminal import note
+from konsai_services.cli.wiring import Running, run_until_stopped, say_ready
 from konsai_services.embedded.valkey import EmbeddedValkey
 from konsai_services.request_ingest.area_edits import checked_json, send_edit
 from konsai_services.request_ingest.desk import Desk
 from konsai_services.request_ingest.keys import Grant
-from konsai_services.runtime.process import Running, run_until_stopped, say_ready
 from konsai_services.runtime.settings import SERVICES, Settings
 
 

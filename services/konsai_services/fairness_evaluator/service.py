@@ -10,7 +10,7 @@ async def run(context: Context) -> None:
     pricing = Pricing(context.store, context.settings.seed)
     evaluator = Evaluator(context, pricing)
     try:
-        await context.consume(
+        await context.follow(
             "fairness-evaluator", topics.COALITIONS, evaluator.handle, evaluator.take_over
         )
     finally:

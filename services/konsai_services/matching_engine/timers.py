@@ -53,9 +53,7 @@ class Timers:
                 async with self._engine.own_step(area) as step:
                     await catch_up(step, self._keep_days)
             except Exception as error:
-                log.warning(
-                    "moving on failed; retrying", extra={"area": area, "error": repr(error)}
-                )
+                log.warning("moving on failed; retrying", extra={"area": area, "error": error})
                 self._due[area] = 0
             if area in self._due:
                 self._due[area] = max(self._due[area], int(self._now()) + _RETRY_S)

@@ -31,7 +31,7 @@ def open_store(settings: Settings) -> Store:
 
 def open_bus(settings: Settings, store: Store) -> Bus:
     if settings.kafka:
-        # Faust and aiokafka take a second to import, and the embedded default needs neither.
+        # Kafka's client takes a while to import, and the embedded default does without.
         from konsai_services.runtime.kafka_wiring import kafka_bus
 
         return kafka_bus(settings)

@@ -4,15 +4,19 @@ import asyncio
 import time
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
+from typing import TypeVar
 
-from konsai.messaging.bus.interface import Bus, Handler, Message, OnAssigned, Owns
+from konsai.messaging import topics
+from konsai.messaging.bus.interface import Bus, Handler, Message, OnAssigned, Owns, SkippingHandler
 from konsai.messaging.dead_letters import DeadLetter
 from konsai.messaging.store.commit import Commit
-from konsai.messaging.store.errors import StoreError
 from konsai.messaging.store.outbox import Outbox
 from konsai.messaging.store.repository import Store
 from konsai_services.runtime import metrics
 from konsai_services.runtime.settings import Settings
+
+T = TypeVar("T")
 
 
 @dataclass
@@ -25,31 +29,34 @@ class Context:
     settings: Settings
     store: Store
     bus: Bus
-    starting: set[str] = field(default_factory=set)
+    services: tuple[str, ...] = ()
+    starting: set[str] = field(init=False)
     connected: asyncio.Event = field(default_factory=asyncio.Event)
     started: asyncio.Event = field(default_factory=asyncio.Event)
     prepared: asyncio.Event = field(default_factory=asyncio.Event)
     stopping: asyncio.Event = field(default_factory=asyncio.Event)
     wall_clock: Callable[[], float] = time.time
 
+    def __post_init__(self) -> None:
+        self.starting = set(self.services)
+
     async def consume(
         self, service: str, topic: str, handler: Handler, on_assigned: OnAssigned
     ) -> None:
-        """Run a service's handler on its topic, until cancelled."""
-
-        async def assigned(owns: Owns) -> None:
-            await self.require_whole_store()
-            await on_assigned(owns)
-            self.starting.discard(service)
-            if not self.starting:
-                self.started.set()
-
-        async def counted(batch: Sequence[Message]) -> None:
-            await handler(batch)
-            metrics.MESSAGES.labels(topic).inc(len(batch))
-
+        """Run a service's handler on every message of its topic, until cancelled."""
         await self.connected.wait()
-        await self.bus.consume(topic, f"konsai.{service}", counted, assigned)
+        taking_over = partial(self._take_over, service, on_assigned)
+        await self.bus.consume(
+            topic, topics.GROUP_OF[topic], _counting(topic, handler), taking_over
+        )
+
+    async def follow(
+        self, service: str, topic: str, handler: SkippingHandler, on_assigned: OnAssigned
+    ) -> None:
+        """As `consume`, for a service that can make up for a skipped message."""
+        await self.connected.wait()
+        taking_over = partial(self._take_over, service, on_assigned)
+        await self.bus.follow(topic, topics.GROUP_OF[topic], _counting(topic, handler), taking_over)
 
     async def require_whole_store(self) -> None:
         """Raises as if Redis were down while it lacks what Kafka holds."""
@@ -70,11 +77,22 @@ class Context:
         await outbox.publish(waiting)
         metrics.DEAD_LETTERS.labels(message.topic).inc()
 
-    async def unready_parts(self) -> list[str]:
-        try:
-            await self.require_whole_store()
-            store = await self.store.ping()
-        except StoreError:
-            store = False
-        checks = {"store": store, "bus": await self.bus.ready(), "start": self.prepared.is_set()}
-        return [part for part, ready in checks.items() if not ready] + sorted(self.starting)
+    async def _take_over(self, service: str, on_assigned: OnAssigned, owns: Owns) -> None:
+        await self.require_whole_store()
+        await on_assigned(owns)
+        self.starting.discard(service)
+        if not self.starting:
+            self.started.set()
+
+
+def _counting(
+    topic: str, handler: Callable[[Sequence[Message]], Awaitable[T]]
+) -> Callable[[Sequence[Message]], Awaitable[T]]:
+    handled = metrics.MESSAGES.labels(topic)
+
+    async def counted(batch: Sequence[Message]) -> T:
+        outcome = await handler(batch)
+        handled.inc(len(batch))
+        return outcome
+
+    return counted

@@ -6,6 +6,7 @@ import ssl
 
 from konsai.messaging.bus.interface import Bus
 from konsai.messaging.bus.kafka.access import KafkaAccess, Login
+from konsai.messaging.bus.kafka.bus import KafkaBus
 from konsai.model.errors import InputError, Problem
 from konsai_services.runtime.settings import Settings
 
@@ -13,17 +14,17 @@ _SERVER = re.compile(r"(\[[0-9a-fA-F:]+\]|[\w.-]+):(\d{1,5})")
 
 
 def kafka_bus(settings: Settings) -> Bus:
-    from konsai.messaging.bus.kafka.bus import KafkaBus
-
     if settings.log_level != "debug":
         # Faust and aiokafka log every step of a start, and every retry of an outage.
-        for name, level in (("faust", "ERROR"), ("mode", "ERROR"), ("aiokafka", "CRITICAL")):
+        # The bus reports their faults itself.
+        for name, level in (("faust", "CRITICAL"), ("mode", "CRITICAL"), ("aiokafka", "CRITICAL")):
             logging.getLogger(name).setLevel(level)
     return KafkaBus(
         kafka_access(settings),
         partitions=settings.kafka_partitions,
         replication=settings.kafka_replication,
         session_s=settings.kafka_session_timeout_s,
+        poll_s=settings.poll_interval_s,
     )
 
 

@@ -10,6 +10,8 @@ HTTP_SECONDS = Histogram(
 )
 FEED_FOLLOWERS = Gauge("konsai_feed_followers", "Open event feeds")
 MESSAGES = Counter("konsai_messages", "Messages handled", ["topic"])
+LAG = Gauge("konsai_lag_messages", "Messages that are not yet acknowledged", ["topic"])
+OLDEST_WAITING = Gauge("konsai_oldest_waiting_seconds", "The age of the oldest of them", ["topic"])
 DEAD_LETTERS = Counter("konsai_dead_letters", "Messages set aside", ["topic"])
 COMMAND_SECONDS = Histogram(
     "konsai_command_seconds", "Time to decide and commit a command", ["type"], buckets=_SECONDS

@@ -26,6 +26,8 @@ class Settings(BaseSettings):
     clock: Literal["wall", "manual"] = "wall"
     decision_wait_s: float = Field(5, gt=0)
     keep_days: int = Field(90, ge=0, le=36_500)
+    # How long waiting work may make no progress before a worker counts as stuck.
+    poll_interval_s: float = Field(300, gt=0, le=86_400)
     # None is the dispatcher's default; 0 turns the fleet search off.
     effort: int | None = Field(None, ge=0)
     seed: int = Field(0, ge=0)

@@ -4,14 +4,18 @@ import asyncio
 import contextlib
 import socket
 from collections.abc import Iterator
+from typing import Any
 
 import uvicorn
 from fastapi import APIRouter, FastAPI, Response
 from fastapi.responses import JSONResponse
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
+from konsai.messaging import topics
 from konsai.model.errors import InputError, Problem
+from konsai_services.runtime.backlog import Backlog
 from konsai_services.runtime.context import Context
+from konsai_services.runtime.health import check_readiness, reasons_to_restart
 
 _GRACE_S = 3
 
@@ -33,27 +37,42 @@ def address_of(listener: socket.socket) -> str:
 
 
 def probes(context: Context) -> APIRouter:
-    router = APIRouter(tags=["Health"])
+    router, backlog = APIRouter(tags=["Health"]), Backlog(context)
 
-    @router.get("/healthz", summary="Whether the process is alive")
-    async def health() -> dict[str, str]:
-        return {"status": "ok"}
+    @router.get("/healthz", summary="Whether the process is alive; 503 if only a restart helps")
+    async def health() -> Response:
+        if reasons := reasons_to_restart(context):
+            return _unavailable(f"needs a restart: {'; '.join(reasons)}")
+        return JSONResponse({"status": "ok"})
 
-    @router.get("/readyz", summary="Whether the store and the bus answer; 503 if not")
+    @router.get("/readyz", summary="Whether it can do its work, and its lag; 503 and why if not")
     async def readiness() -> Response:
-        if parts := await context.unready_parts():
-            detail = f"not ready: {', '.join(parts)}"
-            problem = {"type": "about:blank", "title": "Service Unavailable", "status": 503}
-            return JSONResponse(
-                problem | {"detail": detail}, 503, media_type="application/problem+json"
-            )
-        return JSONResponse({"status": "ready"})
+        (parts, reasons), lags = await asyncio.gather(check_readiness(context), backlog.measure())
+        waiting: dict[str, Any] = {
+            "lag": {
+                topic: {"messages": lag.messages, "oldest_s": round(lag.oldest_s, 3)}
+                for topic, lag in lags.items()
+            }
+        }
+        if topics.COMMANDS in lags:
+            waiting["oldest_command_s"] = round(lags[topics.COMMANDS].oldest_s, 3)
+        if parts:
+            return _unavailable(f"not ready: {', '.join(parts)}", reasons=reasons, **waiting)
+        return JSONResponse({"status": "ready", **waiting})
 
     @router.get("/metrics", summary="Prometheus metrics")
     async def prometheus() -> Response:
+        await backlog.measure()
         return Response(generate_latest(), media_type=CONTENT_TYPE_LATEST)
 
     return router
+
+
+def _unavailable(detail: str, **members: Any) -> Response:
+    problem = {"type": "about:blank", "title": "Service Unavailable", "status": 503}
+    return JSONResponse(
+        problem | {"detail": detail, **members}, 503, media_type="application/problem+json"
+    )
 
 
 class _Server(uvicorn.Server):

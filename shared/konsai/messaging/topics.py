@@ -18,3 +18,11 @@ CONSUMED = (INTAKE, REPORTS, COMMANDS, COALITIONS)
 ANNOUNCED = (DECISIONS, PLANS, FARES, DEAD_LETTERS)
 COMPACTED = (AREAS, KEYS, DAYS)
 ALL = CONSUMED + ANNOUNCED + COMPACTED
+
+# The consumer group that reads each topic. A deployment's offsets are kept under these names.
+GROUP_OF = {
+    INTAKE: "konsai.request-ingest",
+    REPORTS: "konsai.route-logger",
+    COMMANDS: "konsai.matching-engine",
+    COALITIONS: "konsai.fairness-evaluator",
+}

@@ -15,9 +15,9 @@ from pathlib import Path
 from konsai.model.errors import InputError, Problem
 from konsai_services.embedded.local_stack.kafka_broker import LocalKafka
 from konsai_services.embedded.local_stack.ports import require_free
-from konsai_services.embedded.local_stack.service_process import SERVICES, ServiceProcess
+from konsai_services.embedded.local_stack.service_process import ServiceProcess
 from konsai_services.embedded.valkey import EmbeddedValkey
-from konsai_services.runtime.settings import load_settings
+from konsai_services.runtime.settings import SERVICES, load_settings
 
 _RESTART_AFTER_S = 2
 

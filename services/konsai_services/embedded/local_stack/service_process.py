@@ -9,7 +9,7 @@ from pathlib import Path
 from konsai_services.embedded.local_stack.ports import LOOPBACK, free_port
 from konsai_services.embedded.tethered_process import TetheredProcess
 
-SERVICES = ("request-ingest", "matching-engine", "route-logger", "fairness-evaluator")
+KONSAI = (sys.executable, "-m", "konsai_services")
 
 
 class ServiceProcess:
@@ -22,13 +22,14 @@ class ServiceProcess:
         *,
         port: int | None = None,
         log: Path | None = None,
+        konsai: Sequence[str] = KONSAI,
     ) -> None:
         self.name = " ".join(arguments)
         self.port = port or free_port()
         self.url = f"http://{LOOPBACK}:{self.port}"
         has_api = arguments[0] == "up" or "request-ingest" in arguments
         port_variable = "KONSAI_PORT" if has_api else "KONSAI_METRICS_PORT"
-        self._command = [sys.executable, "-m", "konsai_services", *arguments]
+        self._command = [*konsai, *arguments]
         self._variables = {**variables, port_variable: str(self.port)}
         self._log = log
         self.process: TetheredProcess | None = None

@@ -1,195 +1,199 @@
-"""A Faust agent that feeds an inbox, and acknowledges only what its handler has finished.
+"""A Faust agent, for a topic whose reader can make up for a skipped message.
 
-Faust's own acknowledgements are off. It would commit an event whose agent failed, one that did not
-decode, and one that it skipped during a rebalance.
+The agent gathers messages into windows and runs the handler on each, and Faust commits them. Faust
+drops what it holds during a rebalance and may stop without a word, so the agent is watched from
+outside, and replaced.
 """
 
 import asyncio
 import contextlib
-import logging
+import tempfile
+import time
+from collections.abc import Awaitable, Callable, Collection
+from functools import partial
 from typing import Any
 
 import faust
-from faust.app.base import BootStrategy
+from faust.app import BootStrategy
 from faust.auth import SASLCredentials, SSLCredentials
-from faust.transport.drivers.aiokafka import AIOKafkaConsumerThread, Consumer, Transport
 from faust.types import TP
 
-from konsai.messaging.bus.interface import Message
-from konsai.messaging.bus.kafka.access import BROKER_FAULTS, KafkaAccess
-from konsai.messaging.bus.kafka.inbox import Delivery, Inbox
+from konsai.messaging.bus.interface import (
+    BusUnavailableError,
+    Lag,
+    Message,
+    OnAssigned,
+    SkippingHandler,
+    until_done,
+)
+from konsai.messaging.bus.kafka.access import BROKER_FAULTS, GroupTiming, KafkaAccess
+from konsai.messaging.bus.kafka.closing import close
+from konsai.messaging.bus.kafka.member import joining
+from konsai.messaging.bus.kafka.topic_setup import Topic, owning
+from konsai.messaging.bus.troubles import Trouble
 
-log = logging.getLogger(__name__)
-# Faust would log each step of a subclass under this module's name.
-_FAUST_LOG = logging.getLogger("faust.konsai")
+_WINDOW = 256
+_WINDOW_S = 0.2
+_COMMIT_EVERY_S = 0.5
+_WATCH_EVERY_S = 0.25
+_REJOIN_AFTER_S = 0.5
+_STOP_PATIENCE_S = 3.0
+# Faust does not poll while it has no partitions, and cannot rejoin once this has run out.
+_NEVER_S = 10 * 365 * 86_400
 
-_ACKNOWLEDGE_EVERY_S = 0.5
-_STOP_PATIENCE_S = 4.0
-_REJOIN_AFTER_S = 1.0
 
+class FaustAgent:
+    def __init__(
+        self,
+        access: KafkaAccess,
+        timing: GroupTiming,
+        topic: Topic,
+        group: str,
+        lag: Callable[[], Awaitable[dict[int, Lag]]],
+    ) -> None:
+        self.topic = topic.name
+        # Whether the handler has been told of its areas, and they still stand.
+        self.serving = False
+        self._access, self._timing, self._group, self._lag = access, timing, group, lag
+        self._partition_count = topic.partitions
+        self._trouble = Trouble(f"reading {topic.name} as {group}")
+        self._partitions: frozenset[int] | None = None
+        self._reassigned = asyncio.Event()
+        self._turn = asyncio.Lock()
+        # When the partitions last changed, or the handler last began or ended.
+        self._moved_at = time.monotonic()
 
-async def run_agent(access: KafkaAccess, group: str, inbox: Inbox, session_s: float) -> None:
-    """Stay in the consumer group until cancelled. A Faust app that crashes is replaced."""
-    while True:
-        app = _app(access, group, inbox, session_s)
-        running = asyncio.create_task(_run(app))
+    @property
+    def stalled_s(self) -> float:
+        return time.monotonic() - self._moved_at if self._turn.locked() else 0
+
+    async def run(self, handler: SkippingHandler, on_assigned: OnAssigned) -> None:
+        """Stay in the group until cancelled."""
+        with self._trouble, tempfile.TemporaryDirectory(prefix="konsai-faust-") as folder:
+            async with asyncio.TaskGroup() as tasks:
+                tasks.create_task(self._keep_announcing(on_assigned))
+                while True:
+                    self._trouble.failed(await self._run_once(self._app(folder, handler)))
+                    await asyncio.sleep(_REJOIN_AFTER_S)
+
+    async def _run_once(self, app: faust.App) -> BusUnavailableError:
+        """Why the app had to be stopped."""
+        self._set_partitions(None)
+        starting = asyncio.create_task(app.start())
         try:
-            while not (app.crashed or running.done()):
-                await asyncio.wait([running], timeout=0.2)
-            reason = app.crash_reason or (running.exception() if running.done() else None)
-            log.warning("%s lost Kafka; joining again", group, extra={"error": repr(reason)})
+            fault = await self._watch(app, starting)
+            joined = self._partitions is not None
         finally:
-            running.cancel()
-            await _stop(app)
-            inbox.revoke()
-        await asyncio.sleep(_REJOIN_AFTER_S)
+            starting.cancel()
+            await close(app.stop(), _STOP_PATIENCE_S)
+            self._set_partitions(None)
+        return await self._access.explain(fault if joined else await self._refusal() or fault)
 
+    async def _watch(self, app: faust.App, starting: asyncio.Task[None]) -> BaseException:
+        patience_s, checked_at = self._timing.request_s, time.monotonic()
+        while True:
+            await asyncio.sleep(_WATCH_EVERY_S)
+            if starting.done() and not starting.cancelled() and (error := starting.exception()):
+                return error
+            if app.crashed or app.should_stop:
+                return app.crash_reason or RuntimeError("Faust has stopped")
+            if self._turn.locked() and self._partitions is not None:
+                continue
+            if self._partitions is None:
+                if time.monotonic() - self._moved_at > patience_s:
+                    return TimeoutError(f"the group was not joined in {patience_s:g} s")
+            elif time.monotonic() - checked_at > patience_s / 4:
+                checked_at = time.monotonic()
+                if await self._is_passing_over(patience_s):
+                    return TimeoutError(f"Faust left messages waiting for {patience_s:g} s")
 
-async def _run(app: "_App") -> None:
-    await app.start()
-    while not app.should_stop:
-        await asyncio.sleep(_ACKNOWLEDGE_EVERY_S)
-        await app.reader.acknowledge()
+    async def _is_passing_over(self, patience_s: float) -> bool:
+        """Whether the agent has had nothing to do for a while, though old messages wait."""
+        idle_since = self._moved_at
+        if not self._partitions or time.monotonic() - idle_since < 4 * _COMMIT_EVERY_S:
+            return False
+        try:
+            lags = await self._lag()
+        except BusUnavailableError:
+            return False
+        own = [lags[number] for number in self._partitions or () if number in lags]
+        return idle_since == self._moved_at and any(lag.oldest_s > patience_s for lag in own)
 
+    async def _refusal(self) -> Exception | None:
+        """Faust never hears that it was refused a place in the group, so ask once without it."""
+        try:
+            async with joining(self._access, self._timing, self.topic, self._group) as consumer:
+                with contextlib.suppress(TimeoutError):
+                    await asyncio.wait_for(consumer.getmany(), _STOP_PATIENCE_S)
+        except BROKER_FAULTS as error:
+            return error
+        return None
 
-async def _stop(app: "_App") -> None:
-    """Leave the group in good order if the broker is there, and without a word if it is not."""
-    with contextlib.suppress(Exception):
-        await asyncio.wait_for(app.reader.acknowledge(), _STOP_PATIENCE_S / 2)
-    stopping = asyncio.ensure_future(app.stop())
-    await asyncio.wait([stopping], timeout=_STOP_PATIENCE_S)
-    app.reader.abandon()
-    stopping.cancel()
+    def _set_partitions(self, partitions: frozenset[int] | None) -> None:
+        self.serving, self._partitions, self._moved_at = False, partitions, time.monotonic()
+        self._reassigned.set()
 
+    async def _keep_announcing(self, on_assigned: OnAssigned) -> None:
+        while await self._reassigned.wait():
+            self._reassigned.clear()
+            if self._partitions is not None:
+                self._trouble.over()
+                owns = owning(self._partitions, self._partition_count)
+                await self._in_turn(partial(on_assigned, owns), f"taking over {self.topic}")
+                self.serving = not self._reassigned.is_set()
 
-class _ConsumerThread(AIOKafkaConsumerThread):
-    logger = _FAUST_LOG
+    async def _in_turn(self, work: Callable[[], Awaitable[None]], what: str) -> None:
+        async with self._turn:
+            self._moved_at = time.monotonic()
+            await until_done(work, what)
+            self._moved_at = time.monotonic()
 
-    def _create_worker_consumer(self, transport: Any) -> Any:
-        consumer = super()._create_worker_consumer(transport)
-        # Faust has no setting for this, and a booking that its app rolled back is no booking.
-        consumer._isolation_level = "read_committed"
-        return consumer
+    def _app(self, folder: str, handler: SkippingHandler) -> faust.App:
+        app = faust.App(
+            self._group,
+            loop=asyncio.get_running_loop(),
+            # Otherwise variables such as BROKER_URL override these arguments.
+            env={},
+            broker=[f"kafka://{server}" for server in self._access.servers],
+            broker_credentials=_credentials(self._access),
+            broker_client_id="konsai",
+            broker_commit_interval=_COMMIT_EVERY_S,
+            broker_session_timeout=self._timing.session_s,
+            broker_heartbeat_interval=self._timing.heartbeat_s,
+            broker_rebalance_timeout=self._timing.rebalance_s,
+            broker_request_timeout=self._timing.request_s,
+            broker_max_poll_interval=_NEVER_S,
+            consumer_auto_offset_reset="earliest",
+            datadir=folder,
+            stream_buffer_maxsize=_WINDOW,
+            stream_wait_empty=False,
+            table_standby_replicas=0,
+            topic_allow_declare=False,
+            topic_disable_leader=True,
+            web_enabled=False,
+        )
+        app.boot_strategy = BootStrategy(app, enable_kafka_producer=False)
+        source = app.topic(
+            self.topic, key_serializer="raw", value_serializer="raw", allow_empty=True
+        )
 
-    async def seek_to_committed(self) -> Any:
-        return await self.call_thread(self._rewind)
+        @app.agent(source, name=self._group)
+        async def handle_windows(stream: Any) -> None:
+            async for events in stream.take_events(_WINDOW, within=_WINDOW_S):
+                batch = [Message(self.topic, e.message.key or b"", e.message.value) for e in events]
+                await self._in_turn(partial(handler, batch), f"handling {self.topic}")
 
-    async def _rewind(self) -> Any:
-        """Faust drops what it fetched during a rebalance, and seeks back only to a commit."""
-        consumer = self._ensure_consumer()
-        if not consumer.assignment():
-            return {}
-        committed = await consumer.seek_to_committed()
-        if unread := [partition for partition, offset in committed.items() if not offset]:
-            await consumer.seek_to_beginning(*unread)
-        return committed
+        @app.on_partitions_revoked.connect
+        async def revoked(*_: object, **__: object) -> None:
+            if not app.should_stop:
+                self._set_partitions(None)
 
-    async def on_thread_stop(self) -> None:
-        # With the broker down, aiokafka's stop waits, or lets its own cancellation escape.
-        with contextlib.suppress(asyncio.CancelledError, *BROKER_FAULTS):
-            await asyncio.wait_for(super().on_thread_stop(), _STOP_PATIENCE_S / 2)
-        if self._consumer:
-            await self._consumer._client.close()
+        @app.on_partitions_assigned.connect
+        async def assigned(_: faust.App, /, *given: Collection[TP], **__: object) -> None:
+            if not app.should_stop:
+                self._set_partitions(frozenset(each.partition for each in given[0]))
 
-    def abandon(self) -> None:
-        """End a thread that is still waiting for the broker, or it would keep the process alive."""
-
-        def cancel_all() -> None:
-            for task in asyncio.all_tasks():
-                task.cancel()
-
-        if self.thread_loop.is_running():
-            self.thread_loop.call_soon_threadsafe(cancel_all)
-
-
-class _Consumer(Consumer):
-    logger = _FAUST_LOG
-    _thread: _ConsumerThread
-
-    def _new_consumer_thread(self) -> _ConsumerThread:
-        return _ConsumerThread(self, loop=self.loop, beacon=self.beacon)
-
-    @property
-    def _inbox(self) -> Inbox:
-        assert isinstance(self.app, _App)
-        return self.app.inbox
-
-    async def on_partitions_revoked(self, revoked: set[TP]) -> None:
-        self._inbox.revoke()
-        await super().on_partitions_revoked(revoked)
-
-    async def on_partitions_assigned(self, assigned: set[TP], generation_id: int = 0) -> None:
-        if not self.app.should_stop:
-            self._inbox.assign([each.partition for each in assigned], generation_id)
-        await super().on_partitions_assigned(assigned, generation_id)
-
-    async def acknowledge(self) -> None:
-        if handled := self._inbox.take_handled():
-            await self._commit({TP(self._inbox.topic, p): offset for p, offset in handled.items()})
-
-    def abandon(self) -> None:
-        self._thread.abandon()
-
-    def verify_event_path(self, now: float, tp: TP) -> None:
-        """Faust would log a quiet topic as a fault."""
-
-
-class _WithoutProducer(BootStrategy):
-    enable_kafka_producer = False
-
-
-class _App(faust.App):
-    BootStrategy = _WithoutProducer
-    logger = _FAUST_LOG
-    inbox: Inbox
-
-    @property
-    def reader(self) -> _Consumer:
-        assert isinstance(self.consumer, _Consumer)
-        return self.consumer
-
-    async def on_first_start(self) -> None:
-        """There are no tables, so no data folder is made."""
-
-    def _new_transport(self) -> "_Transport":
-        return _Transport(self.conf.broker_consumer, self, loop=self.loop)
-
-
-class _Transport(Transport):
-    Consumer = _Consumer
-
-
-def _app(access: KafkaAccess, group: str, inbox: Inbox, session_s: float) -> _App:
-    app = _App(
-        group,
-        loop=asyncio.get_running_loop(),
-        broker=[f"kafka://{server}" for server in access.servers],
-        broker_credentials=_credentials(access),
-        broker_session_timeout=session_s,
-        broker_heartbeat_interval=min(1.0, session_s / 4),
-        broker_rebalance_timeout=2 * session_s,
-        broker_request_timeout=4 * session_s,
-        consumer_auto_offset_reset="earliest",
-        stream_buffer_maxsize=1024,
-        stream_wait_empty=False,
-        table_standby_replicas=0,
-        topic_allow_declare=False,
-        topic_disable_leader=True,
-        web_enabled=False,
-    )
-    app.inbox = inbox
-    raw: dict[str, Any] = {"key_serializer": "raw", "value_serializer": "raw", "allow_empty": True}
-
-    @app.agent(app.topic(inbox.topic, acks=False, **raw), name=group, concurrency=1)
-    async def deliver(stream: Any) -> None:
-        async for event in stream.noack().events():
-            record = event.message
-            message = Message(record.topic, record.key or b"", record.value)
-            await inbox.put(
-                Delivery(record.generation_id, record.partition, record.offset, message)
-            )
-
-    return app
+        return app
 
 
 def _credentials(access: KafkaAccess) -> SASLCredentials | SSLCredentials | None:

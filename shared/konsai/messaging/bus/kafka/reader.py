@@ -1,5 +1,6 @@
 """Reading a topic from its beginning to where it ends now, outside any consumer group."""
 
+import asyncio
 import time
 from collections.abc import AsyncGenerator
 
@@ -8,6 +9,8 @@ from aiokafka.admin import AIOKafkaAdminClient
 
 from konsai.messaging.bus.interface import Message
 from konsai.messaging.bus.kafka.access import BROKER_FAULTS, KafkaAccess
+from konsai.messaging.bus.kafka.closing import close
+from konsai.messaging.bus.kafka.compaction import NUDGE_KEY
 
 _STALLED_S = 30
 
@@ -26,21 +29,23 @@ async def read_topic(access: KafkaAccess, topic: str) -> AsyncGenerator[Message,
             while end and await consumer.position(partition) < end:
                 fetched = await consumer.getmany(partition, timeout_ms=500)
                 for record in fetched.get(partition, ()):
-                    yield Message(topic, record.key or b"", record.value)
+                    if record.key != NUDGE_KEY:
+                        yield Message(topic, record.key or b"", record.value)
                     heard = time.monotonic()
                 if time.monotonic() - heard > _STALLED_S:
                     raise TimeoutError(f"{topic} could not be read to its end")
     except BROKER_FAULTS as error:
         raise await access.explain(error) from error
     finally:
-        await consumer.stop()
+        await close(consumer.stop())
 
 
 async def _partitions(access: KafkaAccess, topic: str) -> list[TopicPartition]:
     admin = AIOKafkaAdminClient(**access.client_options())
     try:
-        await admin.start()
-        described = [each for each in await admin.describe_topics() if each["topic"] == topic]
+        async with asyncio.timeout(_STALLED_S):
+            await admin.start()
+            described = [each for each in await admin.describe_topics() if each["topic"] == topic]
     finally:
         await admin.close()
     return [TopicPartition(topic, p["partition"]) for each in described for p in each["partitions"]]
