@@ -103,7 +103,7 @@ async def test_a_stale_engine_cannot_write_until_it_has_read_the_store_again(sta
         with closing(stale.days):
             await fall_behind(ride(0))
             with pytest.raises(StaleError):
-                async with stale.own_step(area) as step:
+                async with stale.own_transaction(area) as step:
                     step.write(bookings, "r0", None)
             assert await store.get(bookings, "r0")
 

@@ -24,7 +24,7 @@ from konsai_services.cli.terminal import note
 from konsai_services.cli.wiring import Running, run_until_stopped, say_ready
 from konsai_services.embedded.valkey import EmbeddedValkey
 from konsai_services.request_ingest.area_edits import checked_json, send_edit
-from konsai_services.request_ingest.desk import Desk
+from konsai_services.request_ingest.backend import Backend
 from konsai_services.request_ingest.keys import Grant
 from konsai_services.runtime.settings import SERVICES, Settings
 
@@ -34,12 +34,12 @@ def up(settings: Settings, area_file: Path | None, *, example: bool) -> None:
     area = load_area(area_file) if area_file else None
 
     async def once_started(services: Running) -> None:
-        assert services.desk and services.url
-        desk, is_new = services.desk, False
+        assert services.backend and services.url
+        backend, is_new = services.backend, False
         if area and area_file:
-            is_new = await _put_area(desk, area, area_file)
+            is_new = await _put_area(backend, area, area_file)
         if example:
-            key = await _key_to_show(desk)
+            key = await _key_to_show(backend)
             if is_new:
                 await asyncio.to_thread(live_example.book_tomorrow, services.url, key)
         await say_ready(services)
@@ -59,8 +59,8 @@ def demo(settings: Settings) -> None:
     fixed |= {"clock": "manual", "operator_key": SecretStr(key)}
 
     async def once_started(services: Running) -> None:
-        assert services.desk and services.url
-        await _put_area(services.desk, village.load_village(), village.AREA)
+        assert services.backend and services.url
+        await _put_area(services.backend, village.load_village(), village.AREA)
         services.context.prepared.set()
         await asyncio.to_thread(live_example.play_day, services.url, key)
         services.context.stopping.set()
@@ -90,7 +90,7 @@ def _store(settings: Settings, *, throwaway: bool) -> Iterator[Settings]:
         yield settings.model_copy(update=unset | {"redis": url})
 
 
-async def _put_area(desk: Desk, area: Area, file: Path) -> bool:
+async def _put_area(backend: Backend, area: Area, file: Path) -> bool:
     """Whether the area is new. A file that has not changed never undoes edits made since."""
     try:
         data = area.model_dump(mode="json", exclude_unset=True)
@@ -98,10 +98,12 @@ async def _put_area(desk: Desk, area: Area, file: Path) -> bool:
     except InputError as error:
         raise place_in_area_file(error, file) from None
     definition = blobs.name_of(compressed).encode()
-    is_new = await desk.outlines.current(area.id) is None
-    if not is_new and await desk.store.get(keys.LOADED_FILES.key, area.id) == definition:
+    is_new = await backend.outlines.current(area.id) is None
+    if not is_new and await backend.store.get(keys.LOADED_FILES.key, area.id) == definition:
         return False
-    reply = await until_done(partial(_answered_edit, desk, area.id, compressed), "loading the area")
+    reply = await until_done(
+        partial(_answered_edit, backend, area.id, compressed), "loading the area"
+    )
     if reply.outcome == "invalid":
         problems = (Problem(error["message"], error["field"]) for error in reply.body["errors"])
         raise place_in_area_file(InputError(*problems), file)
@@ -112,18 +114,20 @@ async def _put_area(desk: Desk, area: Area, file: Path) -> bool:
         note(f"warning: {file} was not loaded, and the stored area stays: {reply.body['detail']}")
     else:
         loaded = Commit(area.id, 0, writes=[Write(keys.LOADED_FILES.key, area.id, definition)])
-        await Outbox(desk.store, desk.context.bus, "file").send(loaded)
+        await Outbox(backend.store, backend.context.bus, "file").send(loaded)
     return is_new
 
 
-async def _answered_edit(desk: Desk, area: str, compressed: bytes) -> Reply:
-    reply = await send_edit(desk, EditArea(area=area), compressed)
+async def _answered_edit(backend: Backend, area: str, compressed: bytes) -> Reply:
+    reply = await send_edit(backend, EditArea(area=area), compressed)
     if reply is None:
         raise TimeoutError("the matching engine has not answered")
     return reply
 
 
-async def _key_to_show(desk: Desk) -> str:
-    if desk.settings.operator_key:
-        return desk.settings.operator_key.get_secret_value().strip()
-    return desk.first_key or (await desk.keys.issue(Grant(role="operator", label="example"))).key
+async def _key_to_show(backend: Backend) -> str:
+    if backend.settings.operator_key:
+        return backend.settings.operator_key.get_secret_value().strip()
+    return (
+        backend.first_key or (await backend.keys.issue(Grant(role="operator", label="example"))).key
+    )

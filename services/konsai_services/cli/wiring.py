@@ -26,7 +26,7 @@ from konsai_services.runtime.settings import Settings
 from konsai_services.runtime.web import address_of, listen, probes, serve_http
 
 if TYPE_CHECKING:
-    from konsai_services.request_ingest.desk import Desk
+    from konsai_services.request_ingest.backend import Backend
 
 log = logging.getLogger(__name__)
 
@@ -36,11 +36,11 @@ _STOP_PATIENCE_S = 12
 
 @dataclass
 class Running:
-    """`url` and `desk` are request-ingest's, if it is among the services."""
+    """`url` and `backend` are request-ingest's, if it is among the services."""
 
     context: Context
     url: str | None = None
-    desk: "Desk | None" = None
+    backend: "Backend | None" = None
 
 
 OnceStarted = Callable[[Running], Coroutine[Any, Any, None]]
@@ -80,7 +80,7 @@ async def running(
 
                 listener = stack.enter_context(listen(settings.host, settings.port))
                 ingest = RequestIngest(context)
-                services.url, services.desk = address_of(listener), ingest.desk
+                services.url, services.backend = address_of(listener), ingest.backend
                 sites.append((ingest.app, listener))
                 jobs.append(ingest.run)
             else:

@@ -28,55 +28,55 @@ from konsai_services.runtime import metrics
 log = logging.getLogger(__name__)
 
 
-async def decide(step: Transaction, command: AnyCommand, keep_days: int) -> None:
+async def decide(transaction: Transaction, command: AnyCommand, keep_days: int) -> None:
     """Raises only if the store fails or has moved on, when the command is tried again."""
     try:
-        reply = await _carry_out(step, command, keep_days)
+        reply = await _carry_out(transaction, command, keep_days)
     except InputError as error:
         if isinstance(command, EditArea):
-            step.roll_back()
+            transaction.roll_back()
         reply = Reply(command=command.id, outcome="invalid", body=problem_members(error))
     except (StoreError, BlobGoneError):
         raise
     except Exception:
-        reply = failure(step, command)
-    conclude(step, command, reply)
+        reply = failure(transaction, command)
+    conclude(transaction, command, reply)
 
 
-def failure(step: Transaction, command: AnyCommand) -> Reply:
-    log.exception("a command failed", extra={"area": step.area, "command": command.id})
-    step.roll_back()
+def failure(transaction: Transaction, command: AnyCommand) -> Reply:
+    log.exception("a command failed", extra={"area": transaction.area, "command": command.id})
+    transaction.roll_back()
     return Reply.refusing(command, "failed", "the engine could not handle this; see its log")
 
 
-def conclude(step: Transaction, command: AnyCommand, reply: Reply) -> None:
+def conclude(transaction: Transaction, command: AnyCommand, reply: Reply) -> None:
     if isinstance(command, Book):
-        bookings.release_claim(step, command, reply)
+        bookings.release_claim(transaction, command, reply)
     if isinstance(command, EditArea):
-        step.commit.erased.append(keys.UPLOAD.of(command.id))
-    step.commit.answer(command, reply)
+        transaction.commit.erased.append(keys.UPLOAD.of(command.id))
+    transaction.commit.answer(command, reply)
     # A report is answered 202 whatever becomes of it, so its refusal is always recorded.
     heard = (command.wait_until or 0) > time.time() and not isinstance(command, ApplyReport)
     if reply.refused and (not heard or reply.outcome == "failed"):
         letter = DeadLetter.of(command.message(), reply.body["detail"])
-        step.commit.dead_letters.append(letter)
+        transaction.commit.dead_letters.append(letter)
         metrics.DEAD_LETTERS.labels(letter.topic).inc()
 
 
-async def _carry_out(step: Transaction, command: AnyCommand, keep_days: int) -> Reply:
-    if not step.state.definition and not isinstance(command, EditArea):
-        return Reply.refusing(command, "unknown", f"there is no area {step.area!r}")
-    await catch_up(step, keep_days)
+async def _carry_out(transaction: Transaction, command: AnyCommand, keep_days: int) -> Reply:
+    if not transaction.state.definition and not isinstance(command, EditArea):
+        return Reply.refusing(command, "unknown", f"there is no area {transaction.area!r}")
+    await catch_up(transaction, keep_days)
     match command:
         case Book():
-            return await bookings.book(step, command)
+            return await bookings.book(transaction, command)
         case Cancel():
-            return await bookings.cancel(step, command)
+            return await bookings.cancel(transaction, command)
         case FindTimes():
-            return await bookings.find_times(step, command)
+            return await bookings.find_times(transaction, command)
         case ApplyReport():
-            return await apply_report(step, command)
+            return await apply_report(transaction, command)
         case EditArea():
-            return await edit_area(step, command)
+            return await edit_area(transaction, command)
         case MoveClock():
             return Reply(command=command.id, outcome="done")

@@ -15,47 +15,51 @@ from konsai_services.runtime.networks import build_network
 from konsai_services.runtime.outlines import compress_outline
 
 
-async def edit_area(step: Transaction, command: EditArea) -> Reply:
-    compressed = await step.store.uploads.get(command.id)
+async def edit_area(transaction: Transaction, command: EditArea) -> Reply:
+    compressed = await transaction.store.uploads.get(command.id)
     if compressed is None:
         return Reply.refusing(command, "unknown", "the edit was withdrawn; send it again")
     definition = blobs.name_of(compressed)
-    if definition == step.state.definition:
+    if definition == transaction.state.definition:
         return Reply(command=command.id, outcome="repeated")
-    if command.base not in (None, step.state.definition):
+    if command.base not in (None, transaction.state.definition):
         return Reply.refusing(command, "outdated", "someone else has changed the area meanwhile")
-    network = step.days.networks.get(definition)
+    network = transaction.days.networks.get(definition)
     network = network or await asyncio.to_thread(build_network, compressed)
 
-    if broken := await _change_days(step, network, definition, force=command.force):
-        step.roll_back()
+    if broken := await _change_days(transaction, network, definition, force=command.force):
+        transaction.roll_back()
         detail = f"{BrokenBookingsError(broken)}; with ?force=true they are replanned"
         return Reply.refusing(command, "conflict", detail, requests=broken)
 
-    step.days.networks.put(definition, network)
+    transaction.days.networks.put(definition, network)
     outline = compress_outline(network.area)
-    state = step.state
+    state = transaction.state
     state.definition, state.outline = definition, blobs.name_of(outline)
     state.timezone, state.day_starts_s = network.area.timezone, network.area.day_starts_s
-    step.commit.writes += blobs.storing(step.area, compressed) + blobs.storing(step.area, outline)
-    step.write(keys.AREAS.key, step.area, b"1")
-    data = to_json({"area": step.area, "version": step.commit.revision})
-    step.commit.feed.append(FeedEntry("area", data))
+    transaction.commit.writes += blobs.storing(transaction.area, compressed) + blobs.storing(
+        transaction.area, outline
+    )
+    transaction.write(keys.AREAS.key, transaction.area, b"1")
+    data = to_json({"area": transaction.area, "version": transaction.commit.revision})
+    transaction.commit.feed.append(FeedEntry("area", data))
     return Reply(command=command.id, outcome="done")
 
 
 async def _change_days(
-    step: Transaction, network: Network, definition: str, *, force: bool
+    transaction: Transaction, network: Network, definition: str, *, force: bool
 ) -> list[str]:
     """The requests that the change would break, on all dates."""
-    today = step.state.date_at(step.now)
+    today = transaction.state.date_at(transaction.now)
     broken: list[str] = []
-    for date in sorted(date for date in step.state.dates if date >= today):
-        opened = await step.open(date)
+    for date in sorted(date for date in transaction.state.dates if date >= today):
+        opened = await transaction.open(date)
         try:
-            await step.days.plan(partial(opened.day.change_area, network, step.now, force=force))
+            await transaction.days.plan(
+                partial(opened.day.change_area, network, transaction.now, force=force)
+            )
         except BrokenBookingsError as error:
             broken += error.requests
         opened.network, opened.definition = network, definition
-        step.replanned.add(date)
+        transaction.replanned.add(date)
     return broken

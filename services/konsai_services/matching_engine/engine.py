@@ -78,14 +78,14 @@ class Engine:
                 self._reach("before_ack", books)
 
     @contextlib.asynccontextmanager
-    async def own_step(self, area: str) -> AsyncIterator[Transaction]:
-        """A step that no command asked for, committed and announced alike. Hold `turn`."""
+    async def own_transaction(self, area: str) -> AsyncIterator[Transaction]:
+        """A transaction that no command asked for, committed and announced alike. Hold `turn`."""
         with self._distrusting_on_error(area):
-            step = self._begin(await self.state_of(area), None)
-            yield step
-            commit = step.finish()
+            transaction = self._begin(await self.state_of(area), None)
+            yield transaction
+            commit = transaction.finish()
             waiting = [await self.outbox.commit(commit)] if commit.writes else []
-            self._adopt(step, None)
+            self._adopt(transaction, None)
             await self.outbox.publish(waiting)
             self.outbox.clear_soon(waiting)
 
@@ -106,7 +106,7 @@ class Engine:
                 continue
             with metrics.COMMAND_SECONDS.labels(command.type).time():
                 try:
-                    waiting.append(await self._commit(state, command, hopeful=True))
+                    waiting.append(await self._commit(state, command, optimistic=True))
                 except StaleError:
                     await self._look_again(command, waiting)
 
@@ -118,39 +118,41 @@ class Engine:
         waiting[:] = [outgoing for outgoing in waiting if outgoing.name != drained]
         state = await self.state_of(command.area)
         if command.id not in state.commands.values():
-            waiting.append(await self._commit(state, command, hopeful=False))
+            waiting.append(await self._commit(state, command, optimistic=False))
 
-    async def _commit(self, state: AreaState, command: AnyCommand, *, hopeful: bool) -> Outgoing:
+    async def _commit(self, state: AreaState, command: AnyCommand, *, optimistic: bool) -> Outgoing:
         if not state.definition:
             await self.context.require_whole_store()
-        step = self._begin(state, command.at)
-        step.hopeful = hopeful
-        await decide(step, command, self.context.settings.keep_days)
+        transaction = self._begin(state, command.at)
+        transaction.optimistic = optimistic
+        await decide(transaction, command, self.context.settings.keep_days)
         try:
-            commit = step.finish(command.id)
+            commit = transaction.finish(command.id)
         except Exception:
-            conclude(step, command, failure(step, command))
-            commit = step.finish(command.id)
+            conclude(transaction, command, failure(transaction, command))
+            commit = transaction.finish(command.id)
         self._reach("before_commit", isinstance(command, Book))
         outgoing = await self.outbox.commit(commit)
         self._reach("after_commit", isinstance(command, Book))
         self._bookings += isinstance(command, Book)
-        self._adopt(step, command.id)
+        self._adopt(transaction, command.id)
         return outgoing
 
     def _begin(self, state: AreaState, at: int | None) -> Transaction:
         if self.context.settings.clock == "wall":
             return Transaction(self.context.store, self.days, state, int(self.context.wall_clock()))
-        step = Transaction(self.context.store, self.days, state, max(state.clock, at or 0))
-        step.state.clock = step.now
-        return step
+        transaction = Transaction(self.context.store, self.days, state, max(state.clock, at or 0))
+        transaction.state.clock = transaction.now
+        return transaction
 
-    def _adopt(self, step: Transaction, command: str | None) -> None:
-        state = self.areas[step.area] = step.committed(command)
-        if step.decided:
-            metrics.DECISIONS.labels(step.decided).inc()
+    def _adopt(self, transaction: Transaction, command: str | None) -> None:
+        state = self.areas[transaction.area] = transaction.committed(command)
+        if transaction.decided:
+            metrics.DECISIONS.labels(transaction.decided).inc()
         if self._searches:
-            self.unsearched |= dict.fromkeys((step.area, date) for date in step.replanned)
+            self.unsearched |= dict.fromkeys(
+                (transaction.area, date) for date in transaction.replanned
+            )
         for notify in self.after_commit:
             notify(state)
 

@@ -49,18 +49,18 @@ class IdleSearch:
             return
         interrupt = engine.interrupt = Interrupt()
         del engine.unsearched[area, date]
-        async with engine.own_step(area) as step:
-            entry = step.state.dates.get(date)
+        async with engine.own_transaction(area) as transaction:
+            entry = transaction.state.dates.get(date)
             if entry is None or entry.changes_at is None:
                 return
-            day = (await step.open(date)).day
+            day = (await transaction.open(date)).day
             # Before its date the clock binds no plan, and moving it would cost a commit.
-            if date <= step.state.date_at(step.now):
-                await engine.days.plan(partial(day.advance, step.now))
+            if date <= transaction.state.date_at(transaction.now):
+                await engine.days.plan(partial(day.advance, transaction.now))
             improved = await engine.days.plan(partial(day.improve, interrupt))
             interrupted = engine.commands_waiting and not improved
             if interrupted:
-                step.replanned.add(date)
+                transaction.replanned.add(date)
         outcome = "improved" if improved else "interrupted" if interrupted else "unchanged"
         metrics.SEARCHES.labels(outcome).inc()
 

@@ -5,12 +5,12 @@ from konsai.model.resolve import resolve_time
 from konsai_services.matching_engine.transaction import Transaction
 
 
-async def apply_report(step: Transaction, command: ApplyReport) -> Reply:
-    network = await step.days.network(step.area, step.state.definition)
+async def apply_report(transaction: Transaction, command: ApplyReport) -> Reply:
+    network = await transaction.days.network(transaction.area, transaction.state.definition)
     time = resolve_time(network.area, command.report.time, "time")
     report = command.report.model_copy(update={"time": time})
-    opened = await step.open(command.date or network.area.service_date(time))
-    await step.days.plan(lambda: opened.day.report(command.vehicle, report, step.now))
+    opened = await transaction.open(command.date or network.area.service_date(time))
+    await transaction.days.plan(lambda: opened.day.report(command.vehicle, report, transaction.now))
     if report.type not in ("departed", "served"):
-        step.replanned.add(opened.date)
+        transaction.replanned.add(opened.date)
     return Reply(command=command.id, outcome="done")

@@ -50,8 +50,8 @@ class Timers:
                 self._due.pop(area, None)
                 return
             try:
-                async with self._engine.own_step(area) as step:
-                    await catch_up(step, self._keep_days)
+                async with self._engine.own_transaction(area) as transaction:
+                    await catch_up(transaction, self._keep_days)
             except Exception as error:
                 log.warning("moving on failed; retrying", extra={"area": area, "error": error})
                 self._due[area] = 0

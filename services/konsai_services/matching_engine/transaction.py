@@ -1,4 +1,4 @@
-"""One step in an area: the days that it opens, and the commit that records what changed."""
+"""One change to an area: the days that it opens, and the commit that records what changed."""
 
 import datetime as dt
 
@@ -19,8 +19,8 @@ class Transaction:
     def __init__(self, store: Store, days: OpenDays, before: AreaState, now: int) -> None:
         self.store, self.days, self.before, self.now = store, days, before, now
         self.area = before.id
-        # Whether the step may assume the usual and guard its commit, rather than read first.
-        self.hopeful = False
+        # Whether it may assume the usual and guard its commit, rather than read first.
+        self.optimistic = False
         self._assumed: list[Write] = []
         self._begin()
 
@@ -41,9 +41,9 @@ class Transaction:
     def write(self, key: keys.StoreKey, field: str, value: bytes | None) -> None:
         self.commit.writes.append(Write(key, field, value))
 
-    async def read_rare(self, *fields: tuple[keys.StoreKey, str]) -> list[bytes | None]:
-        """Fields that are nearly always absent. A hopeful step saves the trip to the store."""
-        if self.hopeful:
+    async def read_or_assume_absent(self, *fields: tuple[keys.StoreKey, str]) -> list[bytes | None]:
+        """Fields that are nearly always absent. An optimistic transaction saves the trip."""
+        if self.optimistic:
             absent = [Write(name, field, None) for name, field in fields]
             self._assumed += absent
             self.commit.guards += absent
@@ -71,7 +71,7 @@ class Transaction:
         self.days.forget(self.area, date)
 
     def finish(self, command: str | None = None) -> Commit:
-        """Everything that changed. A step that changed nothing keeps the revision."""
+        """Everything that changed. A transaction that changed nothing keeps the revision."""
         for opened in self.opened.values():
             self._record(opened)
         for name in self.before.blobs() - self.state.blobs():

@@ -9,7 +9,7 @@ from fastapi import Depends, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from konsai.messaging.store import keys, reads
-from konsai_services.request_ingest.desk import Desk
+from konsai_services.request_ingest.backend import Backend
 from konsai_services.request_ingest.keys import Key, Role, holder_of, id_of
 from konsai_services.request_ingest.problems import ProblemError
 from konsai_services.runtime.outlines import Head, Outline
@@ -22,40 +22,40 @@ class Call:
     """`head` is that of the area in the path, read in the same trip as the key."""
 
     key: Key
-    desk: Desk
+    backend: Backend
     head: Head
 
     async def outline(self, area: str) -> Outline:
         """The area as it was when the call came."""
-        return await self.desk.outline(area, self.head)
+        return await self.backend.outline(area, self.head)
 
 
 def _allowing(*roles: Role) -> Callable[..., Awaitable[Call]]:
     async def admit(request: Request, bearer: Bearer) -> Call:
-        desk: Desk = request.app.state.desk
+        backend: Backend = request.app.state.backend
         if bearer is None:
             raise _unknown("send a key, as Authorization: Bearer KEY")
-        if not desk.open.is_set():
-            await desk.wait_for(desk.open)
+        if not backend.open.is_set():
+            await backend.wait_for(backend.open)
         secret, area = bearer.credentials.encode("latin-1"), request.path_params.get("area")
-        held, head = await desk.store.together(
+        held, head = await backend.store.together(
             reads.field(keys.API_KEYS.key, id_of(secret)),
-            desk.outlines.read_head(area or ""),
+            backend.outlines.read_head(area or ""),
             at_one_instant=False,
         )
         key = holder_of(secret, held)
         if key is None:
-            await desk.context.require_whole_store()
+            await backend.context.require_whole_store()
             raise _unknown("the key is unknown or revoked")
         request.state.key = key.id
-        if wait_s := desk.rate_limit.wait_s(key.id):
-            detail = f"a key may make {desk.rate_limit.per_second:g} calls a second"
+        if wait_s := backend.rate_limit.wait_s(key.id):
+            detail = f"a key may make {backend.rate_limit.per_second:g} calls a second"
             raise ProblemError(429, detail, {"Retry-After": str(math.ceil(wait_s))})
         if key.role not in roles:
             raise ProblemError(403, f"this needs the role {' or '.join(roles)}, not {key.role}")
         if not key.covers(area or key.area):
             raise ProblemError(403, f"the key is for the area {key.area!r}")
-        return Call(key, desk, head)
+        return Call(key, backend, head)
 
     return admit
 

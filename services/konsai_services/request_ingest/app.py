@@ -6,8 +6,8 @@ from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
 from konsai_services.request_ingest.access_log import AccessLog
+from konsai_services.request_ingest.backend import Backend
 from konsai_services.request_ingest.console import mount_console
-from konsai_services.request_ingest.desk import Desk
 from konsai_services.request_ingest.openapi import complete_openapi
 from konsai_services.request_ingest.problems import answer_errors_as_problems
 from konsai_services.request_ingest.routes import (
@@ -22,7 +22,7 @@ from konsai_services.request_ingest.routes import (
 from konsai_services.runtime.web import probes
 
 
-def build_app(desk: Desk) -> FastAPI:
+def build_app(backend: Backend) -> FastAPI:
     app = FastAPIOffline(
         title="Konsai",
         summary="Book passengers and parcels on shared vans.",
@@ -31,10 +31,10 @@ def build_app(desk: Desk) -> FastAPI:
         static_url="/docs/static",
         swagger_ui_parameters={"validatorUrl": None},
     )
-    app.state.desk = desk
+    app.state.backend = backend
     for resource in (requests, reports, days, feed, areas, keys, dead_letters):
         app.include_router(resource.router)
-    app.include_router(probes(desk.context))
+    app.include_router(probes(backend.context))
     answer_errors_as_problems(app)
     complete_openapi(app)
     app.add_middleware(AccessLog)

@@ -11,7 +11,7 @@ from konsai.messaging.commands import EditArea, Reply
 from konsai.messaging.store.errors import StoreError
 from konsai.model.area import Area
 from konsai.model.errors import InputError, Problem
-from konsai_services.request_ingest.desk import Desk
+from konsai_services.request_ingest.backend import Backend
 
 _BYTES_A_SECOND = 500_000
 
@@ -26,14 +26,14 @@ def checked_json(area_id: str, data: Mapping[str, Any]) -> bytes:
     return to_json(data)
 
 
-async def send_edit(desk: Desk, command: EditArea, compressed: bytes) -> Reply | None:
+async def send_edit(backend: Backend, command: EditArea, compressed: bytes) -> Reply | None:
     """An area outgrows a message, so it waits in the store."""
-    await desk.store.uploads.put(command.id, compressed)
-    wait_s = desk.settings.decision_wait_s + len(compressed) / _BYTES_A_SECOND
+    await backend.store.uploads.put(command.id, compressed)
+    wait_s = backend.settings.decision_wait_s + len(compressed) / _BYTES_A_SECOND
     try:
-        return await desk.ask(command, wait_s)
+        return await backend.ask(command, wait_s)
     except BusUnavailableError:
         # The caller is told that it failed, so it must not happen later.
         with contextlib.suppress(StoreError):
-            await desk.store.uploads.withdraw(command.id)
+            await backend.store.uploads.withdraw(command.id)
         raise

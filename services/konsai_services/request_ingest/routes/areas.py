@@ -17,8 +17,8 @@ from konsai.model.times import Moment, moment_at
 from konsai_services.request_ingest.access import ByAnyone, ByOperator
 from konsai_services.request_ingest.answers import AreaClock, AreaList, Pending, answer
 from konsai_services.request_ingest.area_edits import checked_json, send_edit
+from konsai_services.request_ingest.backend import Backend
 from konsai_services.request_ingest.bodies import body_object, read_body, read_object
-from konsai_services.request_ingest.desk import Desk
 from konsai_services.request_ingest.openapi import taking
 from konsai_services.request_ingest.problems import ProblemError, raise_if_refused
 from konsai_services.runtime.outlines import Outline
@@ -30,7 +30,7 @@ PENDING: dict[int | str, dict[str, Any]] = {202: {"model": Pending}}
 
 @router.get("", response_model=AreaList)
 async def list_areas(call: ByAnyone) -> Response:
-    areas = await call.desk.store.areas()
+    areas = await call.backend.store.areas()
     return answer(AreaList(areas=sorted(filter(call.key.covers, areas))))
 
 
@@ -42,7 +42,7 @@ async def put_area(
     body = await read_body(request, MAX_AREA_BYTES)
     text = await asyncio.to_thread(lambda: checked_json(area, body_object(body)))
     command = EditArea(area=area, force=force, base=_version_in(if_match))
-    version = await _edit(call.desk, command, text)
+    version = await _edit(call.backend, command, text)
     return answer(text, headers=_etag(version)) if version else answer(Pending(), 202)
 
 
@@ -51,41 +51,43 @@ async def patch_area(
     area: str, request: Request, call: ByOperator, force: bool = False, if_match: IfMatch = None
 ) -> Response:
     """Replace only the top-level fields that are given, and answer with the outline."""
-    base = (await call.desk.outline(area)).definition
+    base = (await call.backend.outline(area)).definition
     if _version_in(if_match) not in (None, base):
         raise ProblemError(412, "someone else has changed the area meanwhile")
     body = await read_body(request, MAX_AREA_BYTES)
-    old = await call.desk.store.blobs.read(area, base)
+    old = await call.backend.store.blobs.read(area, base)
     text = await asyncio.to_thread(
         lambda: checked_json(area, json.loads(zlib.decompress(old)) | body_object(body))
     )
-    if await _edit(call.desk, EditArea(area=area, force=force, base=base), text):
-        return _outline_answer(await call.desk.outline(area))
+    if await _edit(call.backend, EditArea(area=area, force=force, base=base), text):
+        return _outline_answer(await call.backend.outline(area))
     return answer(Pending(), 202)
 
 
 @router.get("/{area}", response_model=Area)
 async def get_area(area: str, call: ByAnyone) -> Response:
-    definition = (await call.desk.outline(area)).definition
-    compressed = await call.desk.store.blobs.read(area, definition)
+    definition = (await call.backend.outline(area)).definition
+    compressed = await call.backend.store.blobs.read(area, definition)
     return answer(await asyncio.to_thread(zlib.decompress, compressed), headers=_etag(definition))
 
 
 @router.get("/{area}/outline")
 async def get_outline(area: str, call: ByAnyone) -> Response:
     """The area without `travel`, with every default filled in, `day_starts_s` and `version`."""
-    return _outline_answer(await call.desk.outline(area))
+    return _outline_answer(await call.backend.outline(area))
 
 
 @router.get("/{area}/clock", response_model=AreaClock)
 async def get_clock(area: str, call: ByAnyone) -> Response:
-    desk = call.desk
-    outline = await desk.outline(area)
-    epoch_s = outline.clock if desk.settings.clock == "manual" else int(desk.context.wall_clock())
+    backend = call.backend
+    outline = await backend.outline(area)
+    epoch_s = (
+        outline.clock if backend.settings.clock == "manual" else int(backend.context.wall_clock())
+    )
     now = moment_at(epoch_s, outline.area.zone) if epoch_s else None
-    dates = await desk.store.names(keys.DATES.of(area))
+    dates = await backend.store.names(keys.DATES.of(area))
     clock = AreaClock(
-        clock=desk.settings.clock,
+        clock=backend.settings.clock,
         now=now,
         date=now and outline.area.service_date(now),
         dates=sorted(dt.date.fromisoformat(date) for date in dates),
@@ -105,21 +107,21 @@ class NewTime(Input):
 )
 async def move_clock(area: str, request: Request, call: ByOperator) -> Response:
     """Move a manual clock on to `now`. It never goes back."""
-    outline = await call.desk.outline(area)
-    at = call.desk.claims.manual_time(outline, NewTime.parse(await read_object(request)).now)
+    outline = await call.backend.outline(area)
+    at = call.backend.claims.manual_time(outline, NewTime.parse(await read_object(request)).now)
     if at is None:
         raise ProblemError(409, "the service goes by the wall clock; see KONSAI_CLOCK")
-    reply = await call.desk.ask(MoveClock(area=area, at=at))
+    reply = await call.backend.ask(MoveClock(area=area, at=at))
     if reply is None:
         return answer(Pending(), 202)
     raise_if_refused(reply)
     return await get_clock(area, call)
 
 
-async def _edit(desk: Desk, command: EditArea, text: bytes) -> str | None:
+async def _edit(backend: Backend, command: EditArea, text: bytes) -> str | None:
     """The area's new version, or None if the engine has not answered yet."""
     compressed = await asyncio.to_thread(blobs.compress, text)
-    reply = await send_edit(desk, command, compressed)
+    reply = await send_edit(backend, command, compressed)
     if reply is None:
         return None
     raise_if_refused(reply)

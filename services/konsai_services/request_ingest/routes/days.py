@@ -35,7 +35,7 @@ async def get_day_requests(area: str, date: dt.date, call: ByAnyone) -> Response
     """The requests as they were booked, with their contacts and notes."""
     requests = await asyncio.to_thread((await _stored(call, area, date)).requests, call.key)
     ids = [request.id for request in requests]
-    notes = await call.desk.store.get_many(keys.NOTES.of(area), ids)
+    notes = await call.backend.store.get_many(keys.NOTES.of(area), ids)
     noted = [
         request.model_copy(update=json.loads(note)) if note else request
         for request, note in zip(requests, notes, strict=True)
@@ -47,7 +47,7 @@ async def get_day_requests(area: str, date: dt.date, call: ByAnyone) -> Response
 async def get_accounts(area: str, date: dt.date, call: ByOperator) -> Response:
     """Costs, takings and subsidies; null while fares are being recomputed."""
     outline = await call.outline(area)
-    day = await StoredDay.read(call.desk.store, area, date)
+    day = await StoredDay.read(call.backend.store, area, date)
     tariff = day.tariff if day.records else outline.area.tariff
     return answer(
         await asyncio.to_thread(
@@ -58,4 +58,4 @@ async def get_accounts(area: str, date: dt.date, call: ByOperator) -> Response:
 
 async def _stored(call: Call, area: str, date: dt.date) -> StoredDay:
     await call.outline(area)
-    return await StoredDay.read(call.desk.store, area, date)
+    return await StoredDay.read(call.backend.store, area, date)

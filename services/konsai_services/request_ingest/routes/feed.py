@@ -34,7 +34,7 @@ async def follow_feed(
 ) -> Response:
     """Server-sent `decision`, `plan` and `fare` events, from now or after `Last-Event-ID`."""
     await call.outline(area)
-    end = await call.desk.store.feeds.end(area)
+    end = await call.backend.store.feeds.end(area)
     start = _position(last_event_id) if last_event_id else end
     events = _events(call, area, min(start, end))
     return StreamingResponse(events, headers=_HEADERS, media_type="text/event-stream")
@@ -42,17 +42,17 @@ async def follow_feed(
 
 async def _events(call: Call, area: str, after: Position) -> AsyncIterator[bytes]:
     """Ends when the key is revoked or the store fails; the client then reconnects and resumes."""
-    desk = call.desk
+    backend = call.backend
     with (
-        desk.notices.following(area) as grew,
+        backend.listener.following(area) as grew,
         metrics.FEED_FOLLOWERS.track_inprogress(),
         contextlib.suppress(StoreError),
     ):
         yield b": open\n\n"
-        while not desk.context.stopping.is_set():
+        while not backend.context.stopping.is_set():
             grew.clear()
-            entries, missed = await desk.store.feeds.after(area, after, _PAGE)
-            if await desk.keys.find(call.key.id) is None:
+            entries, missed = await backend.store.feeds.after(area, after, _PAGE)
+            if await backend.keys.find(call.key.id) is None:
                 return
             if missed:
                 yield b"event: reset\ndata: {}\n\n"

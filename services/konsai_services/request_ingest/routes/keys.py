@@ -19,7 +19,9 @@ async def get_own_key(call: ByAnyone) -> Response:
 
 @router.get("/keys", response_model=KeyList)
 async def list_keys(call: ByOperator) -> Response:
-    return answer(KeyList(keys=[k for k in await call.desk.keys.all() if call.key.covers(k.area)]))
+    return answer(
+        KeyList(keys=[k for k in await call.backend.keys.all() if call.key.covers(k.area)])
+    )
 
 
 @router.post("/keys", status_code=201, response_model=IssuedKey, openapi_extra=taking(Grant))
@@ -28,12 +30,12 @@ async def issue_key(request: Request, call: ByOperator) -> Response:
     grant = Grant.parse(await read_object(request))
     if not call.key.covers(grant.area):
         raise ProblemError(403, f"the key may issue keys only for the area {call.key.area!r}")
-    return answer(await call.desk.keys.issue(grant), 201)
+    return answer(await call.backend.keys.issue(grant), 201)
 
 
 @router.delete("/keys/{id}", status_code=204)
 async def revoke_key(id: str, call: ByOperator) -> Response:
-    keys = call.desk.keys
+    keys = call.backend.keys
     key = await keys.find(id)
     if key is None or not call.key.covers(key.area):
         raise ProblemError(404, f"there is no key {id!r}")

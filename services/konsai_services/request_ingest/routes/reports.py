@@ -34,9 +34,9 @@ async def report(area: str, vehicle: str, request: Request, call: ByDriver) -> R
         raise ProblemError(404, f"there is no vehicle {vehicle!r}{nearest(vehicle, vehicles)}")
     sent = Report.parse(await read_object(request))
     sent = sent.model_copy(update={"time": resolve_time(outline.area, sent.time, "time")})
-    wait_s = min(_LONGEST_WAIT_S, call.desk.settings.decision_wait_s)
+    wait_s = min(_LONGEST_WAIT_S, call.backend.settings.decision_wait_s)
     command = ApplyReport(area=area, vehicle=vehicle, report=sent)
-    reply = await call.desk.ask(command, wait_s, topics.REPORTS)
+    reply = await call.backend.ask(command, wait_s, topics.REPORTS)
     if reply is None:
         receipt = ReportReceipt(id=sent.id, status="pending")
     elif reply.refused:

@@ -42,28 +42,28 @@ PlacedAt = Annotated[Moment | None, _PLUS_RESTORED, Query(description="On the ma
 )
 async def book(area: str, http: HttpRequest, call: ByBooker, owner: Owner = None) -> Response:
     """201 and the decision, accepted or rejected; 202 if there is none yet, and it follows."""
-    desk = call.desk
+    backend = call.backend
     if call.key.role == "app" and owner not in (None, call.key.owner):
         raise ProblemError(403, "an app books only for its own owner")
     outline = await call.outline(area)
     request = await _request_in(http, call)
-    command = await desk.claims.command_for(outline, request, call.key.owner or owner)
+    command = await backend.claims.command_for(outline, request, call.key.owner or owner)
     place = {"Location": f"/v1/areas/{quote(area, safe='')}/requests/{quote(request.id, safe='')}"}
     reply = None
-    with desk.notices.awaiting(command, desk.settings.decision_wait_s) as wait_for_reply:
-        standing = await desk.claims.claim(outline, command, request)
+    with backend.listener.awaiting(command, backend.settings.decision_wait_s) as wait_for_reply:
+        standing = await backend.claims.claim(outline, command, request)
         if standing == "clash":
             raise ProblemError(409, f"another request has the id {request.id!r}")
         if standing == "pending":
             # The claim holds the command, which is sent again once the broker is back.
             with contextlib.suppress(BusUnavailableError):
-                await desk.context.bus.publish([command.message()])
+                await backend.context.bus.publish([command.message()])
                 reply = await wait_for_reply()
     if reply:
         raise_if_refused(reply)
         return answer(reply.body, 201 if reply.outcome == "done" else 200, place)
     with contextlib.suppress(StoreError):
-        booking, decided = await desk.claims.holder(area, request.id)
+        booking, decided = await backend.claims.holder(area, request.id)
         if booking and decided:
             record = await _record(call, area, request.id, booking)
             body = DatedDecision(**vars(record))
@@ -75,7 +75,7 @@ async def book(area: str, http: HttpRequest, call: ByBooker, owner: Owner = None
 async def get_request(area: str, id: str, call: ByAnyone) -> Response:
     """The decision with its visits as now planned, and its fare."""
     await call.outline(area)
-    booking, decided = await call.desk.claims.holder(area, id)
+    booking, decided = await call.backend.claims.holder(area, id)
     if booking and decided:
         return answer(await _record(call, area, id, booking))
     if booking and call.key.sees(booking.owner):
@@ -86,12 +86,12 @@ async def get_request(area: str, id: str, call: ByAnyone) -> Response:
 @router.delete("/requests/{id:path}", response_model=DatedDecision, responses=PENDING)
 async def cancel(area: str, id: str, call: ByBooker, placed_at: PlacedAt = None) -> Response:
     """Cancel the legs that are not yet picked up; 409 if there are none."""
-    desk = call.desk
-    at = desk.claims.manual_time(await call.outline(area), placed_at)
-    booking, _ = await desk.claims.holder(area, id)
+    backend = call.backend
+    at = backend.claims.manual_time(await call.outline(area), placed_at)
+    booking, _ = await backend.claims.holder(area, id)
     if booking is None or not call.key.sees(booking.owner):
         raise _no_such(id)
-    reply = await desk.ask(Cancel(area=area, at=at, request=id, owner=booking.owner))
+    reply = await backend.ask(Cancel(area=area, at=at, request=id, owner=booking.owner))
     if reply is None or reply.outcome == "remembered":
         return answer(Pending(request=id), 202)
     raise_if_refused(reply)
@@ -104,8 +104,8 @@ async def find_times(area: str, http: HttpRequest, call: ByBooker) -> Response:
     outline = await call.outline(area)
     # Under an id of its own, the question never clashes with a booking.
     request = (await _request_in(http, call)).model_copy(update={"id": _new_id()})
-    request, at = call.desk.claims.stamp(outline, request)
-    reply = await call.desk.ask(FindTimes(area=area, at=at, request=request))
+    request, at = call.backend.claims.stamp(outline, request)
+    reply = await call.backend.ask(FindTimes(area=area, at=at, request=request))
     if reply is None:
         raise unavailable("the matching engine does not answer")
     raise_if_refused(reply)
@@ -116,13 +116,13 @@ async def _request_in(http: HttpRequest, call: Call) -> Request:
     data = await read_object(http)
     if data.get("id") is None:
         data["id"] = _new_id()
-    if call.desk.settings.clock == "wall":
+    if call.backend.settings.clock == "wall":
         data.pop("placed_at", None)
     return Request.parse(data)
 
 
 async def _record(call: Call, area: str, request_id: str, booking: RequestEntry) -> RequestRecord:
-    day = await StoredDay.read_around(call.desk.store, area, booking.date, request_id)
+    day = await StoredDay.read_around(call.backend.store, area, booking.date, request_id)
     record = day.record(call.key, request_id)
     if record is None:
         raise _no_such(request_id)

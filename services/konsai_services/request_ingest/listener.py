@@ -15,7 +15,7 @@ from konsai.messaging.store.repository import Store
 WaitForReply = Callable[[], Awaitable[Reply | None]]
 
 
-class Notices:
+class Listener:
     """Notices are hints, lost if the subscription drops: the store has the truth."""
 
     def __init__(self, store: Store) -> None:

@@ -6,20 +6,20 @@ from konsai.messaging import topics
 from konsai.messaging.commands import Command, Reply
 from konsai_services.request_ingest.claims import Claims
 from konsai_services.request_ingest.keys import Keys
-from konsai_services.request_ingest.notices import Notices
+from konsai_services.request_ingest.listener import Listener
 from konsai_services.request_ingest.problems import ProblemError, unavailable
 from konsai_services.request_ingest.rate_limit import RateLimit
 from konsai_services.runtime.context import Context
 from konsai_services.runtime.outlines import Head, Outline, Outlines
 
 
-class Desk:
+class Backend:
     def __init__(self, context: Context) -> None:
         self.context, self.store, self.settings = context, context.store, context.settings
         self.keys = Keys(context.store, context.bus)
         self.outlines = Outlines(context.store)
         self.claims = Claims(context)
-        self.notices = Notices(context.store)
+        self.listener = Listener(context.store)
         self.rate_limit = RateLimit(context.settings.rate_limit)
         self.open = asyncio.Event()
         # The operator key that this start generated, if it had to.
@@ -45,6 +45,6 @@ class Desk:
         self, command: Command, wait_s: float | None = None, topic: str = topics.COMMANDS
     ) -> Reply | None:
         """Publish the command. None if no reply came in time; the command still stands."""
-        with self.notices.awaiting(command, wait_s or self.settings.decision_wait_s) as reply:
+        with self.listener.awaiting(command, wait_s or self.settings.decision_wait_s) as reply:
             await self.context.bus.publish([command.message(topic)])
             return await reply()
