@@ -1,7 +1,6 @@
 """A `konsai` command, today's or a release's, used only as an operator would use it."""
 
 import os
-import re
 import subprocess
 import sys
 import tempfile
@@ -10,6 +9,7 @@ from pathlib import Path
 
 import httpx
 
+from konsai_services.local_stack.ports import free_port
 from tests.integration.waiting import until
 
 TODAY = (sys.executable, "-m", "konsai_services")
@@ -27,28 +27,35 @@ class Konsai:
         done = subprocess.run(line, env=self._environment, capture_output=True, text=True)
         assert done.returncode == 0, done.stderr
 
+    def up(self, *arguments):
+        return self.serving("up", *arguments)
+
     @contextmanager
-    def up(self):
-        """The address of `konsai up`, once it is ready."""
+    def serving(self, *arguments):
+        """The address of a command that serves, once it is ready."""
+        port = free_port()
+        has_api = arguments[0] == "up" or "request-ingest" in arguments
+        variables = {"KONSAI_PORT" if has_api else "KONSAI_METRICS_PORT": str(port)}
+        line, url = [*self._command, *map(str, arguments)], f"http://127.0.0.1:{port}"
         with tempfile.NamedTemporaryFile() as output:
-            line = [*self._command, "up", "--port", "0"]
-            process = subprocess.Popen(line, env=self._environment, stdout=output, stderr=output)
+            process = subprocess.Popen(
+                line, env=self._environment | variables, stdout=output, stderr=output
+            )
 
             def ready():
-                said = Path(output.name).read_text()
-                assert process.poll() is None, f"konsai up ended:\n{said}"
-                url = re.search(r"http://127\.0\.0\.1:[1-9]\d*", said)
-                return url and _is_ready(url[0]) and url[0]
+                assert process.poll() is None, f"konsai {arguments[0]} ended"
+                return _is_ready(url)
 
             try:
-                yield until(ready, "konsai up to be ready")
+                until(ready, f"konsai {arguments[0]} to be ready")
+                yield url
             finally:
                 process.terminate()
                 try:
                     process.wait(60)
                 finally:
                     process.kill()
-                    print(Path(output.name).read_text()[-4000:])
+                    print(Path(output.name).read_text(errors="replace")[-4000:])
 
 
 def _is_ready(url):

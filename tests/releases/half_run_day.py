@@ -49,7 +49,7 @@ def _van(name, depot, rest, **capacity):
     }
 
 
-def _area(name, vehicles, **more):
+def area_with(name, vehicles, **more):
     stops = dict.fromkeys(stop for road in _ROADS for stop in road[:2])
     links = [
         {"from": a, "to": b, "duration_s": minutes * 60, "distance_m": minutes * 550}
@@ -66,7 +66,7 @@ def _area(name, vehicles, **more):
 
 
 # Only one van has each special capacity, so a load decides which van a request goes to.
-_VANS = [
+VANS = [
     _van("van-1", "depot", "12:00-13:00", wheelchair=1),
     _van("van-2", "depot", "09:00-09:20", chilled=2),
     _van("van-3", "school", "12:30-13:30", bicycle=1),
@@ -146,7 +146,10 @@ class Morning:
 
     def _open_areas(self):
         tariff = {"recovery": 0.5, "minimum": 100, "maximum": 900}
-        for area in (_area(AREA, _VANS, tariff=tariff), _area(FCFS_AREA, _VANS[:1], policy="fcfs")):
+        for area in (
+            area_with(AREA, VANS, tariff=tariff),
+            area_with(FCFS_AREA, VANS[:1], policy="fcfs"),
+        ):
             self._call("office", "PUT", f"/areas/{area['id']}", json=area)
             self.sent["areas"][area["id"]] = area
 
@@ -158,7 +161,7 @@ class Morning:
             "ownerless": {"role": "app"},
             "revoked": {"role": "app", "owner": "shop"},
         }
-        grants |= {v["id"]: {"role": "driver", "area": AREA, "vehicle": v["id"]} for v in _VANS}
+        grants |= {v["id"]: {"role": "driver", "area": AREA, "vehicle": v["id"]} for v in VANS}
         issued = {name: self._call("office", "POST", "/keys", json=g) for name, g in grants.items()}
         self.sent["keys"] |= {name: key["key"] for name, key in issued.items()}
         with Caller(self._url, self.sent["keys"]["office"]) as office:

@@ -9,7 +9,6 @@ import argparse
 import json
 import shutil
 import subprocess
-import tarfile
 import tempfile
 from pathlib import Path
 
@@ -18,7 +17,7 @@ import redis
 
 from tests.integration.brokers import running_brokers
 from tests.integration.waiting import until
-from tests.releases import pinned, surface, topic_dump
+from tests.releases import crash, pinned, surface, topic_dump
 from tests.releases.command import Konsai
 from tests.releases.half_run_day import Morning, answers
 
@@ -27,7 +26,7 @@ _OPERATOR_KEY = "the-first-operator-key-of-the-pinned-release"
 
 def pin_embedded(release, command, scratch):
     """The data folder and the backup, of one morning. Returns the HTTP routes."""
-    data, target = scratch / "data", pinned.FOLDER / release
+    data = scratch / "data"
     konsai = Konsai([command], KONSAI_DATA=data, KONSAI_OPERATOR_KEY=_OPERATOR_KEY)
 
     def to_intake(area, message):
@@ -38,9 +37,8 @@ def pin_embedded(release, command, scratch):
         pinned.write(release, "embedded-answers.json.gz", _run_morning(url, to_intake))
         konsai.run("backup", scratch / "backup")
         openapi = httpx.get(f"{url}/openapi.json", trust_env=False).json()
-    shutil.copyfile(scratch / "backup", target / "konsai.backup")
-    with tarfile.open(target / "data-folder.tar.xz", "w:xz") as archive:
-        archive.add(data, "data", filter=_without_owner)
+    shutil.copyfile(scratch / "backup", pinned.FOLDER / release / "konsai.backup")
+    pinned.pack(release, "data-folder.tar.xz", data)
     return sorted(surface.routes(openapi))
 
 
@@ -62,8 +60,9 @@ def pin_topics(release, command, scratch):
             return topic_dump.names_in_use(address)
 
 
-def _without_owner(member):
-    return member.replace(uid=0, gid=0, uname="", gname="", deep=False)
+def pin_crash(release, command, scratch):
+    crash.leave_work_undone(command, scratch)
+    pinned.pack(release, "crashed-folder.tar.xz", scratch / "crashed")
 
 
 def _run_morning(url, to_intake):
@@ -87,6 +86,7 @@ def main():
     (pinned.FOLDER / release).mkdir()
     with tempfile.TemporaryDirectory(prefix="konsai-") as scratch:
         routes = pin_embedded(release, command, Path(scratch))
+        pin_crash(release, command, Path(scratch))
         on_kafka = pin_topics(release, command, Path(scratch))
     pinned.write(release, "planner-days.json.gz", _printed_by(command, "random_days.py"))
     names = _printed_by(command, "surface.py") | {"routes": routes, "kafka": on_kafka}

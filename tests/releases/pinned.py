@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import tarfile
 from pathlib import Path
 
 FOLDER = Path(__file__).parent
@@ -19,6 +20,21 @@ def write(release, name, content):
     else:
         data = f"{json.dumps(content, indent=1, ensure_ascii=False)}\n".encode()
     (FOLDER / release / name).write_bytes(data)
+
+
+def pack(release, name, data_folder):
+    def without_owner(member):
+        return member.replace(uid=0, gid=0, uname="", gname="", deep=False)
+
+    with tarfile.open(FOLDER / release / name, "w:xz") as archive:
+        archive.add(data_folder, "data", filter=without_owner)
+
+
+def unpack(release, name, into):
+    """A copy of a data folder, as `into`/data."""
+    with tarfile.open(FOLDER / release / name) as archive:
+        archive.extractall(into, filter="data")
+    return into / "data"
 
 
 def as_released(today, released):

@@ -1,12 +1,13 @@
 """What a release stored, in each of its three forms, opens whole and carries on."""
 
-import tarfile
 from contextlib import contextmanager
 
 import httpx
 import pytest
 
 from tests.integration.caller import Caller
+
+# Imported here, the fixture starts a second broker, whose topics hold only the release's messages.
 from tests.integration.conftest import brokers  # noqa: F401
 from tests.integration.waiting import until
 from tests.releases import pinned, surface, topic_dump
@@ -65,13 +66,11 @@ class Opened:
 @pytest.fixture(scope="module", params=_FORMS)
 def opened(request, tmp_path_factory):
     (release, form), scratch = request.param, tmp_path_factory.mktemp("released")
-    files, kafka = pinned.FOLDER / release, None
-    konsai = Konsai(KONSAI_DATA=scratch / "data")
+    konsai, kafka = Konsai(KONSAI_DATA=scratch / "data"), None
     if form == "folder":
-        with tarfile.open(files / "data-folder.tar.xz") as archive:
-            archive.extractall(scratch, filter="data")
+        pinned.unpack(release, "data-folder.tar.xz", scratch)
     elif form == "backup":
-        konsai.run("restore", files / "konsai.backup")
+        konsai.run("restore", pinned.FOLDER / release / "konsai.backup")
     else:
         servers = request.getfixturevalue("brokers")
         konsai = Konsai(**servers.variables, KONSAI_DATA=scratch / "data")
