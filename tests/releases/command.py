@@ -9,7 +9,7 @@ from pathlib import Path
 
 import httpx
 
-from konsai_services.local_stack.ports import free_port
+from konsai_services.embedded.local_stack.ports import free_port
 from tests.integration.waiting import until
 
 TODAY = (sys.executable, "-m", "konsai_services")

@@ -4,7 +4,7 @@ import json
 
 import redis
 
-from konsai_services.embedded_valkey import EmbeddedValkey
+from konsai_services.embedded.valkey import EmbeddedValkey
 from tests.integration.caller import Caller
 from tests.releases.command import Konsai
 from tests.releases.half_run_day import AREA, VANS, area_with, at, leg, request_path, ride
