@@ -4,12 +4,12 @@ import datetime as dt
 import json
 import math
 import time
-from hashlib import sha256
 from typing import Literal
 
 from konsai.messaging import topics
 from konsai.messaging.bus.interface import Message
 from konsai.messaging.commands import Book, command_id
+from konsai.messaging.digest import request_digest
 from konsai.messaging.store import keys, reads
 from konsai.messaging.store.claims import Claim
 from konsai.messaging.store.stored import RequestEntry
@@ -51,15 +51,15 @@ class Claims:
 
     async def command_for(self, outline: Outline, request: Request, owner: str | None) -> Book:
         """Raises InputError, unless the id is held: an edit since then must not spoil a repeat."""
-        area = outline.area.id
+        area, digest = outline.area.id, request_digest(request)
         try:
             stamped, at = self.stamp(outline, request)
         except InputError:
             booking, decided = await self.holder(area, request.id)
-            if not (booking and decided and booking.is_repeated_by(owner, _digest(request))):
+            if not (booking and decided and booking.is_repeated_by(owner, digest)):
                 raise
             stamped, at = request.model_copy(update={"contact": None, "note": None}), None
-        return Book(area=area, at=at, request=stamped, owner=owner, digest=_digest(request))
+        return Book(area=area, at=at, request=stamped, owner=owner, digest=digest)
 
     async def claim(self, outline: Outline, command: Book, request: Request) -> Standing:
         """Once this returns "pending", a decision follows even if the command is not published."""
@@ -99,14 +99,3 @@ class Claims:
             ]
             await self._context.bus.publish(messages)
             await store.claims.forget_unsent(names)
-
-
-def _digest(request: Request) -> str:
-    """It travels on topics, so it says whether there is a contact or a note, and not which."""
-    content = request.model_dump(mode="json", exclude={"placed_at", "contact", "note", "load"})
-    content |= {
-        "load": request.amounts,
-        "costs": {k: v and float(v) for k, v in content["costs"].items()},
-    }
-    content["private"] = [request.contact is not None, request.note is not None]
-    return sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:32]
