@@ -2,10 +2,13 @@ from pathlib import Path
 
 from konsai.formats.area_file import load_area
 from konsai.formats.requests.any_file import load_requests
+from tests.formats.importers.sources import (
+    COUNTING_NODES,
+    KM,
+    square,
+    zipped,
+)
 from tests.formats.samples import write
-from tests.formats.test_cordeau import COUNTING_NODES
-from tests.formats.test_gtfs import zipped
-from tests.formats.test_roads import KM, square
 
 
 def test_an_instance_becomes_an_area_and_requests(konsai):

@@ -1,17 +1,11 @@
 import pytest
 
 from konsai.formats.importers.cordeau import read_cordeau
+from tests.formats.importers.sources import (
+    COUNTING_NODES,
+    COUNTING_REQUESTS,
+)
 from tests.formats.samples import places, problems_of, write
-
-NODES = """\
-  0  0.0  0.0  0  0    0  480
-  1  3.0  4.0  3  2    0 1440
-  2  1.0  1.0  3  1   30   45
-  3  0.0  8.0  2 -2  100  115
-  4  5.0  5.0  3 -1    0 1440
-"""
-COUNTING_REQUESTS = f"2 2 480 3 30\n{NODES}  5  0.0  0.0  0  0    0  480\n"
-COUNTING_NODES = f"2 4 480 3 30\n{NODES}"
 
 
 @pytest.fixture

@@ -11,30 +11,11 @@ from konsai.formats.importers.roads.nearest_road import RoadFinder
 from konsai.formats.importers.roads.rules import speeds
 from konsai.formats.importers.roads.travel import road_travel
 from konsai.formats.importers.stop_rows import Place
+from tests.formats.importers.sources import (
+    KM,
+    square,
+)
 from tests.formats.samples import problems_of, write
-
-KM = 1 / 111.19493  # in degrees, on the equator
-CORNERS = {1: (0, 0), 2: (1, 0), 3: (1, 1), 4: (0, 1), 5: (0.5, 0)}
-
-
-def square(direct=None, middle=None, ways_first=False, sign=1):
-    """A block of 1 km a side at 30 km/h, whose side from 1 to 2 has the tags `direct`."""
-
-    def tags(pairs):
-        return "".join(f'<tag k="{k}" v="{v}"/>' for k, v in (pairs or {}).items())
-
-    def way(number, refs, more=None):
-        nodes = "".join(f'<nd ref="{sign * ref}"/>' for ref in refs)
-        return f'<way id="{number}">{nodes}{tags({"highway": "unclassified"} | (more or {}))}</way>'
-
-    nodes = "".join(
-        f'<node id="{sign * n}" lon="{x * KM:.7f}" lat="{y * KM:.7f}">'
-        f"{tags(middle if n == 5 else {})}</node>"
-        for n, (x, y) in CORNERS.items()
-    )
-    # Node 99 lies beyond the extract's edge.
-    ways = way(1, [1, 5, 2], direct) + way(2, [2, 3, 4, 1, 99])
-    return f'<osm version="0.6">{ways + nodes if ways_first else nodes + ways}</osm>'
 
 
 def stops(*positions):

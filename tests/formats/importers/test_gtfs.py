@@ -1,28 +1,9 @@
-import zipfile
-
 import pytest
 
 from konsai.formats.importers.gtfs import read_gtfs
 from konsai.formats.importers.new_area import ImportOptions
+from tests.formats.importers.sources import AGENCY, STOPS, zipped
 from tests.formats.samples import places, problems_of, write
-
-AGENCY = "\ufeffagency_name,agency_timezone\r\nBus,Europe/Berlin\r\n"
-STOPS = """stop_id,stop_name,stop_lat,stop_lon,location_type,parent_station
-S,駅,50.0,11.5,1,
-S1,駅,50.0,11.5,0,S
-door,Entrance,50.0,11.5,2,S
-passage,,,,3,S
-2,"Mill, north",50.01,11.5,,
-3,School,50.02,11.5,0,
-"""
-
-
-def zipped(path, folder="", **tables):
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, text in ({"agency": AGENCY, "stops": STOPS} | tables).items():
-            if text is not None:
-                archive.writestr(f"{folder}{name}.txt", text)
-    return path
 
 
 def read(*sources, **options):

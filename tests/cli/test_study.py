@@ -2,18 +2,16 @@ import json
 
 import pytest
 
-from konsai_services.cli.main import main
 from tests.study.scenarios import paper_data, shuttle
 
 
 @pytest.fixture
-def study(tmp_path, capsys):
+def study(konsai, tmp_path):
     def run(*arguments, scenario=None):
         if scenario:
             (tmp_path / "scenario.json").write_text(json.dumps(scenario, indent=1))
             arguments = (tmp_path / "scenario.json", *arguments)
-        status = main(["study", *map(str, arguments)])
-        return status, *capsys.readouterr()
+        return konsai("study", *arguments)
 
     return run
 
