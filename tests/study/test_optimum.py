@@ -1,8 +1,8 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from konsai.study.budget import Budget
 from konsai.study.family import Family
+from konsai.study.limits import StudyBudget
 from konsai.study.optimum import cheapest
 
 
@@ -16,13 +16,13 @@ def test_exactly_the_cheapest_sets_are_kept_where_prices_depend_on_the_past(sets
         return prices[2 * (variable - 1) + odd], not odd
 
     costs = {s: sum(price(v, i % 2)[0] for i, v in enumerate(sorted(s))) for s in sets}
-    cost, kept = cheapest(Family.of(sets), price, False, Budget())
+    cost, kept = cheapest(Family.of(sets), price, False, StudyBudget())
     assert cost == min(costs.values())
     assert kept == Family.of(s for s in sets if costs[s] == cost)
 
 
 def test_the_work_follows_the_diagram_and_not_the_number_of_sets():
-    family, budget = Family.one([]), Budget()
+    family, budget = Family.one([]), StudyBudget()
     for variable in range(1, 200, 2):
         family = family.join(Family.of([[variable], [variable + 1]]))
     cost, kept = cheapest(family, lambda variable, _: (variable % 2, None), None, budget)

@@ -4,7 +4,7 @@ import pytest
 
 from konsai.study import published
 from konsai.study.coalitions import fcfs_orders
-from konsai.study.en_route import arrivals
+from konsai.study.en_route import en_route_outcomes
 from konsai.study.family import Family
 from konsai.study.model import LinkModel
 from konsai.study.run import run_study
@@ -16,7 +16,7 @@ from tests.study.scenarios import paper_data, paper_findings
 
 def en_route_counts(data):
     scenario = Scenario.parse(data)
-    found = arrivals(LinkModel(scenario), scenario.en_route)
+    found = en_route_outcomes(LinkModel(scenario), scenario.en_route)
     return {name: arrival.reduced.plans for name, arrival in found.items()}
 
 

@@ -3,8 +3,8 @@ import json
 import pytest
 
 from konsai.model.errors import InputError
-from konsai.study.budget import Budget
 from konsai.study.coalitions import fcfs_orders
+from konsai.study.limits import StudyBudget
 from konsai.study.model import LinkModel
 from konsai.study.run import run_study
 from konsai.study.scenario import Scenario
@@ -73,7 +73,7 @@ def test_a_scenario_too_large_is_sent_to_simulate(data, cause):
 
 def test_many_small_operations_are_refused_once_their_budget_is_spent():
     with pytest.raises(InputError, match=r"over 20,000 diagram nodes.*`konsai simulate`"):
-        fcfs_orders(LinkModel(load_scenario(), Budget(20_000)))
+        fcfs_orders(LinkModel(load_scenario(), StudyBudget(20_000)))
 
 
 def test_a_user_with_no_path_is_in_no_coalition():

@@ -14,7 +14,7 @@ from konsai.model.result import Decision, Result
 from konsai_services.cli.terminal import counted, printable
 from konsai_services.cli.timetable import clock, kilometres, print_timetable, stop_label
 
-_TROUBLE = {"cancelled": "cancelled", "no_show": "did not show", "unserved": "could not be served"}
+_NOT_MADE = {"cancelled": "cancelled", "no_show": "did not show", "unserved": "could not be served"}
 
 
 def print_day(console: Console, area: Area, lines: Sequence[Line], result: Result) -> None:
@@ -74,8 +74,8 @@ def _changes(decision: Decision) -> list[str]:
     legs, changes = decision.legs or [], []
     for i, leg in enumerate(legs):
         name = decision.request + (f" ({i + 1}/{len(legs)})" if len(legs) > 1 else "")
-        if leg.state in _TROUBLE:
-            changes.append(f"{name}: {_TROUBLE[leg.state]}")
+        if leg.state in _NOT_MADE:
+            changes.append(f"{name}: {_NOT_MADE[leg.state]}")
         elif leg.late_s:
             changes.append(f"{name}: {-(-leg.late_s // 60)} min late")
     return changes

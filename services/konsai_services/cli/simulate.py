@@ -33,8 +33,16 @@ def register(commands: argparse._SubParsersAction[argparse.ArgumentParser]) -> N
     add("--example", action="store_true", help="play the example village instead")
     add("--json", action="store_true", help="print the result as JSON, and nothing else")
     add("--policy", type=str.lower, choices=("so", "fcfs"), help="instead of the area's policy")
-    add("--effort", type=_natural, metavar="N", help="fleet search between requests; 0 is none")
-    add("--seed", type=_natural, default=0, metavar="N", help="for search and fares (default: 0)")
+    add(
+        "--effort", type=_whole_number, metavar="N", help="fleet search between requests; 0 is none"
+    )
+    add(
+        "--seed",
+        type=_whole_number,
+        default=0,
+        metavar="N",
+        help="for search and fares (default: 0)",
+    )
     add("--no-fares", action="store_true", help="do not compute fares")
     add("--report", type=Path, metavar="FILE.html", help="also write a page with map and totals")
     add("--encoding", metavar="NAME", help="of the requests, such as cp932 (default: detected)")
@@ -49,7 +57,7 @@ def register(commands: argparse._SubParsersAction[argparse.ArgumentParser]) -> N
     parser.set_defaults(run=_write_example)
 
 
-def _natural(text: str) -> int:
+def _whole_number(text: str) -> int:
     if not (text.isdecimal() and int(text) <= _LARGEST_NUMBER):
         raise argparse.ArgumentTypeError(f"must be a whole number from 0 to {_LARGEST_NUMBER}")
     return int(text)
@@ -73,7 +81,7 @@ def _simulate(args: argparse.Namespace) -> int:
     try:
         result = _play(args, area, lines)
     except InputError as error:
-        raise _placed(error, args, list(numbered)) from None
+        raise _with_file_and_line(error, args, list(numbered)) from None
     if args.report:
         from konsai_services.cli.day_report import write_report
 
@@ -124,7 +132,9 @@ def _play(args: argparse.Namespace, area: Area, lines: list[Line]) -> Result:
         )
 
 
-def _placed(error: InputError, args: argparse.Namespace, line_numbers: list[int]) -> InputError:
+def _with_file_and_line(
+    error: InputError, args: argparse.Namespace, line_numbers: list[int]
+) -> InputError:
     """The dispatcher knows a line only by its position, and knows no files."""
     from konsai.formats.area_file import place_in_area_file
 

@@ -8,8 +8,8 @@ from rich.table import Table
 
 from konsai.study import published
 from konsai.study.coalitions import fcfs_orders
-from konsai.study.en_route import arrivals
-from konsai.study.findings import Findings, Search
+from konsai.study.en_route import en_route_outcomes
+from konsai.study.findings import Findings, TimedSearch
 from konsai.study.model import LinkModel
 from konsai.study.scenario import EnRoute, Scenario
 from konsai_services.cli.terminal import counted, output_console, printable
@@ -28,13 +28,13 @@ class _Section(NamedTuple):
 
 
 def print_findings(scenario: Scenario, findings: Findings) -> None:
-    console, papers = output_console(), published.is_papers(scenario)
+    console, is_paper = output_console(), published.is_paper_scenario(scenario)
     size = f"{counted(len(scenario.nodes), 'node')}, times 0 to {scenario.steps}"
     console.print(printable(f"{scenario.name or 'Scenario'}: {size}"), style="bold")
-    if papers:
+    if is_paper:
         console.print("Every figure is computed, except under Paper, where * marks a difference.")
-    for section in _sections(scenario, findings, papers):
-        shown = [i for i, h in enumerate(section.headings) if papers or not h.startswith(_PAPER)]
+    for section in _sections(scenario, findings, is_paper):
+        shown = [i for i, h in enumerate(section.headings) if is_paper or not h.startswith(_PAPER)]
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
         for i in shown:
             table.add_column(section.headings[i], justify="right" if i else "left", overflow="fold")
@@ -46,14 +46,17 @@ def print_findings(scenario: Scenario, findings: Findings) -> None:
             console.print(printable(section.remark))
 
 
-def _sections(scenario: Scenario, findings: Findings, papers: bool) -> Iterator[_Section]:
+def _sections(scenario: Scenario, findings: Findings, is_paper: bool) -> Iterator[_Section]:
     yield _Section(
         "Feasible paths",
         ("Individual", "Paths", _PAPER),
-        [(name, f"{n:,}", _beside(n, published.PATHS, name)) for name, n in findings.paths.items()],
+        [
+            (name, f"{n:,}", _paper_cell(n, published.PATHS, name))
+            for name, n in findings.paths.items()
+        ],
     )
     if scenario.en_route:
-        yield _en_route(scenario, scenario.en_route, findings, papers)
+        yield _en_route(scenario, scenario.en_route, findings, is_paper)
     yield _Section(
         "Coalitions under SO",
         ("Users", "Joint plans", "Least distance", "Optimal plans"),
@@ -62,7 +65,7 @@ def _sections(scenario: Scenario, findings: Findings, papers: bool) -> Iterator[
             for g in findings.so
         ],
     )
-    yield _orders(scenario, findings, papers)
+    yield _orders(scenario, findings, is_paper)
     yield _Section(
         "Shapley values: the fall in distance per head when the user joins",
         ("User", "Value", _PAPER),
@@ -70,7 +73,7 @@ def _sections(scenario: Scenario, findings: Findings, papers: bool) -> Iterator[
             (
                 name,
                 _figure(value, "+.2f"),
-                _beside(value and round(value, 1), published.SHAPLEY, name),
+                _paper_cell(value and round(value, 1), published.SHAPLEY, name),
             )
             for name, value in findings.shapley.items()
         ],
@@ -78,53 +81,55 @@ def _sections(scenario: Scenario, findings: Findings, papers: bool) -> Iterator[
     yield _optimum(scenario, findings)
 
 
-def _en_route(scenario: Scenario, en_route: EnRoute, findings: Findings, papers: bool) -> _Section:
+def _en_route(
+    scenario: Scenario, en_route: EnRoute, findings: Findings, is_paper: bool
+) -> _Section:
     def row(
         name: str,
         label: str,
-        search: Search,
+        search: TimedSearch,
         plans: Mapping[str, int],
         seconds: Mapping[str, tuple[float, float]],
     ) -> tuple[str, ...]:
         return (
             label,
             f"{search.plans:,}",
-            _beside(search.plans, plans, name),
+            _paper_cell(search.plans, plans, name),
             _figure(search.cost, ",.2f"),
             f"{search.join_s:.3f} + {search.search_s:.3f}",
             " + ".join(map(str, seconds.get(name, ()))),
         )
 
     rows = []
-    for name, arrival in findings.en_route.items():
+    for name, outcome in findings.en_route.items():
         rows += [
-            row(name, name, arrival.full, published.JOINT_PATHS, published.FULL_SECONDS),
+            row(name, name, outcome.full, published.JOINT_PATHS, published.FULL_SECONDS),
             row(
                 name,
                 f"{name}, reduced",
-                arrival.reduced,
+                outcome.reduced,
                 published.REDUCED_PATHS,
                 published.REDUCED_SECONDS,
             ),
         ]
     booked = " ".join(findings.en_route[en_route.requests[0]].booked) or "nobody"
     return _Section(
-        f"Requests at time {en_route.time}, with {booked} booked" + papers * " (Table 5)",
+        f"Requests at time {en_route.time}, with {booked} booked" + is_paper * " (Table 5)",
         ("Request", "Plans", _PAPER, "Least cost", "JOIN + search, s", f"{_PAPER}, s"),
         rows,
-        _without_pb(scenario, en_route) if papers else "",
+        _without_pb(scenario, en_route) if is_paper else "",
     )
 
 
 def _without_pb(scenario: Scenario, en_route: EnRoute) -> str:
     """The published counts come from a log that says nothing of Pb."""
     log = {name: nodes for name, nodes in (en_route.log or {}).items() if name != "Pb"}
-    found = arrivals(LinkModel(scenario), en_route.model_copy(update={"log": log}))
-    counts = " and ".join(f"{arrival.reduced.plans:,}" for arrival in found.values())
+    found = en_route_outcomes(LinkModel(scenario), en_route.model_copy(update={"log": log}))
+    counts = " and ".join(f"{outcome.reduced.plans:,}" for outcome in found.values())
     return f"With Pb's line left out of the log, reduction leaves {counts} plans."
 
 
-def _orders(scenario: Scenario, findings: Findings, papers: bool) -> _Section:
+def _orders(scenario: Scenario, findings: Findings, is_paper: bool) -> _Section:
     found = {tuple(group.users): group for group in findings.fcfs}
     rows = []
     for order, group in found.items():
@@ -134,7 +139,7 @@ def _orders(scenario: Scenario, findings: Findings, papers: bool) -> _Section:
             theirs = "{} / {}".format(*figures) + ("  " if same else _DIFFERS)
         rows.append((" ".join(order), _figure(group.distance), f"{group.optimal_plans:,}", theirs))
     remark = "In any other order, someone is rejected."
-    if papers:
+    if is_paper:
         rows += [
             (" ".join(order), "-", "0", "{} / {}".format(*figures) + _DIFFERS)
             for order, figures in published.TABLE_6.items()
@@ -145,7 +150,7 @@ def _orders(scenario: Scenario, findings: Findings, papers: bool) -> _Section:
         if scenario.fcfs_picks_from == "all":
             remark += f" {_picking_from_least_distance(scenario)}"
     headings = ("Order", "Least distance", "Optimal plans", _PAPER)
-    return _Section("Orders that form under FCFS" + papers * " (Table 6)", headings, rows, remark)
+    return _Section("Orders that form under FCFS" + is_paper * " (Table 6)", headings, rows, remark)
 
 
 def _picking_from_least_distance(scenario: Scenario) -> str:
@@ -176,7 +181,7 @@ def _figure(value: float | None, form: str = ",") -> str:
     return "-" if value is None else format(value, form)
 
 
-def _beside(ours: float | None, theirs: Mapping[str, float], name: str) -> str:
+def _paper_cell(ours: float | None, theirs: Mapping[str, float], name: str) -> str:
     if name not in theirs:
         return ""
     return f"{theirs[name]:,}" + ("  " if ours == theirs[name] else _DIFFERS)

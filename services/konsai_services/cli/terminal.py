@@ -15,7 +15,7 @@ _PIPED_WIDTH = 160
 
 
 def printable(text: str) -> str:
-    """The text, with whatever a terminal would obey spelt out."""
+    """The text, with characters that would control a terminal shown as escapes."""
     return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
 
 

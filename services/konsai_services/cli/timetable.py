@@ -46,11 +46,11 @@ def print_timetable(
     seconds = any(visit.time.second for visit in route.visits)
     clock_changes = len({visit.time.utcoffset() for visit in route.visits}) > 1
     aboard: Counter[str] = Counter()
-    rests = iter(vehicle.breaks)
+    breaks = iter(vehicle.breaks)
     for visit in route.visits:
         if visit.request is None:
-            rest = next(rests, None)
-            subject = f"{rest.duration_s / 60:.0f} min" if rest else ""
+            next_break = next(breaks, None)
+            subject = f"{next_break.duration_s / 60:.0f} min" if next_break else ""
         else:
             request = requests[visit.request]
             subject = _leg_label(request, visit)

@@ -14,7 +14,7 @@ _GAP = re.compile(r"[\s,:]*")
 _DECODER = json.JSONDecoder()
 
 
-class _Repeating(dict[str, Any]):
+class _ObjectWithRepeat(dict[str, Any]):
     """An object that gave the key `repeated` more than once."""
 
     repeated: str
@@ -28,7 +28,7 @@ def decode_json(text: str) -> object:
         nonlocal repeats
         members = dict(pairs)
         if len(members) < len(pairs):
-            repeats, members = True, _Repeating(members)
+            repeats, members = True, _ObjectWithRepeat(members)
             members.repeated = Counter(key for key, _ in pairs).most_common(1)[0][0]
         return members
 
@@ -67,7 +67,7 @@ def _syntax_message(error: json.JSONDecodeError) -> str:
 
 
 def _repeats(value: object, at: tuple[str | int, ...]) -> Iterator[tuple[str | int, ...]]:
-    if isinstance(value, _Repeating):
+    if isinstance(value, _ObjectWithRepeat):
         yield (*at, value.repeated)
     if isinstance(value, dict | list):
         for key, child in value.items() if isinstance(value, dict) else enumerate(value):
@@ -77,12 +77,12 @@ def _repeats(value: object, at: tuple[str | int, ...]) -> Iterator[tuple[str | i
 
 def place_in_json(error: InputError, text: str, file: str) -> InputError:
     """The same problems, each on the line of its field, or of the nearest part that is there."""
-    outline = _Outline(text)
-    placed = [replace(p, file=file, line=p.line or outline.line(p.field)) for p in error.problems]
+    lines = _FieldLines(text)
+    placed = [replace(p, file=file, line=p.line or lines.line(p.field)) for p in error.problems]
     return InputError(*sorted(placed, key=lambda problem: problem.line or 0))
 
 
-class _Outline:
+class _FieldLines:
     """Where the parts of a valid JSON text begin, worked out only for the parts asked about."""
 
     def __init__(self, text: str) -> None:

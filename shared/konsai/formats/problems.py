@@ -20,13 +20,13 @@ class Problems:
             message = f"stopped reading after {MAX_PROBLEMS:,} faults"
             raise InputError(*self._in_order(), Problem(message, file=self.file))
 
-    def stop(self, line: int | None, field: str | None, message: str) -> InputError:
-        """The error for a fault after which reading on is of no use."""
+    def fatal(self, line: int | None, field: str | None, message: str) -> InputError:
+        """The error to raise, with all faults so far, when the rest cannot be read."""
         return InputError(*self._in_order(), Problem(message, field, self.file, line))
 
     @contextmanager
     def on_line(self, line: int, field: str | None = None) -> Iterator[None]:
-        """Note what the block refuses, and carry on."""
+        """Collect an InputError that the block raises as a fault on this line, and carry on."""
         try:
             yield
         except InputError as error:

@@ -1,4 +1,4 @@
-"""Every coalition under SO, and every order under FCFS. Those that begin alike share work."""
+"""Every coalition under SO, and every order under FCFS. A common start is joined only once."""
 
 from collections.abc import Iterator
 
@@ -39,7 +39,7 @@ def fcfs_orders(model: LinkModel) -> list[Group]:
     for done, first in enumerate(players, 1):
         groups += grow([first], model.paths(DRIVER))
         # Give up early where the other orders would not fit, going by those so far.
-        model.budget.expect((model.budget.spent - began) * (len(players) - done) // done)
+        model.budget.require_room_for((model.budget.spent - began) * (len(players) - done) // done)
     return groups
 
 

@@ -3,14 +3,14 @@
 from time import perf_counter
 
 from konsai.model.errors import InputError, Problem
-from konsai.study.findings import Arrival, Search
+from konsai.study.findings import EnRouteOutcome, TimedSearch
 from konsai.study.individuals import DRIVER
 from konsai.study.model import LinkModel
 from konsai.study.optimal_plan import optimal_plan
 from konsai.study.scenario import EnRoute
 
 
-def arrivals(model: LinkModel, en_route: EnRoute) -> dict[str, Arrival]:
+def en_route_outcomes(model: LinkModel, en_route: EnRoute) -> dict[str, EnRouteOutcome]:
     """Each request on its own, after the other users are booked under SO."""
     others = [user.id for user in model.scenario.users if user.id not in en_route.requests]
     booked, plans = model.assign(others)
@@ -24,7 +24,7 @@ def arrivals(model: LinkModel, en_route: EnRoute) -> dict[str, Arrival]:
                 message = f"{name!r} is rejected, so has no log"
             raise InputError(Problem(message, f"en_route.log.{name}"))
 
-    def search(newcomer: str, followed: dict[str, list[str]]) -> Search:
+    def search(newcomer: str, followed: dict[str, list[str]]) -> TimedSearch:
         # Each timing pays for its own Z_i, restrictions and prices.
         fresh = LinkModel(model.scenario, model.budget)
         began = perf_counter()
@@ -32,10 +32,10 @@ def arrivals(model: LinkModel, en_route: EnRoute) -> dict[str, Arrival]:
         between = perf_counter()
         cost = float(fresh.least_cost(joined, [DRIVER, *booked, newcomer])[0]) if joined else None
         join_s, search_s = round(between - began, 6), round(perf_counter() - between, 6)
-        return Search(plans=joined.count(), cost=cost, join_s=join_s, search_s=search_s)
+        return TimedSearch(plans=joined.count(), cost=cost, join_s=join_s, search_s=search_s)
 
     return {
-        name: Arrival(booked=booked, reduced=search(name, log), full=search(name, {}))
+        name: EnRouteOutcome(booked=booked, reduced=search(name, log), full=search(name, {}))
         for name in en_route.requests
     }
 

@@ -145,7 +145,7 @@ class Family:
 
     @property
     def variables(self) -> list[int]:
-        """Those that some set has."""
+        """The variables that occur in any set."""
         return sorted({variable for variable, _, _ in self.nodes[2:]})
 
     def count(self) -> int:

@@ -16,7 +16,7 @@ class Group(BaseModel):
     optimal_plans: int = 0
 
 
-class Search(BaseModel):
+class TimedSearch(BaseModel):
     """A JOIN and the eq. 2 search of its result."""
 
     plans: int
@@ -25,12 +25,12 @@ class Search(BaseModel):
     search_s: float
 
 
-class Arrival(BaseModel):
-    """An en-route request, tried on all plans of those booked and on those that the log leaves."""
+class EnRouteOutcome(BaseModel):
+    """An en-route request, joined to all the plans and to just those that agree with the log."""
 
     booked: list[str]
-    full: Search
-    reduced: Search
+    full: TimedSearch
+    reduced: TimedSearch
 
 
 class Track(BaseModel):
@@ -60,7 +60,7 @@ class Findings(BaseModel):
     paths: dict[str, int]
     joint_paths: dict[str, int]
     reduced_paths: dict[str, int]
-    en_route: dict[str, Arrival]
+    en_route: dict[str, EnRouteOutcome]
     so: list[Group]
     fcfs: list[Group]
     shapley: dict[str, float | None]

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from konsai.model.base import Id, Input
-from konsai.study.budget import MAX_NODES
+from konsai.study.limits import MAX_NODES
 
 DRIVER = "driver"
 
@@ -14,7 +14,7 @@ NodeId = Annotated[Id, BeforeValidator(lambda name: str(name) if type(name) is i
 Whole = Annotated[int, Field(strict=True, ge=0, le=1_000_000)]
 Positive = Annotated[int, Field(strict=True, ge=1, le=1_000_000)]
 Cost = Annotated[float, Field(strict=True, ge=-1e9, le=1e9)]
-Place = tuple[str | int, ...]
+FieldPath = tuple[str | int, ...]
 
 
 class Activity(Input):
@@ -45,7 +45,7 @@ class Individual(Input):
         """When the individual is at its origin, and when at its destination."""
         return 0, steps
 
-    def node_references(self) -> Iterator[tuple[str, Place]]:
+    def node_references(self) -> Iterator[tuple[str, FieldPath]]:
         yield self.origin, ("from",)
         yield self.destination, ("to",)
         for i, activity in enumerate(self.activities):

@@ -5,10 +5,10 @@ from fractions import Fraction
 from functools import cache
 from typing import Literal, NamedTuple
 
-from konsai.study.budget import Budget
-from konsai.study.costs import Pricing
+from konsai.study.costs import StepPrices
 from konsai.study.family import Family
 from konsai.study.individuals import DRIVER
+from konsai.study.limits import StudyBudget
 from konsai.study.network import TimeNetwork
 from konsai.study.optimum import cheapest
 from konsai.study.paths import feasible_paths
@@ -26,18 +26,18 @@ class Assignment(NamedTuple):
 class LinkModel:
     """Every operation draws on one budget, and raises InputError once that is spent."""
 
-    def __init__(self, scenario: Scenario, budget: Budget | None = None) -> None:
+    def __init__(self, scenario: Scenario, budget: StudyBudget | None = None) -> None:
         self.scenario = scenario
         self.network = TimeNetwork(scenario)
-        self.budget = budget or Budget()
+        self.budget = budget or StudyBudget()
         self.paths = cache(self._paths)
         self._forbidden = cache(self._restrict)
-        self._pricing = cache(lambda names: Pricing(scenario, self.network, names))
+        self._step_prices = cache(lambda names: StepPrices(scenario, self.network, names))
 
     def join(self, plans: Family, newcomer: str) -> Family:
-        """The plans with the newcomer carried too. None at all is a rejection."""
+        """The plans that also carry the newcomer. An empty family means a rejection."""
         paths = self.paths(newcomer)
-        self.budget.reserve(plans.join_size_bound(paths))
+        self.budget.pay_for_diagram(plans.join_size_bound(paths))
         return plans.join(paths).excluding(self._forbidden(newcomer))
 
     def assign(self, order: Sequence[str], policy: Policy = "so") -> Assignment:
@@ -58,14 +58,16 @@ class LinkModel:
             return self.least_cost(plans, [name])[1]
         _, best = self.least_cost(self.least_distance(plans)[1], [name])
         chosen = best.projected(self.paths(name).variables)
-        self.budget.reserve(plans.join_size_bound(chosen))
+        self.budget.pay_for_diagram(plans.join_size_bound(chosen))
         return plans.including(chosen)
 
     def least_cost(self, plans: Family, names: Iterable[str]) -> tuple[Fraction, Family]:
         """Eq. 2, summed over the named individuals, and all the plans that reach it."""
-        pricing = self._pricing(tuple(names))
-        cost, best = cheapest(plans, pricing.price, pricing.blank, self.budget, pricing.weight)
-        return cost * pricing.unit, best
+        prices = self._step_prices(tuple(names))
+        cost, best = cheapest(
+            plans, prices.price, prices.no_stays, self.budget, prices.state_weight
+        )
+        return cost * prices.unit, best
 
     def least_distance(self, plans: Family) -> tuple[int, Family]:
         """Eq. 3, and all the plans that reach it."""
@@ -78,7 +80,7 @@ class LinkModel:
         return cheapest(plans, price, None, self.budget)
 
     def reduce(self, plans: Family, log: Mapping[str, list[str]]) -> Family:
-        """Z^0[t]. The past stays in each plan, since stays already made count for satiation."""
+        """Z^0[t]: the plans that agree with the log. They keep their past, for satiation."""
         individuals, taken = self.scenario.individuals, []
         for name, nodes in log.items():
             start, _ = individuals[name].window(self.scenario.steps)

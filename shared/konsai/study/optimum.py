@@ -3,8 +3,8 @@
 from collections.abc import Callable, Hashable
 from typing import TypeVar
 
-from konsai.study.budget import Budget
 from konsai.study.family import DONE, NOTHING, Builder, Family
+from konsai.study.limits import StudyBudget
 
 Memory = TypeVar("Memory", bound=Hashable)
 
@@ -12,8 +12,8 @@ Memory = TypeVar("Memory", bound=Hashable)
 def cheapest(
     family: Family,
     price: Callable[[int, Memory], tuple[int, Memory]],
-    blank: Memory,
-    budget: Budget,
+    first_memory: Memory,
+    budget: StudyBudget,
     state_weight: int = 1,
 ) -> tuple[int, Family]:
     """The least cost in a family that is not empty, and all the sets of that cost.
@@ -24,7 +24,7 @@ def cheapest(
     """
     nodes, root = family.nodes, family.root
     least: list[dict[Memory, int]] = [{} for _ in nodes]
-    least[root][blank] = 0
+    least[root][first_memory] = 0
     for node in range(root, DONE, -1):
         variable, without, with_it = nodes[node]
         budget.spend(len(least[node]) * state_weight)
@@ -52,4 +52,4 @@ def cheapest(
                 high = NOTHING
             if low != NOTHING or high != NOTHING:
                 kept[node, memory] = builder.node(variable, low, high)
-    return best, builder.family(kept[root, blank])
+    return best, builder.family(kept[root, first_memory])

@@ -47,7 +47,7 @@ class Agreement(NamedTuple):
     extra_orders: int
 
 
-def is_papers(scenario: Scenario) -> bool:
+def is_paper_scenario(scenario: Scenario) -> bool:
     """Whether this is the paper's scenario, under any name and any reading of the method."""
     free = {"name", "satiation", "fcfs_picks_from"}
     return scenario.model_dump(exclude=free) == load_scenario().model_dump(exclude=free)

@@ -3,21 +3,21 @@
 from collections.abc import Iterator
 from itertools import combinations
 
-from konsai.study.budget import Budget
 from konsai.study.family import Family
 from konsai.study.individuals import DRIVER
+from konsai.study.limits import StudyBudget
 from konsai.study.network import Link, TimeNetwork
 from konsai.study.scenario import Scenario
 
 
 def forbidden(
-    scenario: Scenario, network: TimeNetwork, newcomer: str, paths: Family, budget: Budget
+    scenario: Scenario, network: TimeNetwork, newcomer: str, paths: Family, budget: StudyBudget
 ) -> Family:
     """The newcomer on a move link while the driver takes another, or while the vehicle is full."""
-    crowds = list(_crowds(scenario, newcomer))
+    overloads = list(_overloads(scenario, newcomer))
     links = [network.links[variable] for variable in paths.variables]
     moves = [link for link in links if link.moves]
-    budget.spend(len(moves) * (len(network.distances) + sum(map(len, crowds))))
+    budget.spend(len(moves) * (len(network.distances) + sum(map(len, overloads))))
     variables, parts = network.variables, []
     for move in moves:
         parts += [
@@ -25,12 +25,15 @@ def forbidden(
             for ends in network.distances
             if ends != (move.origin, move.destination)
         ]
-        parts += [[variables[move._replace(individual=name)] for name in crowd] for crowd in crowds]
+        parts += [
+            [variables[move._replace(individual=name)] for name in overload]
+            for overload in overloads
+        ]
     return Family.of(parts)
 
 
-def _crowds(scenario: Scenario, newcomer: str) -> Iterator[list[str]]:
-    """The least groups with the newcomer that do not fit in the vehicle together."""
+def _overloads(scenario: Scenario, newcomer: str) -> Iterator[list[str]]:
+    """The groups with the newcomer that overfill the vehicle, and would fit with one fewer."""
     loads = {user.id: user.load for user in scenario.users}
     room = scenario.driver.capacity - loads.pop(newcomer)
     for size in range(len(loads) + 1):

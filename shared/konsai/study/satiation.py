@@ -1,4 +1,4 @@
-"""Eq. 1: how a welcome stay palls. The paper gives a threshold and no curve."""
+"""Eq. 1: how a stay loses its appeal over time. The paper gives a threshold and no curve."""
 
 import math
 from fractions import Fraction
@@ -13,7 +13,7 @@ Count = Literal["total", "unbroken", "pooled"]
 
 
 class Satiation(Input):
-    """One reading of eq. 1. It concerns the negative stay costs of those with a threshold."""
+    """One interpretation of eq. 1. It changes negative stay costs, where there is a threshold."""
 
     curve: Curve = "linear"
     count: Count = "total"
@@ -22,21 +22,23 @@ class Satiation(Input):
     activities_only: StrictBool = False
 
     def cost(
-        self, fresh: Fraction, ordinary: Fraction, stayed: int, least_stay: int, threshold: int
+        self, first_cost: Fraction, ordinary: Fraction, stayed: int, least_stay: int, threshold: int
     ) -> Fraction:
-        """The cost of a step that would cost `fresh` at first, after `stayed` others."""
+        """The cost of staying one more step, after `stayed` steps."""
         counted = stayed + self.counts_own_step - least_stay * self.after_least_stay
-        worn = Fraction(max(0, counted), threshold)
+        part_of_threshold = Fraction(max(0, counted), threshold)
         match self.curve:
             case "linear":
-                return fresh * (1 - worn)
+                return first_cost * (1 - part_of_threshold)
             case "log":
-                return fresh * (1 - Fraction(math.log1p(worn * threshold) / math.log1p(threshold)))
+                return first_cost * (
+                    1 - Fraction(math.log1p(part_of_threshold * threshold) / math.log1p(threshold))
+                )
             case "step":
-                return fresh if worn < 1 else ordinary
+                return first_cost if part_of_threshold < 1 else ordinary
             case "flip":
-                return fresh if worn < 1 else -fresh
+                return first_cost if part_of_threshold < 1 else -first_cost
             case "fading":
-                return ordinary + (fresh - ordinary) * Fraction(math.exp(-worn))
+                return ordinary + (first_cost - ordinary) * Fraction(math.exp(-part_of_threshold))
             case "none":
-                return fresh
+                return first_cost

@@ -7,11 +7,11 @@ from typing import Any, Literal, Self
 from pydantic import Field, StrictBool, model_validator
 
 from konsai.model.base import Id, Input, fault, nearest
-from konsai.study import budget
-from konsai.study.individuals import DRIVER, Driver, Individual, NodeId, Place, User, Whole
+from konsai.study import limits
+from konsai.study.individuals import DRIVER, Driver, FieldPath, Individual, NodeId, User, Whole
 from konsai.study.satiation import Satiation
 
-_MOST = {"nodes": budget.MAX_NODES, "links": budget.MAX_LINKS, "users": budget.MAX_USERS}
+_LONGEST_LISTS = {"nodes": limits.MAX_NODES, "links": limits.MAX_LINKS, "users": limits.MAX_USERS}
 
 
 class Road(Input):
@@ -70,9 +70,9 @@ class Scenario(Input):
         if isinstance(data, dict):
             if "vehicles" in data and "stops" in data:
                 raise fault("this is an area, not a scenario; play it with `konsai simulate`")
-            for field, most in _MOST.items():
+            for field, most in _LONGEST_LISTS.items():
                 if isinstance(data.get(field), list) and len(data[field]) > most:
-                    raise fault(budget.too_large(f"over {most} {field}"), field)
+                    raise fault(limits.too_large(f"over {most} {field}"), field)
         return data
 
     @model_validator(mode="after")
@@ -101,7 +101,7 @@ class Scenario(Input):
             (ends, ("links", i)) for i, road in enumerate(self.links) for ends in road.directions
         )
 
-    def _check_individual(self, individual: Individual, at: Place) -> None:
+    def _check_individual(self, individual: Individual, at: FieldPath) -> None:
         for node, field in individual.node_references():
             _require("node", node, self.nodes, (*at, *field))
         _refuse_repeats(
@@ -116,7 +116,7 @@ class Scenario(Input):
         if individual.arrival is not None and not start <= individual.arrival <= end:
             raise fault(f"is outside the window, {start} to {end}", *at, "arrival")
 
-    def _check_user_list(self, names: list[str], at: Place) -> None:
+    def _check_user_list(self, names: list[str], at: FieldPath) -> None:
         for i, name in enumerate(names):
             _require("user", name, [user.id for user in self.users], (*at, i))
         _refuse_repeats((name, (*at, i)) for i, name in enumerate(names))
@@ -144,23 +144,23 @@ class Scenario(Input):
                     raise fault(f"no link leads from {ends[0]!r} to {ends[1]!r}", *at, i)
 
     def _check_size(self) -> None:
-        if self.steps > budget.MAX_STEPS:
-            raise fault(budget.too_large(f"over {budget.MAX_STEPS} steps"), "steps")
-        if len(self.players) > budget.MAX_COALITION:
-            cause = f"the orders of over {budget.MAX_COALITION} users (name fewer in `coalition`)"
-            raise fault(budget.too_large(cause), "coalition" if self.coalition else "users")
+        if self.steps > limits.MAX_STEPS:
+            raise fault(limits.too_large(f"over {limits.MAX_STEPS} steps"), "steps")
+        if len(self.players) > limits.MAX_COALITION:
+            cause = f"the orders of over {limits.MAX_COALITION} users (name fewer in `coalition`)"
+            raise fault(limits.too_large(cause), "coalition" if self.coalition else "users")
         variables = self.steps * len(self.distances) * len(self.individuals)
-        if variables > budget.MAX_VARIABLES:
-            cause = f"steps × links × individuals is {variables:,}, over {budget.MAX_VARIABLES:,}"
-            raise fault(budget.too_large(cause))
+        if variables > limits.MAX_VARIABLES:
+            cause = f"steps × links × individuals is {variables:,}, over {limits.MAX_VARIABLES:,}"
+            raise fault(limits.too_large(cause))
 
 
-def _require(noun: str, name: str, known: Collection[str], at: Place) -> None:
+def _require(noun: str, name: str, known: Collection[str], at: FieldPath) -> None:
     if name not in known:
         raise fault(f"unknown {noun} {name!r}{nearest(name, known)}", *at)
 
 
-def _refuse_repeats(items: Iterable[tuple[Hashable, Place]]) -> None:
+def _refuse_repeats(items: Iterable[tuple[Hashable, FieldPath]]) -> None:
     seen: set[Hashable] = set()
     for item, at in items:
         if item in seen:

@@ -10,7 +10,7 @@ from konsai.formats.importers.roads.graph import Graph
 from konsai.formats.importers.roads.nearest_road import RoadFinder
 from konsai.formats.importers.roads.rules import speeds
 from konsai.formats.importers.roads.travel import road_travel
-from konsai.formats.importers.stop_rows import Place
+from konsai.formats.importers.stop_rows import LocatedStop
 from tests.formats.importers.sources import (
     KM,
     square,
@@ -19,7 +19,7 @@ from tests.formats.samples import problems_of, write
 
 
 def stops(*positions):
-    return [Place(f"s{i}", None, y * KM, x * KM) for i, (x, y) in enumerate(positions)]
+    return [LocatedStop(f"s{i}", None, y * KM, x * KM) for i, (x, y) in enumerate(positions)]
 
 
 @pytest.fixture

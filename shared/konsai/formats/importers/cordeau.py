@@ -55,7 +55,7 @@ def read_cordeau(path: str | Path) -> Imported:
     _check_nodes(header, nodes, lines, problems)
     opens, closes = math.ceil(depot.earliest), math.floor(closing.latest)
     if not 0 < closes - opens <= _DAY_MIN or closes > 2 * _DAY_MIN:
-        raise problems.stop(lines[1], "latest", "the depot must be open for up to 24 hours")
+        raise problems.fatal(lines[1], "latest", "the depot must be open for up to 24 hours")
     van = {
         "start": "0",
         "end": str(len(nodes) - 1) if len(places) % 2 == 0 else "0",
@@ -64,7 +64,7 @@ def read_cordeau(path: str | Path) -> Imported:
     }
     lengths = [[math.hypot(a.x - b.x, a.y - b.y) for b in places] for a in places]
     if max(map(max, lengths)) * 1000 > MAX_ROAD_M:
-        raise problems.stop(None, None, f"has nodes over {MAX_ROAD_M // 1000:,} units apart")
+        raise problems.fatal(None, None, f"has nodes over {MAX_ROAD_M // 1000:,} units apart")
     area = Area.parse(
         {
             "id": Path(path).stem,
@@ -98,7 +98,7 @@ def _read_rows(text: str, problems: Problems) -> tuple[_Header, list[_Node], lis
     """The header, the nodes, and the line number of each."""
     rows = {n: line.split() for n, line in enumerate(text.split("\n"), 1) if line.strip()}
     if len(rows) - 1 > MAX_STOPS:
-        raise problems.stop(None, None, f"has more nodes than the limit of {MAX_STOPS:,} stops")
+        raise problems.fatal(None, None, f"has more nodes than the limit of {MAX_STOPS:,} stops")
     values = []
     for i, (number, cells) in enumerate(rows.items()):
         with problems.on_line(number):
@@ -108,7 +108,7 @@ def _read_rows(text: str, problems: Problems) -> tuple[_Header, list[_Node], lis
             problems.raise_any()
     problems.raise_any()
     if len(values) < 2:
-        raise problems.stop(1, None, "needs a header line and then a line for each node")
+        raise problems.fatal(1, None, "needs a header line and then a line for each node")
     return _Header(*values[0]), [_Node(*row) for row in values[1:]], list(rows)
 
 
@@ -134,12 +134,12 @@ def _check_nodes(header: _Header, nodes: list[_Node], lines: list[int], problems
     # One style counts requests; the other counts their pickups and deliveries.
     if header.requests not in (count, 2 * count):
         message = f"{header.requests:g} does not agree with the {len(nodes)} node lines that follow"
-        raise problems.stop(lines[0], "requests", message)
+        raise problems.fatal(lines[0], "requests", message)
     if header.vehicles > MAX_VEHICLES:
         problems.add(lines[0], "vehicles", f"is more than the limit of {MAX_VEHICLES}")
     for i, (node, line) in enumerate(zip(nodes, lines[1:], strict=True)):
         if node.id != i:
-            raise problems.stop(line, "id", f"is {node.id:g} where node {i} should be")
+            raise problems.fatal(line, "id", f"is {node.id:g} where node {i} should be")
         if node.latest < node.earliest:
             problems.add(line, "latest", "the window ends before it starts")
         if 1 <= i <= count and node.load <= 0:

@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 
 from konsai.formats.importers.imported import Imported
 from konsai.formats.importers.new_area import ImportOptions, new_area
-from konsai.formats.importers.stop_rows import Place, add_place
+from konsai.formats.importers.stop_rows import LocatedStop, add_stop
 from konsai.formats.problems import Problems
 from konsai.formats.tables.cell_numbers import whole_number
 from konsai.formats.tables.table import Columns, Table
@@ -36,14 +36,14 @@ _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, Runtime
 def read_gtfs(sources: Sequence[str | Path], options: ImportOptions) -> Imported:
     """Each source is a zip or a folder. Several are joined into one area."""
     feeds = [Path(source) for source in sources]
-    places: dict[str, Place] = {}
+    places: dict[str, LocatedStop] = {}
     for number, feed in enumerate(feeds, 1):
         for place in _stops(feed, options.encoding):
             same_id = places.get(place.id)
             if same_id is None:
                 places[place.id] = place
             elif (same_id.lat, same_id.lon) != (place.lat, place.lon):
-                # Feeds number their stops on their own.
+                # Each feed numbers its own stops, so the same id may be another stop.
                 renamed = place.id
                 while renamed in places:
                     renamed = f"{number}:{renamed}"
@@ -59,21 +59,21 @@ def read_gtfs(sources: Sequence[str | Path], options: ImportOptions) -> Imported
     return new_area(list(places.values()), name, next(iter(zones)), options)
 
 
-def _stops(feed: Path, encoding: str | None) -> list[Place]:
+def _stops(feed: Path, encoding: str | None) -> list[LocatedStop]:
     problems = Problems(str(feed / "stops.txt"))
     table = Table(_read_member(feed, "stops.txt", encoding), _STOP_COLUMNS, problems)
     for name in ("id", "lat", "lon"):
         if name not in table.names:
             problems.add(table.line, f"stop_{name}", "the header has no such column")
     problems.raise_any()
-    places: dict[str, Place] = {}
+    places: dict[str, LocatedStop] = {}
     for row in table.rows():
         with problems.on_line(row.line, "location_type"):
             if whole_number(row.cells.get("location_type", "0")) == _BOARDING_PLACE:
-                add_place(places, row, table, problems)
+                add_stop(places, row, table, problems)
     problems.raise_any()
     if not places:
-        raise problems.stop(table.line, "location_type", "no row is a stop where people board")
+        raise problems.fatal(table.line, "location_type", "no row is a stop where people board")
     return list(places.values())
 
 
@@ -84,11 +84,11 @@ def _zone(feed: Path, encoding: str | None) -> str:
     row = next((row for row in table.rows() if row.cells), None)
     problems.raise_any()
     if row is None:
-        raise problems.stop(table.line, "agency_timezone", "is missing; give --timezone")
+        raise problems.fatal(table.line, "agency_timezone", "is missing; give --timezone")
     try:
         return known_zone(row.cells["agency_timezone"])
     except ValueError as error:
-        raise problems.stop(row.line, "agency_timezone", str(error)) from None
+        raise problems.fatal(row.line, "agency_timezone", str(error)) from None
 
 
 def _read_member(feed: Path, name: str, encoding: str | None) -> str:

@@ -10,7 +10,7 @@ from statistics import median_low
 from typing import NamedTuple
 
 from konsai.formats.importers.imported import Imported
-from konsai.formats.importers.stop_rows import Place
+from konsai.formats.importers.stop_rows import LocatedStop
 from konsai.formats.importers.straight_line import DETOUR, SPEED_KMH, estimate_travel, point_at
 from konsai.formats.importers.time_zones import likely_zone
 from konsai.model.area import Area
@@ -25,7 +25,7 @@ _MISPLACED_KM = 1_000
 
 
 class ImportOptions(NamedTuple):
-    """What the user says instead of, or beside, the source."""
+    """The flags of `konsai import`, which override or add to what the source says."""
 
     id: str | None = None
     timezone: str | None = None
@@ -34,7 +34,7 @@ class ImportOptions(NamedTuple):
 
 
 def new_area(
-    places: Sequence[Place], name: str, timezone: str | None, options: ImportOptions
+    places: Sequence[LocatedStop], name: str, timezone: str | None, options: ImportOptions
 ) -> Imported:
     """`name` and `timezone` are the source's; the options overrule them."""
     lat, lon = median_low(p.lat for p in places), median_low(p.lon for p in places)
@@ -66,13 +66,13 @@ def new_area(
     return Imported(Area.parse({**fields, "vehicles": [van], "travel": travel}), [], warnings)
 
 
-def _stop(place: Place) -> dict[str, object]:
+def _stop(place: LocatedStop) -> dict[str, object]:
     name = {"name": place.name} if place.name else {}
     return {"id": place.id, **name, "lat": place.lat, "lon": place.lon}
 
 
 def _id_from(name: str) -> str:
-    """An id that sits well in a web address."""
+    """An id without spaces or punctuation, since it becomes part of URLs."""
     return (
         re.sub(r"\W+", "-", unicodedata.normalize("NFKC", name).lower()).strip("-")[:60] or "area"
     )
@@ -86,7 +86,7 @@ def _check_options(fields: dict[str, object]) -> None:
         raise InputError(*(Problem(p.message, f"--{p.field}") for p in error.problems)) from None
 
 
-def _check_positions(places: Sequence[Place], lat: float, lon: float) -> list[str]:
+def _check_positions(places: Sequence[LocatedStop], lat: float, lon: float) -> list[str]:
     middle, warnings, misplaced = point_at(lat, lon), [], []
     for place in places:
         km = math.dist(middle, point_at(place.lat, place.lon)) / 1000
@@ -100,7 +100,7 @@ def _check_positions(places: Sequence[Place], lat: float, lon: float) -> list[st
     return warnings
 
 
-def _shared_names(places: Sequence[Place]) -> list[str]:
+def _shared_names(places: Sequence[LocatedStop]) -> list[str]:
     shared = [name for name, n in Counter(p.name for p in places).items() if name and n > 1]
     if not shared:
         return []

@@ -11,7 +11,7 @@ from konsai.model.limits import MAX_STOPS
 from konsai.model.travel import Stop
 
 
-class Place(NamedTuple):
+class LocatedStop(NamedTuple):
     """A stop that is known to have a position, and where it was read."""
 
     id: str
@@ -26,7 +26,7 @@ class Place(NamedTuple):
         return f"{self.name} ({self.id})" if self.name not in (None, self.id) else self.id
 
 
-def add_place(places: dict[str, Place], row: Row, table: Table, problems: Problems) -> None:
+def add_stop(places: dict[str, LocatedStop], row: Row, table: Table, problems: Problems) -> None:
     """Add the row's stop under its id. A row without one goes by its name."""
     faults, position = len(problems), {}
     for name, limit in (("lat", 90), ("lon", 180)):
@@ -54,7 +54,7 @@ def add_place(places: dict[str, Place], row: Row, table: Table, problems: Proble
     if len(problems) > faults:
         return
     if len(places) == MAX_STOPS:
-        raise problems.stop(row.line, None, f"has more than the limit of {MAX_STOPS:,} stops")
-    places[stop_id] = Place(
+        raise problems.fatal(row.line, None, f"has more than the limit of {MAX_STOPS:,} stops")
+    places[stop_id] = LocatedStop(
         stop_id, label, position["lat"], position["lon"], problems.file, row.line
     )

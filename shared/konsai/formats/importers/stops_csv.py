@@ -5,7 +5,7 @@ from pathlib import Path
 
 from konsai.formats.importers.imported import Imported
 from konsai.formats.importers.new_area import ImportOptions, new_area
-from konsai.formats.importers.stop_rows import Place, add_place
+from konsai.formats.importers.stop_rows import LocatedStop, add_stop
 from konsai.formats.problems import Problems
 from konsai.formats.requests.any_file import read_request_table
 from konsai.formats.requests.columns import request_columns
@@ -33,7 +33,7 @@ def read_stops_csv(sources: Sequence[str | Path], options: ImportOptions) -> Imp
         raise InputError(Problem(message, file=bookings[0]))
     if len(bookings) > 1:
         raise InputError(Problem("is a second table of requests; join them", file=bookings[1]))
-    places: dict[str, Place] = {}
+    places: dict[str, LocatedStop] = {}
     tables = [file for file in texts if file not in bookings]
     warnings = [w for file in tables for w in _add_table(places, texts[file], Problems(file))]
     area, requests, estimates = new_area(list(places.values()), Path(tables[0]).stem, None, options)
@@ -46,17 +46,17 @@ def _holds_requests(text: str, file: str) -> bool:
     return {"from", "to"} <= Table(text, request_columns([]), Problems(file)).names
 
 
-def _add_table(places: dict[str, Place], text: str, problems: Problems) -> list[str]:
+def _add_table(places: dict[str, LocatedStop], text: str, problems: Problems) -> list[str]:
     """Add the table's stops, and say what was left out."""
     table = Table(text, _COLUMNS, problems)
     table.require("lat", "lon", *(() if "id" in table.names else ("name",)))
     problems.raise_any()
     before = len(places)
     for row in table.rows():
-        add_place(places, row, table, problems)
+        add_stop(places, row, table, problems)
     problems.raise_any()
     if len(places) == before:
-        raise problems.stop(table.line, None, "has no stops below its header")
+        raise problems.fatal(table.line, None, "has no stops below its header")
     if not table.unknown:
         return []
     unused = ", ".join(map(repr, table.unknown))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from konsai.formats.importers.stop_rows import Place
+from konsai.formats.importers.stop_rows import LocatedStop
 
 DETOUR = 1.3
 SPEED_KMH = 30
@@ -24,7 +24,7 @@ def point_at(lat: float, lon: float) -> Point:
     return ring * math.cos(lon), ring * math.sin(lon), _EARTH_RADIUS_M * math.sin(lat)
 
 
-def estimate_travel(places: Sequence[Place]) -> tuple[Matrix, Matrix]:
+def estimate_travel(places: Sequence[LocatedStop]) -> tuple[Matrix, Matrix]:
     """Seconds and metres between all places."""
     points = [point_at(place.lat, place.lon) for place in places]
     metres = [[math.ceil(math.dist(a, b) * DETOUR) for b in points] for a in points]

@@ -19,7 +19,7 @@ from konsai.model.request import Cancellation, Request
 
 __all__ = ["Line", "load_numbered_requests", "load_requests", "read_request_table"]
 
-_Kind = TypeVar("_Kind", bound=Line)
+_SomeLine = TypeVar("_SomeLine", bound=Line)
 
 
 def load_requests(path: str | Path, area: Area, *, encoding: str | None = None) -> list[Line]:
@@ -33,12 +33,12 @@ def load_requests(path: str | Path, area: Area, *, encoding: str | None = None) 
 def load_numbered_requests(
     path: str | Path, area: Area, *, encoding: str | None = None
 ) -> dict[int, Line]:
-    """The same, by line number."""
+    """What `load_requests` gives, by line number."""
     text = read_text(path, MAX_REQUESTS_FILE_BYTES, encoding)
     problems = Problems(str(path))
     if _is_table(Path(path), text):
         return dict(read_request_table(text, area, problems))
-    lines = _checked(read_json_lines(text, area, problems), area, problems)
+    lines = _check_ids_and_counts(read_json_lines(text, area, problems), area, problems)
     # A line that was refused may be the very request that another one names.
     if not problems:
         _check_references(lines, problems)
@@ -48,8 +48,8 @@ def load_numbered_requests(
 
 def read_request_table(text: str, area: Area, problems: Problems) -> dict[int, Request]:
     rows = RequestRows(text, area, problems)
-    requests = _checked(rows, area, problems)
-    rows.book_ahead(requests)
+    requests = _check_ids_and_counts(rows, area, problems)
+    rows.fill_in_placed_at(requests)
     problems.raise_any()
     return requests
 
@@ -60,8 +60,10 @@ def _is_table(path: Path, text: str) -> bool:
     return path.suffix.lower() not in (".jsonl", ".ndjson") and not re.match(r"\s*([{\[]|$)", text)
 
 
-def _checked(read: Iterable[tuple[int, _Kind]], area: Area, problems: Problems) -> dict[int, _Kind]:
-    lines: dict[int, _Kind] = {}
+def _check_ids_and_counts(
+    read: Iterable[tuple[int, _SomeLine]], area: Area, problems: Problems
+) -> dict[int, _SomeLine]:
+    lines: dict[int, _SomeLine] = {}
     first_use: dict[str, int] = {}
     per_date: Counter[date] = Counter()
     for number, line in read:
@@ -74,7 +76,7 @@ def _checked(read: Iterable[tuple[int, _Kind]], area: Area, problems: Problems) 
         per_date[day] += 1
         if per_date[day] > MAX_REQUESTS_PER_DATE:
             message = f"{day} has more than the limit of {MAX_REQUESTS_PER_DATE:,} requests"
-            raise problems.stop(number, None, message)
+            raise problems.fatal(number, None, message)
     return lines
 
 

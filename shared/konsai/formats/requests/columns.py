@@ -35,8 +35,8 @@ USUAL_CAPACITIES = {
     "parcel": ("parcels", "荷物", "個数"),
 }
 
-MINUTES = ("minutes", "mins", "min", "分")
-COUNTERS = ("人", "名", "個", "台")
+MINUTE_UNITS = ("minutes", "mins", "min", "分")
+COUNT_UNITS = ("人", "名", "個", "台")
 
 KINDS = {
     **dict.fromkeys(("passenger", "旅客", "乗客", "人"), "passenger"),

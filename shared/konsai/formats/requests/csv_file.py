@@ -42,12 +42,12 @@ class RequestRows:
         carried = [name for van in area.vehicles for name in van.capacity]
         named = dict.fromkeys([*columns.USUAL_CAPACITIES, *carried])
         self._capacities = [name for name in named if name not in columns.HEADINGS]
-        self._alike: Counter[str] = Counter()
+        self._uses_of_id: Counter[str] = Counter()
         known = columns.request_columns(self._capacities)
         self._table = table = Table(text, known, problems)
         if not table.names:
             message = "has no header row with columns such as from, to and pickup_earliest"
-            raise problems.stop(table.line, None, message)
+            raise problems.fatal(table.line, None, message)
         for heading in table.unknown:
             message = (
                 f"unknown column{known.hint(heading)} (a heading that starts with # is skipped)"
@@ -59,7 +59,7 @@ class RequestRows:
         problems.raise_any()
 
     def __iter__(self) -> Iterator[tuple[int, Request]]:
-        """Each sound row's line and request, which may lack `placed_at`."""
+        """Each valid row's line and request, which may lack `placed_at`."""
         for row in self._table.rows():
             faults = len(self._problems)
             values = self._values(row)
@@ -67,7 +67,7 @@ class RequestRows:
                 with self._problems.on_line(row.line):
                     yield row.line, self._resolved(self._fields(values))
 
-    def book_ahead(self, requests: dict[int, Request]) -> None:
+    def fill_in_placed_at(self, requests: dict[int, Request]) -> None:
         """Place the requests that have no `placed_at` before all else, a second apart."""
         unplaced = [line for line, request in requests.items() if request.placed_at is None]
         if not unplaced:
@@ -84,7 +84,7 @@ class RequestRows:
     def _values(self, row: Row) -> dict[str, Any]:
         """Each cell's meaning."""
         dated = [row.cells[name] for name in ("date", *columns.WINDOW_COLUMNS) if name in row.cells]
-        # A bad date is one fault, not one more for each time that leans on it.
+        # With a stand-in, a bad date is reported once, and not again for each of the row's times.
         stand_in = date.min if "date" in row.cells else None
         day = next(filter(None, map(stated_date, dated)), stand_in)
         values: dict[str, Any] = {}
@@ -101,9 +101,9 @@ class RequestRows:
                 elif name in columns.WINDOW_COLUMNS:
                     values[name] = read_moment(cell, day)
                 elif name == "min_stay_min":
-                    values[name] = whole_number(cell, columns.MINUTES)
+                    values[name] = whole_number(cell, columns.MINUTE_UNITS)
                 elif name in self._capacities:
-                    values[name] = whole_number(cell, columns.COUNTERS)
+                    values[name] = whole_number(cell, columns.COUNT_UNITS)
                 else:
                     values[name] = _kind(cell) if name == "kind" else cell
         for name in ("from", "to"):
@@ -141,8 +141,8 @@ class RequestRows:
         """From what the row asks for, so that sorting or adding rows changes no id."""
         digest = hashlib.sha256(json.dumps(fields, default=str, sort_keys=True).encode())
         name = f"{'p' if fields['kind'] == 'passenger' else 'f'}-{digest.hexdigest()[:6]}"
-        self._alike[name] += 1
-        return name if self._alike[name] == 1 else f"{name}-{self._alike[name]}"
+        self._uses_of_id[name] += 1
+        return name if self._uses_of_id[name] == 1 else f"{name}-{self._uses_of_id[name]}"
 
     def _resolved(self, fields: dict[str, Any]) -> Request:
         try:

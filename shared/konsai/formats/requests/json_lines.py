@@ -17,11 +17,11 @@ Line = Request | Cancellation | ReportLine
 
 
 def read_json_lines(text: str, area: Area, problems: Problems) -> Iterator[tuple[int, Line]]:
-    """Each sound line with its number. The faults of the others go to `problems`."""
+    """Each valid line with its number. The faults of the others go to `problems`."""
     start = text.lstrip()
     if start.startswith("[") or start.partition("\n")[0].strip() == "{":
         number = text.count("\n", 0, len(text) - len(start)) + 1
-        raise problems.stop(number, None, "write each request as one JSON object on one line")
+        raise problems.fatal(number, None, "write each request as one JSON object on one line")
     # Not splitlines(), which also cuts at separators that a JSON string may hold.
     for number, written in enumerate(text.split("\n"), 1):
         if written.strip():
@@ -61,7 +61,7 @@ def _parse(data: object, area: Area) -> Line:
 
 
 def _model_for(data: object) -> type[Line]:
-    """The kind of line that was meant, even where its telling field is misspelt."""
+    """The kind of line that was meant, even if the field that marks that kind is misspelt."""
     if not isinstance(data, dict) or "legs" in data or "kind" in data:
         return Request
     if "report" in data or "vehicle" in data:

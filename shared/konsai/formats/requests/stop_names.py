@@ -12,7 +12,7 @@ _MOST_HINTS = 200
 
 
 class StopNames:
-    """An exact id comes first, so that every stop can be named; then names, then the rest."""
+    """Tries the exact id, so that every stop can be named; then the name; then near spellings."""
 
     def __init__(self, area: Area) -> None:
         self._ids = area.stop_index

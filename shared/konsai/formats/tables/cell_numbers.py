@@ -11,14 +11,14 @@ _DEGREES = re.compile(
 )
 
 
-def plain(cell: str) -> str:
+def normalized(cell: str) -> str:
     """Full-width characters as ordinary ones, and every kind of dash as a hyphen."""
     return re.sub("[\u2010-\u2015\u2212]", "-", unicodedata.normalize("NFKC", cell)).strip()
 
 
 def whole_number(cell: str, units: tuple[str, ...] = ()) -> int:
     """One of `units` may follow the number."""
-    text = plain(cell).lower()
+    text = normalized(cell).lower()
     text = next((text.removesuffix(unit).strip() for unit in units if text.endswith(unit)), text)
     if re.fullmatch(r"[1-9][0-9]{0,2}[.,][0-9]{3}", text):
         message = f"{quoted(cell)} is ambiguous: write it with no decimals or thousands separator"
@@ -32,7 +32,7 @@ def whole_number(cell: str, units: tuple[str, ...] = ()) -> int:
 
 def degrees(cell: str, limit: int) -> float:
     """A latitude (`limit` 90) or longitude (180), with a decimal point or comma."""
-    text, sign = plain(cell).replace(",", "."), 1
+    text, sign = normalized(cell).replace(",", "."), 1
     if text[-1:].upper() in (("N", "S") if limit == 90 else ("E", "W")):
         text, sign = text[:-1].strip(), -1 if text[-1].upper() in "SW" else 1
     if match := _DEGREES.fullmatch(text):

@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 
-from konsai.formats.tables.cell_numbers import plain
+from konsai.formats.tables.cell_numbers import normalized
 from konsai.model.base import quoted
 from konsai.model.errors import InputError, Problem
 
@@ -21,7 +21,7 @@ _DATES = [
         r"(?:令和|r) ?(?P<reiwa>\d\d?)[-/.年] ?(?P<month>\d\d?)[-/.月] ?(?P<day>\d\d?)日?",
         rf"{_DAY}[-. ]+{_MONTH}[-, ]+(?P<year>\d{{4}})",
         rf"{_MONTH} {_DAY},? (?P<year>\d{{4}})",
-        # Wherever dots part a date, the day comes before the month.
+        # A date with dots and the year last has its day before its month.
         r"(?P<day>\d\d?)\. ?(?P<month>\d\d?)\. ?(?P<year>\d{4})",
         r"(?P<first>\d\d?)[-/](?P<second>\d\d?)[-/](?P<year>\d{4})",
     )
@@ -48,7 +48,7 @@ def read_date(cell: str) -> date:
 
 
 def stated_date(cell: str) -> date | None:
-    """The cell's date, if it has a sound one."""
+    """The cell's date, if it has a valid one."""
     with suppress(InputError):
         return _split(cell)[0]
     return None
@@ -87,7 +87,7 @@ def read_moment(cell: str, default_day: date | None = None) -> datetime:
 
 def _split(cell: str) -> tuple[date | None, str]:
     """The date that the cell begins with, and what follows it."""
-    text = " ".join(_WEEKDAY.sub(" ", plain(cell[:100]).lower()).split())
+    text = " ".join(_WEEKDAY.sub(" ", normalized(cell[:100]).lower()).split())
     for pattern in _DATES:
         if match := pattern.match(text):
             return _date(match.groupdict(), cell), text[match.end() :].lstrip(" ,t")

@@ -51,7 +51,7 @@ class Table:
         self._text, self._problems = text, problems
         self._separator, self.line, self._headings = _find_header(text, columns)
         if not any(self._headings):
-            raise problems.stop(1, None, "is empty; it needs a header row")
+            raise problems.fatal(1, None, "is empty; it needs a header row")
         self._names = [columns.name_of(heading) for heading in self._headings]
         self.names = {name for name in self._names if name}
         self.unknown = [
@@ -79,7 +79,7 @@ class Table:
                 if line > self.line and any(cells) and cells != self._headings:
                     yield from self._row(line, cells)
         except _UnreadableError as error:
-            raise self._problems.stop(error.line, None, error.message) from None
+            raise self._problems.fatal(error.line, None, error.message) from None
 
     def _row(self, line: int, cells: list[str]) -> Iterator[Row]:
         for i, cell in enumerate(cells):

@@ -12,14 +12,14 @@ from konsai.model.errors import InputError, Problem
 MIB = 1024 * 1024
 
 # UTF-32 comes first, since its little-endian mark begins with UTF-16's.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _SAMPLE = 256 * 1024
 _WIDE = "[^\x00-\x7f\uff61-\uff9f]"
 _OUTSIDE_A_LATIN_WORD = re.compile(f"{_WIDE}{{2,}}|(?<![A-Za-z]){_WIDE}(?![A-Za-z])")
@@ -40,10 +40,10 @@ def read_text(path: str | Path, limit: int, encoding: str | None = None) -> str:
 
 def decode_text(data: bytes, file: str, encoding: str | None = None) -> str:
     """A byte order mark overrules `encoding`, which overrules a guess."""
-    if data.startswith(_WORKBOOK_MARKS):
+    if data.startswith(_WORKBOOK_SIGNATURES):
         message = "is a workbook or an archive, not text; save a spreadsheet as CSV"
         raise InputError(Problem(message, file=file))
-    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     encoding = marked or encoding or _guess_encoding(data, file)
     try:
         text = data.decode(encoding)
@@ -68,7 +68,7 @@ def _guess_encoding(data: bytes, file: str) -> str:
         return "utf-16-be" if even > odd else "utf-16-le"
     if data.isascii() or _decoded(data, "utf-8") is not None:
         return "utf-8"
-    # Mostly sound UTF-8 is a damaged file, whose bad line is worth naming.
+    # A file that is mostly UTF-8 is damaged. Reading it as UTF-8 names the bad line.
     lenient = data[:_SAMPLE].decode("utf-8", "replace")
     if len(re.findall("[^\x00-\x7f\ufffd]", lenient)) > 2 * lenient.count("\ufffd"):
         return "utf-8"

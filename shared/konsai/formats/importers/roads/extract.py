@@ -59,12 +59,16 @@ def _read(path: Path, stops: Sequence[Point]) -> Roads:
             roads.points.append(point)
         return numbers[ref]
 
-    drawn = cache(lambda: _drawn_nodes(path))
+    editor_nodes = cache(lambda: _editor_nodes(path))
 
     def located(node: osmium.osm.NodeRef) -> tuple[int, Point] | None:
         if node.location.valid():
             return node.ref, point_at(node.lat, node.lon)
-        return (node.ref, drawn()[node.ref]) if node.ref < 0 and node.ref in drawn() else None
+        return (
+            (node.ref, editor_nodes()[node.ref])
+            if node.ref < 0 and node.ref in editor_nodes()
+            else None
+        )
 
     for way in _highways(path, barriers):
         tags = dict(way.tags)
@@ -97,7 +101,7 @@ def _highways(path: Path, barriers: set[int]) -> Iterator[osmium.osm.Way]:
             yield way
 
 
-def _drawn_nodes(path: Path) -> dict[int, Point]:
+def _editor_nodes(path: Path) -> dict[int, Point]:
     """A map editor gives new nodes negative ids, which osmium's index of positions leaves out."""
     return {
         node.id: point_at(node.lat, node.lon)

@@ -1,4 +1,8 @@
-"""Fastest paths on a road graph. A cost packs time above length, so ties go to the shorter."""
+"""Fastest paths on a road graph.
+
+A cost is one integer: milliseconds in the high bits and millimetres in the low ones. So of two
+ways that take equally long, the shorter wins.
+"""
 
 import heapq
 from collections import defaultdict
@@ -59,7 +63,7 @@ class Graph:
         return networks
 
     def costs_between(self, stops: Sequence[int]) -> Iterable[list[int]]:
-        """A row for each stop, all of which must lie in one network. Uses the graph up."""
+        """A row for each stop, all of which must lie in one network. Destroys the graph."""
         self._bypass_all_but(set(stops))
         index = {node: i for i, node in enumerate({*stops, *self._onward, *self._back})}
         edges = [[(index[n], cost) for n, cost in self._onward[node].items()] for node in index]

@@ -23,7 +23,7 @@ _SPEEDS = {
     "service": 15,
     "living_street": 10,
 }
-_BY_PERMISSION_KMH = 15
+_TRACK_KMH = 15
 _UNPAVED_KMH = 20
 _SHARE_OF_LIMIT = 0.85
 _MOST_ABOVE_USUAL = 1.3
@@ -48,7 +48,7 @@ def speeds(tags: Tags) -> tuple[float, float]:
         # A track or a pedestrian street is a road only where it is marked as open to cars.
         if not (highway in ("track", "pedestrian") and _access(tags, _ACCESS_KEYS[:2])):
             return 0, 0
-        usual = _BY_PERMISSION_KMH
+        usual = _TRACK_KMH
     along, against = _directions(tags)
     return (
         _speed(tags, usual, "forward") if along else 0,

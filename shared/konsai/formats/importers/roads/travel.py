@@ -8,26 +8,28 @@ from pathlib import Path
 
 from konsai.formats.importers.roads.extract import Roads, Segment, read_roads
 from konsai.formats.importers.roads.graph import Graph, metres_of, road_cost, seconds_of
-from konsai.formats.importers.roads.nearest_road import RoadFinder, Spot
-from konsai.formats.importers.stop_rows import Place
+from konsai.formats.importers.roads.nearest_road import RoadFinder, RoadPoint
+from konsai.formats.importers.stop_rows import LocatedStop
 from konsai.formats.importers.straight_line import DETOUR, Matrix, Point, point_at
 from konsai.model.errors import InputError, Problem
 
-FAR_M = 250
+FAR_FROM_ROAD_M = 250
 OFF_ROAD_KMH = 15
 
 _OFF_THE_MAP_M = 2_000
-_SMALLEST_NETWORK = 50
+_FEWEST_NETWORK_NODES = 50
 
 
-def road_travel(path: str | Path, places: Sequence[Place]) -> tuple[Matrix, Matrix, list[str]]:
+def road_travel(
+    path: str | Path, places: Sequence[LocatedStop]
+) -> tuple[Matrix, Matrix, list[str]]:
     """Seconds and metres between all places, and a warning for each that is far from a road."""
     stops = [point_at(place.lat, place.lon) for place in places]
     roads = read_roads(path, stops)
     graph = Graph()
     for segment in roads.segments:
         _connect(graph, roads, segment, [(0, segment.start), (1, segment.end)])
-    spots = _spots_on_one_network(graph, roads, stops)
+    spots = _nearest_on_one_network(graph, roads, stops)
     if not spots or min(spot.gap_m for spot in spots) > _OFF_THE_MAP_M:
         message = f"has no road within {_OFF_THE_MAP_M // 1000} km of any stop; is it this area's?"
         raise InputError(Problem(message, file=str(path)))
@@ -39,15 +41,15 @@ def road_travel(path: str | Path, places: Sequence[Place]) -> tuple[Matrix, Matr
         f"the stop {place.label} is {spot.gap_m:,.0f} m from the nearest road that leads to the "
         "others; that stretch is estimated from the straight line"
         for place, spot in zip(places, spots, strict=True)
-        if spot.gap_m > FAR_M
+        if spot.gap_m > FAR_FROM_ROAD_M
     ]
     return seconds, metres, warnings
 
 
-def _spots_on_one_network(graph: Graph, roads: Roads, stops: list[Point]) -> list[Spot]:
-    """A stop's very nearest road may be a yard that is cut off, so all use what serves most."""
+def _nearest_on_one_network(graph: Graph, roads: Roads, stops: list[Point]) -> list[RoadPoint]:
+    """Puts every stop on the network that most are nearest to, not in some cut-off yard."""
     networks = graph.networks()
-    smallest = max(2, min(_SMALLEST_NETWORK, max(map(len, networks), default=0)))
+    smallest = max(2, min(_FEWEST_NETWORK_NODES, max(map(len, networks), default=0)))
     network_of = {
         node: i for i, nodes in enumerate(networks) if len(nodes) >= smallest for node in nodes
     }
@@ -67,7 +69,7 @@ def _spots_on_one_network(graph: Graph, roads: Roads, stops: list[Point]) -> lis
     return list(map(RoadFinder(roads.points, on_main).nearest, stops))
 
 
-def _attach(graph: Graph, roads: Roads, spots: list[Spot]) -> list[int]:
+def _attach(graph: Graph, roads: Roads, spots: list[RoadPoint]) -> list[int]:
     """Give each stop a node in the graph."""
     cuts: dict[Segment, dict[float, int]] = defaultdict(dict)
     nodes = []
@@ -75,10 +77,10 @@ def _attach(graph: Graph, roads: Roads, spots: list[Spot]) -> list[int]:
         kerb, door = len(roads.points) + 2 * i, len(roads.points) + 2 * i + 1
         cuts[segment] |= {0: segment.start, 1: segment.end}
         kerb = cuts[segment].setdefault(fraction, kerb)
-        if gap_m > FAR_M:
+        if gap_m > FAR_FROM_ROAD_M:
             graph.add(kerb, door, road_cost(gap_m * DETOUR, OFF_ROAD_KMH))
             graph.add(door, kerb, road_cost(gap_m * DETOUR, OFF_ROAD_KMH))
-        nodes.append(door if gap_m > FAR_M else kerb)
+        nodes.append(door if gap_m > FAR_FROM_ROAD_M else kerb)
     for segment, along in cuts.items():
         _connect(graph, roads, segment, sorted(along.items()))
     return nodes

@@ -17,24 +17,24 @@ def too_large(cause: str) -> str:
     return f"too large for the link-level model: {cause}; use `konsai simulate` for a day this size"
 
 
-class Budget:
-    """Work is counted in nodes and states, not in time, so that a refusal is the same anywhere."""
+class StudyBudget:
+    """The work a study may do, in nodes and states, so that every machine refuses alike."""
 
     def __init__(self, work: int = MAX_WORK) -> None:
         self._work = work
         self.spent = 0
 
     def spend(self, work: int) -> None:
-        self.expect(work)
+        self.require_room_for(work)
         self.spent += work
 
-    def expect(self, work: int) -> None:
+    def require_room_for(self, work: int) -> None:
         """Refuse now if work that is still to come would not fit."""
         if self.spent + work > self._work:
             cause = f"it would need over {self._work:,} diagram nodes and search states"
             raise InputError(Problem(too_large(cause)))
 
-    def reserve(self, nodes: int) -> None:
+    def pay_for_diagram(self, nodes: int) -> None:
         """Pay for a diagram in advance, since Graphillion cannot be stopped once it has begun."""
         if nodes > MAX_DIAGRAM_NODES:
             cause = f"one JOIN may take {nodes:,} nodes, and the limit is {MAX_DIAGRAM_NODES:,}"
