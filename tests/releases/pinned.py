@@ -7,6 +7,8 @@ from pathlib import Path
 
 FOLDER = Path(__file__).parent
 RELEASES = sorted(file.parent.name for file in FOLDER.glob("*/surface.json"))
+# Released fields that are left out when they do not apply, or when the key may not see them.
+_TELLING_BY_ABSENCE = ("broken_down", "reported", "reason", "fare", "fares", "contact", "note")
 
 
 def read(release, name):
@@ -40,7 +42,8 @@ def unpack(release, name, into):
 def as_released(today, released):
     """Today's JSON without the fields that were added since, ready to compare with `released`."""
     if isinstance(today, dict) and isinstance(released, dict):
-        return {key: as_released(today[key], released[key]) for key in released if key in today}
+        kept = today.keys() & {*released, *_TELLING_BY_ABSENCE}
+        return {key: as_released(today[key], released.get(key)) for key in kept}
     if isinstance(today, list) and isinstance(released, list):
         return [*map(as_released, today, released), *today[len(released) :]]
     return today
