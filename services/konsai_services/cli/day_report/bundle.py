@@ -12,7 +12,7 @@ _IMPORT = re.compile(r'(?<= from ")\.[^"]+(?=";$)', re.MULTILINE)
 
 def styles() -> str:
     shared = [f"{_CONSOLE}/styles/{name}.css" for name in ("base", "controls", "day", "timeline")]
-    return "\n".join(map(_read, [*shared, "day_report/report.css"]))
+    return "\n".join(map(_read, [*shared, "cli/day_report/report.css"]))
 
 
 def modules(entry: str) -> dict[str, str]:

@@ -17,7 +17,7 @@ from konsai.model.result import Result
 from konsai_services.cli.day_report import bundle
 from konsai_services.cli.day_report.comparison import Line, compare
 
-_ENTRY = "day_report/report.js"
+_ENTRY = "cli/day_report/report.js"
 _MAX_STOPS_WITH_ROADS = 400
 
 

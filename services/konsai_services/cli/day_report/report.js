@@ -1,13 +1,13 @@
 // Draws the report's days with the console's own views.
 
-import { fill, h, select } from "../request_ingest/console/static/core/dom.js";
-import { longDate } from "../request_ingest/console/static/core/format.js";
-import { languageButton } from "../request_ingest/console/static/core/header.js";
-import { t } from "../request_ingest/console/static/core/language.js";
-import { Area } from "../request_ingest/console/static/day/area.js";
-import { Day } from "../request_ingest/console/static/day/day.js";
-import { faresOf } from "../request_ingest/console/static/day/fares.js";
-import { dayDialogs, overview } from "../request_ingest/console/static/day/overview.js";
+import { fill, h, select } from "../../request_ingest/console/static/core/dom.js";
+import { longDate } from "../../request_ingest/console/static/core/format.js";
+import { languageButton } from "../../request_ingest/console/static/core/header.js";
+import { t } from "../../request_ingest/console/static/core/language.js";
+import { Area } from "../../request_ingest/console/static/day/area.js";
+import { Day } from "../../request_ingest/console/static/day/day.js";
+import { faresOf } from "../../request_ingest/console/static/day/fares.js";
+import { dayDialogs, overview } from "../../request_ingest/console/static/day/overview.js";
 
 const { outline, days } = JSON.parse(document.getElementById("data").textContent);
 let date = days[0]?.date;
