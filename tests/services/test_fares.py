@@ -1,9 +1,20 @@
+import asyncio
+import datetime as dt
+import signal
+
 import psutil
 
 from konsai.messaging import topics
 from konsai.messaging.store import keys
+from konsai_services.fairness_evaluator import pricing, sweep
 from konsai_services.runtime.settings import SERVICES
 from tests.services.hamlet import DATE, NEXT_DATE, hamlet, ride
+from tests.services.live import eventually
+
+
+def pricing_process():
+    (child,) = [c for c in psutil.Process().children() if "pricing_process" in str(c.cmdline())]
+    return child
 
 
 async def fare_events(live):
@@ -77,10 +88,75 @@ async def test_decisions_do_not_wait_for_fares_and_only_the_newest_coalition_is_
 async def test_a_pricing_process_that_dies_is_replaced(priced):
     await priced.book(ride("p1"))
     await priced.priced_day()
-    (pricing,) = [c for c in psutil.Process().children() if "pricing_process" in str(c.cmdline())]
-    pricing.kill()
+    pricing_process().kill()
     await priced.book(ride("p2"))
     assert [fare["share"] for fare in (await priced.priced_day())["fares"]] == [600, 600]
+
+
+async def test_a_pricing_process_that_hangs_is_replaced_and_its_fares_follow(start, monkeypatch):
+    monkeypatch.setattr(sweep, "EVERY_S", 0.1)
+    async with start() as live:
+        await live.put_area(hamlet(vans=["van-1"]))
+        await live.book(ride("p1"))
+        await live.priced_day()
+        hung = pricing_process()
+        hung.send_signal(signal.SIGSTOP)
+        with monkeypatch.context() as impatient:
+            impatient.setattr(pricing, "PATIENCE_S", 0.2)
+            impatient.setattr(sweep.Sweep, "_sweep", lambda *_: asyncio.sleep(0))
+            await live.book(ride("p2"))
+            (letter,) = await eventually(lambda: live.topic(topics.DEAD_LETTERS))
+        assert letter["reason"] == "pricing took over 0.2 s"
+        assert not hung.is_running()
+        assert [fare["share"] for fare in (await live.priced_day())["fares"]] == [600, 600]
+
+
+async def test_coalitions_whose_messages_were_skipped_get_the_same_fares(start, monkeypatch):
+    async def play(live, area):
+        path = f"/v1/areas/{area}"
+        await live.put_area(hamlet() | {"id": area})
+        for request in (ride("p1"), ride("p2"), ride("p3", date=NEXT_DATE)):
+            await live.call(
+                "POST", f"{path}/requests", request, expect=201, params={"owner": "app"}
+            )
+        await live.call("DELETE", f"{path}/requests/p3", expect=200)
+        await live.settled()
+
+    async def fares_in(area, date):
+        async def priced():
+            day = await live.get(f"/v1/areas/{area}/days/{date}")
+            return "fares" in day and day
+
+        fares = (await eventually(priced))["fares"]
+        return [
+            {name: fare[name] for name in ("request", "share", "fare", "signal")} for fare in fares
+        ]
+
+    monkeypatch.setattr(sweep, "EVERY_S", 0.1)
+    async with start(SERVICES[:3]) as live:
+        await play(live, "skipped")
+        await live.context.store.client.delete(keys.STREAM.of(topics.COALITIONS))
+        await play(live, "told")
+    async with start() as live:
+        assert await fares_in("skipped", DATE) == await fares_in("told", DATE) != []
+        assert await fares_in("skipped", NEXT_DATE) == []
+        events = [event for event in await fare_events(live) if event["area"] == "skipped"]
+    assert [(e["request"], e["owner"], e["cause"]) for e in events] == [
+        ("p1", "app", "booking"),
+        ("p2", "app", "booking"),
+    ]
+
+
+async def test_a_damaged_fare_sheet_holds_up_no_other_date(priced):
+    await priced.book(ride("p1"))
+    await priced.priced_day()
+    sheets = keys.FARES.of("hamlet", dt.date.fromisoformat(DATE))
+    await priced.context.store.client.hset(sheets, "van-1", b"{")
+    await priced.book(ride("p2"))
+    await priced.book(ride("p3", date=NEXT_DATE))
+    assert len((await priced.priced_day(NEXT_DATE))["fares"]) == 1
+    (letter,) = await priced.topic(topics.DEAD_LETTERS)
+    assert letter["topic"] == topics.COALITIONS
 
 
 async def test_the_accounts_give_each_routes_cost_and_takings(start):

@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 from pydantic import ValidationError
 
-from konsai.messaging.bus.interface import Message, Owns
+from konsai.messaging.bus.interface import BusUnavailableError, Message, Owns
 from konsai.messaging.events import FareChanged
 from konsai.messaging.store import keys, reads
 from konsai.messaging.store.commit import Commit, Write
+from konsai.messaging.store.errors import BlobGoneError, is_passing
 from konsai.messaging.store.outbox import Outbox
 from konsai.messaging.store.stored import FareSheet
-from konsai_services.fairness_evaluator.pricing import Pricing, PricingError
+from konsai_services.fairness_evaluator.pricing import Pricing
 from konsai_services.fairness_evaluator.sheets import revised
 from konsai_services.fairness_evaluator.summary import CoalitionSummary
 from konsai_services.runtime import metrics
@@ -33,9 +34,12 @@ class Evaluator:
     def __init__(self, context: Context, pricing: Pricing) -> None:
         self._context, self._pricing = context, pricing
         self._outbox = Outbox(context.store, context.bus, "fares")
+        # The sweep hands over coalitions too.
+        self._turn = asyncio.Lock()
 
     async def take_over(self, owns: Owns) -> None:
-        await self._context.for_each_area(owns, self._outbox.drain)
+        async with self._turn:
+            await self._context.for_each_area(owns, self._outbox.drain)
 
     async def handle(self, batch: Sequence[Message]) -> None:
         waiting: list[tuple[Message, CoalitionSummary]] = []
@@ -47,10 +51,11 @@ class Evaluator:
             except ValidationError as error:
                 await self._context.dead_letter(message, error)
         priced = 0
-        while jobs := await self._newest_of(waiting):
-            done = await self._price_for_a_while(jobs)
-            priced += done
-            waiting = [(job.message, job.changed) for job in jobs[done:]]
+        async with self._turn:
+            while jobs := await self._newest_of(waiting):
+                done = await self._price_for_a_while(jobs)
+                priced += done
+                waiting = [(job.message, job.changed) for job in jobs[done:]]
         # Under load, fares fall behind until most versions are out of date before their turn,
         # which leaves the processor and the disk to decisions.
         if priced > 1:
@@ -86,7 +91,12 @@ class Evaluator:
             job, done = jobs[done], done + 1
             try:
                 commit = await self._evaluate(job, stored[_key(keys.FARES, job.changed)])
-            except PricingError as error:
+            except BlobGoneError:
+                # The area was edited just now. If no newer version follows, the sweep finds this.
+                continue
+            except Exception as error:
+                if is_passing(error) or isinstance(error, BusUnavailableError):
+                    raise
                 await self._context.dead_letter(job.message, error)
                 metrics.COALITIONS.labels("failed").inc()
                 continue

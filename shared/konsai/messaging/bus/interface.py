@@ -86,7 +86,10 @@ class Bus(Protocol):
     async def follow(
         self, topic: str, group: str, handler: SkippingHandler, on_assigned: OnAssigned
     ) -> None:
-        """As `consume`, for a reader that can make up for a skipped message."""
+        """As `consume`, for a reader that can make up for a skipped message.
+
+        Its handler may take any time, so it must itself put an end to whatever it waits for.
+        """
 
     async def keep_compacting(self) -> None:
         """Until cancelled, see to it that erased values leave the compacted topics in time."""
@@ -97,7 +100,7 @@ class Bus(Protocol):
     def partition_of(self, topic: str, area: str) -> int: ...
 
     def stalls(self) -> dict[str, float]:
-        """For each topic that is read here, the seconds since its waiting work last moved on."""
+        """For each topic under `consume`, the seconds since its waiting work last moved on."""
 
 
 def check_size(messages: Iterable[Message]) -> None:

@@ -17,6 +17,7 @@ from konsai.messaging.bus.interface import (
     Lag,
     Message,
     OnAssigned,
+    SkippingHandler,
     check_size,
     until_done,
 )
@@ -71,18 +72,16 @@ class StreamsBus:
         self, topic: str, group: str, handler: Handler, on_assigned: OnAssigned | None = None
     ) -> None:
         inbox: Inbox[bytes] = Inbox(topic)
-        inbox.assign(lambda _: True)
-        reader = _Reader(self._redis, inbox)
         self._inboxes.append(inbox)
         try:
-            async with asyncio.TaskGroup() as tasks:
-                tasks.create_task(reader.keep_reading())
-                tasks.create_task(reader.keep_acknowledging())
-                await inbox.serve(handler, on_assigned)
+            await _Reader(self._redis, inbox).run(handler, on_assigned)
         finally:
             self._inboxes.remove(inbox)
 
-    follow = consume
+    async def follow(
+        self, topic: str, group: str, handler: SkippingHandler, on_assigned: OnAssigned
+    ) -> None:
+        await _Reader(self._redis, Inbox(topic)).run(handler, on_assigned)
 
     async def lag(self, topic: str, group: str) -> dict[int, Lag]:
         name, pipeline = stream_name(topic), self._redis.pipeline(transaction=False)
@@ -111,7 +110,14 @@ class _Reader:
         self._redis, self._inbox, self._name = redis, inbox, stream_name(inbox.topic)
         self._unacknowledged = 0
 
-    async def keep_reading(self) -> None:
+    async def run(self, handler: Handler, on_assigned: OnAssigned | None) -> None:
+        self._inbox.assign(lambda _: True)
+        async with asyncio.TaskGroup() as tasks:
+            tasks.create_task(self._keep_reading())
+            tasks.create_task(self._keep_acknowledging())
+            await self._inbox.serve(handler, on_assigned)
+
+    async def _keep_reading(self) -> None:
         topic, after = self._inbox.topic, _BEGINNING
         while await self._inbox.room.wait():
             # Starting from the beginning also finds what a restore has put back.
@@ -125,7 +131,7 @@ class _Reader:
                     [(at, Message(topic, f.get(b"key", b""), f.get(b"value"))) for at, f in entries]
                 )
 
-    async def keep_acknowledging(self) -> None:
+    async def _keep_acknowledging(self) -> None:
         while await self._inbox.progress.wait():
             await asyncio.sleep(_ACKNOWLEDGE_AFTER_S)
             done = self._inbox.take_done()

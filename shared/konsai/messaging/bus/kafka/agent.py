@@ -63,10 +63,6 @@ class FaustAgent:
         # When the partitions last changed, or the handler last began or ended.
         self._moved_at = time.monotonic()
 
-    @property
-    def stalled_s(self) -> float:
-        return time.monotonic() - self._moved_at if self._turn.locked() else 0
-
     async def run(self, handler: SkippingHandler, on_assigned: OnAssigned) -> None:
         """Stay in the group until cancelled."""
         with self._trouble, tempfile.TemporaryDirectory(prefix="konsai-faust-") as folder:

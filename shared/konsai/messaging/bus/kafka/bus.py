@@ -28,11 +28,7 @@ DEFAULT_POLL_S = 300.0
 
 
 class _Reader(Protocol):
-    topic: str
     serving: bool
-
-    @property
-    def stalled_s(self) -> float: ...
 
 
 class KafkaBus:
@@ -129,7 +125,7 @@ class KafkaBus:
         return partition_of(area.encode(), self._partitions[topic])
 
     def stalls(self) -> dict[str, float]:
-        return {reader.topic: reader.stalled_s for reader in self._readers}
+        return {each.topic: each.stalled_s for each in self._readers if isinstance(each, Inbox)}
 
     def _require_started(self) -> None:
         if not self._started.is_set():
