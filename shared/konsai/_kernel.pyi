@@ -157,7 +157,11 @@ def least_nodes(tour: Tour, most: int, work: int, /) -> int:
 
 def shortest_plan(tour: Tour, riders: bool, work: int, /) -> _Plan | None: ...
 def least_late(tour: Tour, order: Sequence[int], work: int, /) -> _Plan:
-    """The least late plan that is found within the work."""
+    """The least late plan that is found within the work, starting from `order`.
+
+    Plans are ranked by the number of drop-offs past their own `latest`, then by how much, then by
+    all other lateness, then by distance, and last by the passengers' time aboard.
+    """
 
 class Interrupt:
     def set(self) -> None: ...

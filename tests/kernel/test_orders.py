@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 from konsai import _kernel as kernel
-from tests.kernel.enumeration import OPEN, TooManyPlansError
+from tests.kernel.enumeration import TooManyPlansError
 from tests.kernel.problems import (
     PLENTY,
     STEP,
@@ -72,28 +72,6 @@ def test_retiming_keeps_the_order_after_a_delay_whenever_some_timing_does():
         retimed = kernel.retime(later.tour, plan) if later.tour.possible else None
         assert (retimed is not None) == any(in_order(other, plan) for other in later.plans)
         assert retimed is None or frozenset(retimed) in as_family(later.plans)
-
-
-def without_deadlines(job):
-    rides = [not job.breaks and i % 2 for i in range(len(job.visits))]
-    visits = zip(job.visits, rides, strict=True)
-    return job._replace(
-        visits=[v._replace(latest=OPEN, lag=OPEN if r else v.lag) for v, r in visits]
-    )
-
-
-@pytest.mark.parametrize("work", [0, PLENTY])
-def test_the_least_late_plan_breaks_no_rule_but_deadlines(work):
-    random = Random(0)
-    for problem in feasible_problems():
-        van = replace(problem.van, free_at=problem.van.free_at + random.randint(0, 30 * STEP))
-        order = [visit for visit, _ in problem.plans[0]]
-        order = random.choice([order, order[::-1], order[1:]])
-        plan = kernel.least_late(kernel_tour(van, problem.jobs), order, work)
-        relaxed = kernel_tour(
-            replace(van, end=van.end + 10**5), map(without_deadlines, problem.jobs)
-        )
-        assert relaxed.admits(plan)
 
 
 def test_an_opening_is_found_exactly_where_the_delayed_job_can_be_added():

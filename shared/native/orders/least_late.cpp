@@ -1,101 +1,62 @@
+// Takes a few legs out of the order and tries every way to put them back, by branch and bound.
 #include "orders/least_late.hpp"
 
 #include <numeric>
-#include <tuple>
+
+#include "orders/lateness.hpp"
 
 namespace konsai {
 namespace {
 
-// A late rider matters more than a late break or a late return.
-constexpr std::int64_t kRiderWeight = 10;
+// A tour of up to this many legs is rearranged as a whole, which finds its best order.
+constexpr std::size_t kMostLegsForAll = 6;
+// In a longer one, up to this many legs round a late visit are rearranged together.
+constexpr std::size_t kMostLegsTogether = 4;
 
+// Visits are named by their index in the tour, and a leg by its first visit still to be made.
+// A break counts as a leg.
 class LeastLate {
 public:
-    explicit LeastLate(const Tour& tour) : grid_(tour.grid()), calls_(tour.calls()), steps_(calls_.size()) {
-        for (const Call& call : calls_) limits_.push_back(limitsOf(call));
-    }
+    LeastLate(const Tour& tour, Budget budget)
+        : tour_(tour), visits_(tour.calls()), meter_(tour), budget_(budget) {}
 
-    Plan run(std::vector<int> order, Budget& budget) {
-        if (order.size() != calls_.size() || !score(order)) order = oneAtATime();
-        for (bool better = true; better && budget.left > 0;) {
-            better = false;
-            for (int call = 0; call < int(calls_.size()); ++call) {
-                better |= relocate(order, call, 1, budget);
-                if (calls_[call].action == Action::Pickup) better |= relocate(order, call, 2, budget);
-            }
+    Plan run(std::vector<int> order) {
+        best_ = makesEveryVisit(order) && fits(order) ? std::move(order) : oneAtATime();
+        least_ = meter_.of(best_);
+        const std::size_t legs = legsNear(0, visits_.size()).size();
+        while (moveEachLeg()) continue;
+        if (legs <= kMostLegsForAll) {
+            detoursMayBeShorter_ = true;
+            rearrange(legsNear(0, legs));
+        } else {
+            for (std::size_t count = 2; count <= kMostLegsTogether; ++count)
+                while (rearrangeWhereLate(count))
+                    while (moveEachLeg()) continue;
         }
-        score(order);
-        std::ranges::stable_sort(order, {},
-                                 [&](int call) { return std::pair(steps_[call], calls_[call].rank()); });
-        Plan plan;
-        for (int call : order)
-            plan.emplace_back(calls_[call].id, grid_.shift().start + steps_[call] * grid_.shift().step);
-        return plan;
+        meter_.of(best_);
+        return meter_.plan();
     }
 
 private:
-    using Score = std::pair<std::int64_t, Metres>;
-    struct Limits {
-        std::int64_t earliest, due, minLag, maxLag;
-    };
-
-    // The tour's own windows are narrowed by the latest times, which no longer hold.
-    Limits limitsOf(const Call& call) const {
-        const Job& job = *call.job;
-        const Visit& visit = job.visits[call.id - job.visits.front().id];
-        const Shift& shift = grid_.shift();
-        const bool ride = call.action == Action::Dropoff;
-        Seconds earliest = std::max(visit.earliest, shift.freeAt + grid_.hop(shift.stop, call.stop).seconds);
-        Seconds due = visit.latest;
-        if (call.first && !job.done.empty()) {
-            if (ride)
-                due = std::min(due, job.done.back() + visit.lag);
-            else
-                earliest = std::max(earliest, job.done.back() + visit.lag);
-        }
-        return {std::max(0, grid_.ceilStep(earliest)), grid_.floorStep(due),
-                ride || call.first ? 0 : grid_.ceilSteps(visit.lag),
-                ride && !call.first ? grid_.floorSteps(visit.lag) : kNever};
+    int legOf(int visit) const {
+        return visit - (visits_[visit].action == Action::Dropoff && !visits_[visit].first);
     }
 
-    // Always within capacity: those aboard get off, then each leg is driven alone.
-    std::vector<int> oneAtATime() const {
-        std::vector<std::int64_t> start;
-        for (std::size_t i = 0; i < calls_.size(); ++i) {
-            if (calls_[i].action == Action::Dropoff)
-                start.push_back(calls_[i].first ? -1 : start.back());
-            else
-                start.push_back(std::max(limits_[i].earliest, calls_[i].first ? 0 : start.back()));
+    bool makesEveryVisit(const std::vector<int>& order) const {
+        std::vector<bool> made(visits_.size());
+        for (int visit : order) {
+            if (made[visit] || (!visits_[visit].first && !made[visit - 1])) return false;
+            made[visit] = true;
         }
-        std::vector<int> order(calls_.size());
-        std::iota(order.begin(), order.end(), 0);
-        std::ranges::stable_sort(order, {}, [&](int call) { return start[call]; });
-        return order;
+        return order.size() == visits_.size();
     }
 
-    // Moves `count` consecutive calls of one job, side by side, to the best place for them.
-    bool relocate(std::vector<int>& order, int call, int count, Budget& budget) {
-        auto best = score(order);
-        std::vector<int> rest = order, trial;
-        std::erase_if(rest, [&](int other) { return other >= call && other < call + count; });
-        bool better = false;
-        for (std::size_t at = 0; at <= rest.size() && (budget.left -= std::int64_t(order.size())) > 0; ++at) {
-            trial = rest;
-            for (int k = count; k-- > 0;) trial.insert(trial.begin() + std::ptrdiff_t(at), call + k);
-            const auto found = score(trial);
-            if (found && (!best || *found < *best)) best = found, order = trial, better = true;
-        }
-        return better;
-    }
-
-    bool keepsLoad(const std::vector<int>& order) {
-        room_ = grid_.shift().capacity;
-        std::fill(steps_.begin(), steps_.end(), -1);
+    // Whether whole legs keep the capacity, with no passenger aboard in a break.
+    bool fits(const std::vector<int>& order) {
+        room_ = tour_.grid().shift().capacity;
         int passengers = 0;
-        for (auto index = order.rbegin(); index != order.rend(); ++index) {
-            const Call& call = calls_[*index];
-            if (steps_[*index] >= 0 || (!call.last && steps_[*index + 1] < 0)) return false;
-            steps_[*index] = limits_[*index].earliest;
+        for (auto visit = order.rbegin(); visit != order.rend(); ++visit) {
+            const Call& call = visits_[*visit];
             passengers -= call.boards() * call.job->passenger;
             if (call.action == Action::Break && passengers) return false;
             for (std::size_t kind = 0; kind < room_.size(); ++kind)
@@ -104,50 +65,107 @@ private:
         return true;
     }
 
-    std::optional<Score> score(const std::vector<int>& order) {
-        if (!keepsLoad(order)) return std::nullopt;
-        for (std::size_t i = 0; i < order.size(); ++i) {
-            const int call = order[i];
-            if (i > 0)
-                steps_[call] = std::max(steps_[call],
-                                        steps_[order[i - 1]] + grid_.gap(calls_[order[i - 1]], calls_[call]));
-            if (!calls_[call].first)
-                steps_[call] = std::max(steps_[call], steps_[call - 1] + limits_[call].minLag);
+    // Always within capacity: those aboard get off, then each leg is driven alone.
+    std::vector<int> oneAtATime() const {
+        std::vector<Step> start;
+        for (int i = 0; i < int(visits_.size()); ++i) {
+            if (visits_[i].action == Action::Dropoff)
+                start.push_back(visits_[i].first ? -1 : start.back());
+            else
+                start.push_back(std::max(meter_.earliest(i), visits_[i].first ? 0 : start.back()));
         }
-        // A pickup is put off to shorten a ride that is too long, where that delays nothing else.
-        for (std::size_t i = order.size(); i-- > 1;) {
-            const int call = order[i - 1];
-            if (calls_[call].action != Action::Pickup) continue;
-            const std::int64_t latest =
-                std::min(limits_[call].due, steps_[order[i]] - grid_.gap(calls_[call], calls_[order[i]]));
-            steps_[call] =
-                std::max(steps_[call], std::min(latest, steps_[call + 1] - limits_[call + 1].maxLag));
-        }
-        Score total{0, 0};
-        Stop here = grid_.shift().stop;
-        for (int call : order) {
-            std::int64_t late = steps_[call] - limits_[call].due;
-            if (!calls_[call].first)
-                late = std::max(late, steps_[call] - steps_[call - 1] - limits_[call].maxLag);
-            total.first +=
-                std::max<std::int64_t>(late, 0) * (calls_[call].action == Action::Break ? 1 : kRiderWeight);
-            total.second += grid_.metres(here, calls_[call].stop);
-            here = calls_[call].stop;
-        }
-        const Hop& home = grid_.hop(here, grid_.shift().endStop);
-        total.second += home.metres;
-        if (!order.empty()) {
-            const Step last =
-                grid_.floorStep(grid_.shift().end - home.seconds - calls_[order.back()].service);
-            total.first += std::max<std::int64_t>(0, steps_[order.back()] - last);
-        }
-        return total;
+        std::vector<int> order(visits_.size());
+        std::iota(order.begin(), order.end(), 0);
+        std::ranges::stable_sort(order, {}, [&](int visit) { return start[visit]; });
+        return order;
     }
 
-    const Grid& grid_;
-    const std::vector<Call>& calls_;
-    std::vector<Limits> limits_;
-    std::vector<std::int64_t> steps_;
+    // Up to `count` legs: those of the visit at `position`, of the ones before it, and then after.
+    std::vector<int> legsNear(std::size_t position, std::size_t count) const {
+        std::vector<int> legs;
+        for (std::size_t i = 0; i < best_.size() && legs.size() < count; ++i) {
+            const int leg = legOf(best_[i <= position ? position - i : i]);
+            if (std::ranges::find(legs, leg) == legs.end()) legs.push_back(leg);
+        }
+        return legs;
+    }
+
+    bool moveEachLeg() {
+        bool better = false;
+        for (int leg : legsNear(0, visits_.size())) better |= rearrange({leg});
+        return better;
+    }
+
+    // Stops at the first gain, since other visits are late after it.
+    bool rearrangeWhereLate(std::size_t count) {
+        meter_.of(best_);
+        std::vector<std::size_t> late;
+        for (std::size_t position = 0; position < best_.size(); ++position)
+            if (meter_.isLate(best_, position)) late.push_back(position);
+        return std::ranges::any_of(late, [&](std::size_t at) { return rearrange(legsNear(at, count)); });
+    }
+
+    bool rearrange(const std::vector<int>& legs) {
+        if (budget_.left <= 0) return false;
+        const Lateness before = least_;
+        out_.clear();
+        for (int leg : legs) {
+            out_.push_back(leg);
+            if (visits_[leg].action == Action::Pickup) out_.push_back(leg + 1);
+        }
+        trial_ = best_;
+        std::erase_if(trial_, [&](int visit) { return std::ranges::find(out_, visit) != out_.end(); });
+        budget_.left -= std::int64_t(best_.size());
+        if (!out_.empty()) putBack(0, meter_.atLeast(trial_));
+        return least_ < before;
+    }
+
+    // The first and last position at which the visit could improve the order.
+    std::pair<std::size_t, std::size_t> placesFor(int visit) const {
+        std::size_t first = 0, last = trial_.size();
+        for (std::size_t i = 0; i < last; ++i)
+            if (visits_[trial_[i]].job == visits_[visit].job) (trial_[i] < visit ? first = i + 1 : last = i);
+        // Whatever follows the visit cannot start before it does.
+        Lateness followers;
+        for (std::size_t i = last; i > first; --i)
+            if ((followers += meter_.at(trial_[i - 1], meter_.earliest(visit))) > least_) first = i;
+        return {first, last};
+    }
+
+    // Tries each place for the next visit that is out. `without` is the lateness so far.
+    void putBack(std::size_t next, Lateness without) {
+        const int visit = out_[next];
+        const auto [first, last] = placesFor(visit);
+        without.length = 0;
+        bool hopeless = false;
+        for (std::size_t at = first; at <= last && !hopeless && budget_.left > 0; ++at) {
+            trial_.insert(trial_.begin() + std::ptrdiff_t(at), visit);
+            budget_.left -= std::int64_t(trial_.size());
+            Lateness bound = meter_.atLeast(trial_);
+            // In any later place, the visit itself would be at least as late.
+            hopeless = (meter_.at(visit, meter_.start(at)) += without) > least_;
+            const bool whole = next + 1 == out_.size();
+            if (detoursMayBeShorter_ && !whole) bound.length = 0;
+            if (bound < least_ && (visits_[visit].action == Action::Pickup || fits(trial_)))
+                whole ? consider() : putBack(next + 1, bound);
+            trial_.erase(trial_.begin() + std::ptrdiff_t(at));
+        }
+    }
+
+    void consider() {
+        budget_.left -= 2 * std::int64_t(trial_.size());
+        const Lateness found = meter_.of(trial_);
+        if (found < least_) least_ = found, best_ = trial_;
+    }
+
+    const Tour& tour_;
+    const std::vector<Call>& visits_;
+    LatenessMeter meter_;
+    Budget budget_;
+    // One more visit seldom shortens a route, and only the search of all orders allows for it.
+    bool detoursMayBeShorter_ = false;
+    std::vector<int> best_, trial_, out_;
+    Lateness least_;
     std::vector<Amount> room_;
 };
 
@@ -156,7 +174,7 @@ private:
 Plan leastLate(const Tour& tour, const std::vector<VisitId>& order, Budget budget) {
     std::vector<int> indexes;
     for (VisitId id : order) indexes.push_back(int(tour.indexOf(id)));
-    return LeastLate(tour).run(std::move(indexes), budget);
+    return LeastLate(tour, budget).run(std::move(indexes));
 }
 
 }  // namespace konsai

@@ -20,8 +20,9 @@ bool Sequence::timeEarliest(const Grid& grid, Ties ties) {
         if (slot.earliest > slot.latest) return false;
         if (!slot.call.lagged()) continue;
         slot.before = std::int32_t(i) - 1;
-        while (slot.before >= 0 && slots_[slot.before].call.job != slot.call.job) --slot.before;
-        if (slot.before < 0) throw std::invalid_argument("a job's visits are out of order");
+        while (slot.before >= 0 && slots_[slot.before].call.id + 1 != slot.call.id) --slot.before;
+        if (slot.before < 0 && !partial_) throw std::invalid_argument("a job's visits are out of order");
+        if (slot.before < 0) continue;
         if (slot.driven - slots_[slot.before].driven > slot.call.maxLag) return false;
     }
     return pushLater();
@@ -70,6 +71,11 @@ void Sequence::pullEarlier() {
             again = true;
         }
     }
+}
+
+void Sequence::putOff(std::size_t slot, Step step) {
+    slots_[slot].earliest = std::clamp(step, slots_[slot].earliest, slots_[slot].latest);
+    pushLater();
 }
 
 Plan Sequence::plan(const Grid& grid, const Plan& near) const {

@@ -16,6 +16,9 @@ class Sequence {
 public:
     enum Ties { kAnyOrder, kRanked };  // whether visits that share a step must be in rank order
 
+    // A `partial` order may lack a job's earlier visits, and then the lags from them do not bind.
+    explicit Sequence(bool partial = false) : partial_(partial) {}
+
     const std::vector<Slot>& slots() const { return slots_; }
     std::size_t size() const { return slots_.size(); }
     const Slot& operator[](std::size_t i) const { return slots_[i]; }
@@ -29,6 +32,8 @@ public:
     bool timeEarliest(const Grid& grid, Ties ties = kAnyOrder);
     // The same, and `latest` is each slot's greatest start.
     bool time(const Grid& grid, Ties ties = kAnyOrder);
+    // After time(): starts the slot no sooner than `step`, or else as late as it can.
+    void putOff(std::size_t slot, Step step);
     // After time(): a timetable with the visits of `near` close to their times there.
     Plan plan(const Grid& grid, const Plan& near) const;
 
@@ -36,6 +41,7 @@ private:
     bool pushLater();
     void pullEarlier();
 
+    bool partial_;
     std::vector<Slot> slots_;
 };
 

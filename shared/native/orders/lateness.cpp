@@ -1,0 +1,156 @@
+#include "orders/lateness.hpp"
+
+#include <stdexcept>
+
+namespace konsai {
+namespace {
+
+// A late rider matters more than a late break or a late return.
+constexpr std::int64_t kRiderWeight = 10;
+// Further off than kNever, because each missing road takes weeks.
+constexpr Step kNoLimit = 28 * kNever;
+
+std::int64_t past(Step step, Step limit) { return limit < kNever && step > limit ? step - limit : 0; }
+
+}  // namespace
+
+Lateness& Lateness::operator+=(const Lateness& other) {
+    missingRoads += other.missingRoads;
+    missedDeadlines += other.missedDeadlines;
+    stepsPastDeadlines += other.stepsPastDeadlines;
+    otherSteps += other.otherSteps;
+    length += other.length;
+    stepsAboard += other.stepsAboard;
+    return *this;
+}
+
+// The tour's own windows are narrowed by the latest times, which no longer hold.
+LatenessMeter::LatenessMeter(const Tour& tour)
+    : grid_(tour.grid()), visits_(tour.calls()), position_(visits_.size()) {
+    const Shift& shift = grid_.shift();
+    for (Call& call : visits_) {
+        const Job& job = *call.job;
+        const Visit& visit = job.visits[call.id - job.visits.front().id];
+        const bool dropoff = call.action == Action::Dropoff, begun = call.first && !job.done.empty();
+        Seconds earliest = std::max(visit.earliest, shift.freeAt + grid_.hop(shift.stop, call.stop).seconds);
+        if (begun && !dropoff) earliest = std::max(earliest, job.done.back() + visit.lag);
+        call.earliest = std::max(0, grid_.ceilStep(earliest));
+        call.latest = kNoLimit;
+        call.minLag = dropoff || call.first ? 0 : grid_.ceilSteps(visit.lag);
+        call.maxLag = kNever;
+        const Step latest = grid_.floorStep(visit.latest);
+        if (!dropoff)
+            limits_.push_back({kNever, latest, kNever});
+        else if (begun)
+            limits_.push_back({latest, grid_.floorStep(job.done.back() + visit.lag), kNever});
+        else
+            limits_.push_back({latest, kNever, grid_.floorSteps(visit.lag)});
+    }
+}
+
+Lateness LatenessMeter::at(int visit, Step step) const {
+    const std::int64_t missedBy = past(step, limits_[visit].deadline);
+    const std::int64_t weight = visits_[visit].action == Action::Break ? 1 : kRiderWeight;
+    return {0, missedBy > 0, missedBy, weight * past(step, limits_[visit].due)};
+}
+
+// The last step at which the day's last visit can start without overtime.
+Step LatenessMeter::lastStart(const Call& last) const {
+    const Shift& shift = grid_.shift();
+    return grid_.floorStep(shift.end - grid_.hop(last.stop, shift.endStop).seconds - last.service);
+}
+
+// Makes every visit as early as it can be, which no other timing beats on any latest time.
+void LatenessMeter::timeAtOnce(const std::vector<int>& order) {
+    sequence_.clear();
+    for (int visit : order) {
+        position_[visit] = sequence_.size();
+        sequence_.append(visits_[visit]);
+    }
+    if (!sequence_.timeEarliest(grid_)) throw std::overflow_error("the visits run past the end of the grid");
+}
+
+Lateness LatenessMeter::atLeast(const std::vector<int>& order) {
+    timeAtOnce(order);
+    Lateness total;
+    Stop here = grid_.shift().stop;
+    const auto driveTo = [&](Stop stop) {
+        const Hop& hop = grid_.hop(std::exchange(here, stop), stop);
+        total.missingRoads += hop.seconds == Roads::kNoRoad;
+        total.length += hop.metres;
+    };
+    for (std::size_t i = 0; i < order.size(); ++i) {
+        const int visit = order[i];
+        driveTo(visits_[visit].stop);
+        total += at(visit, start(i));
+        if (limits_[visit].ride == kNever) continue;
+        const std::size_t pickup = position_[visit - 1];
+        if (pickup < i && order[pickup] == visit - 1)
+            total.otherSteps +=
+                kRiderWeight * past(sequence_[i].driven - sequence_[pickup].driven, limits_[visit].ride);
+    }
+    driveTo(grid_.shift().endStop);
+    if (!order.empty()) total.otherSteps += past(start(order.size() - 1), lastStart(visits_[order.back()]));
+    return total;
+}
+
+// The steps by which waiting makes a ride longer than both its limit and its driving.
+Step LatenessMeter::overRide(int dropoff) const {
+    if (limits_[dropoff].ride == kNever) return 0;
+    const Slot &from = sequence_[position_[dropoff - 1]], &to = sequence_[position_[dropoff]];
+    return std::max(0,
+                    to.earliest - from.earliest - std::max(limits_[dropoff].ride, to.driven - from.driven));
+}
+
+// Shortens rides that are too long by later pickups, as far as that makes nothing else late or
+// later. Each limit is first widened to what the present timing needs, and then has to hold.
+void LatenessMeter::putOffPickups(const std::vector<int>& order) {
+    const auto tooLong = [&](int visit) { return overRide(visit) > 0; };
+    for (bool shortened = true; shortened && std::ranges::any_of(order, tooLong);) {
+        shortened = false;
+        for (int dropoff : order) {
+            if (!tooLong(dropoff)) continue;
+            narrowed_.clear();
+            for (std::size_t i = 0; i < order.size(); ++i) {
+                const Limits& limits = limits_[order[i]];
+                Call call = visits_[order[i]];
+                const Step homeInTime = i + 1 == order.size() ? lastStart(call) : kNever;
+                call.earliest = start(i);
+                call.latest = std::max(start(i), std::min({limits.deadline, limits.due, homeInTime}));
+                if (limits.ride < kNever)
+                    call.maxLag = std::max(limits.ride, start(i) - start(position_[order[i] - 1]));
+                narrowed_.append(call);
+            }
+            narrowed_.time(grid_);
+            const Step over = overRide(dropoff);
+            const std::size_t pickup = position_[dropoff - 1];
+            narrowed_.putOff(pickup, start(pickup) + over);
+            std::swap(sequence_, narrowed_);
+            if (overRide(dropoff) < over)
+                shortened = true;
+            else
+                std::swap(sequence_, narrowed_);
+        }
+    }
+}
+
+Lateness LatenessMeter::of(const std::vector<int>& order) {
+    Lateness total = atLeast(order);
+    putOffPickups(order);
+    for (std::size_t i = 0; i < order.size(); ++i) {
+        const Call& call = visits_[order[i]];
+        total.otherSteps += kRiderWeight * overRide(order[i]);
+        total.stepsAboard -= std::int64_t{start(i)} * call.boards() * call.job->passenger;
+    }
+    return total;
+}
+
+bool LatenessMeter::isLate(const std::vector<int>& order, std::size_t position) const {
+    const int visit = order[position];
+    const Step ride = limits_[visit].ride;
+    return at(visit, start(position)) > Lateness{} ||
+           (ride < kNever && start(position) - start(position_[visit - 1]) > ride) ||
+           (position + 1 == order.size() && start(position) > lastStart(visits_[visit]));
+}
+
+}  // namespace konsai
