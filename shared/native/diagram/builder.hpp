@@ -4,8 +4,8 @@
 #include <algorithm>
 
 #include "diagram/diagram.hpp"
-#include "model/budget.hpp"
 #include "model/memo.hpp"
+#include "model/work.hpp"
 
 namespace konsai {
 
@@ -45,7 +45,7 @@ public:
     //   bool settle(Key& state, NodeId& known): normalises; true if the family is already known
     //   Branch branch(const Key& state)
     template <class Rules>
-    Diagram unfold(Rules& rules, Key state, Budget& budget, std::size_t expected = 32) && {
+    Diagram unfold(Rules& rules, Key state, Work& work, std::size_t expected = 32) && {
         struct Frame {
             Key state, lo;
             Variable variable;
@@ -56,7 +56,7 @@ public:
         while (true) {
             NodeId result;
             while (!rules.settle(state, result) && (result = memo.find(state)) == Memo::kMissing) {
-                budget.spend();
+                work.spend();
                 const Branch branch = rules.branch(state);
                 memo.prefetch(branch.lo);
                 stack.push_back({state, branch.lo, branch.variable, Memo::kMissing});

@@ -14,7 +14,7 @@ constexpr NodeId kNoPlan = 0, kDone = 1;
 
 struct Variable {
     Step step;
-    std::uint32_t rank;  // see Call::rank
+    std::uint32_t rank;  // see GridVisit::rank
 
     VisitId visit() const { return rank & ((1u << 30) - 1); }
     auto operator<=>(const Variable&) const = default;

@@ -21,11 +21,11 @@ public:
     Branch branch(const Key& state) {
         const auto position = std::int32_t(state.a);
         const auto step = Step(state.b);
-        const Variable variable{step, slots_[position].call.rank()};
+        const Variable variable{step, slots_[position].visit.rank()};
         const auto soonest = [&](std::int32_t later) {
             return std::max(slots_[later].earliest, step + slots_[later].driven - slots_[position].driven);
         };
-        const auto isRide = [&](std::int32_t later) { return slots_[later].call.action == Action::Dropoff; };
+        const auto isRide = [&](std::int32_t later) { return slots_[later].visit.action == Action::Dropoff; };
 
         // Bounds that can no longer bind are forgotten, so that more states are the same state.
         kept_.clear();
@@ -43,8 +43,8 @@ public:
         std::int32_t later = next_[position];
         Step bound = 0;
         if (later >= 0) {
-            const Call& call = slots_[later].call;
-            bound = step + (isRide(later) ? call.maxLag : call.minLag);
+            const GridVisit& visit = slots_[later].visit;
+            bound = step + (isRide(later) ? visit.maxLag : visit.minLag);
             if (!binds(later, bound)) later = -1;
         }
         const Key hi{state.a + 1, std::uint32_t(start), bounds_.of(kept_, later, bound)};
@@ -62,23 +62,23 @@ private:
 
 }  // namespace
 
-Diagram inOrder(const Tour& tour, const std::vector<VisitId>& order, Budget& budget) {
+Diagram inOrder(const Tour& tour, const std::vector<VisitId>& order, Work& work) {
     Sequence sequence;
-    for (VisitId id : order) sequence.append(tour.call(id));
+    for (VisitId id : order) sequence.append(tour.visit(id));
     if (!tour.possible() || !sequence.time(tour.grid(), Sequence::kRanked)) return Builder().finish(kNoPlan);
     if (order.empty()) return {};
     InOrder rules(sequence);
-    Diagram plans = Builder().unfold(rules, {0, std::uint32_t(sequence[0].earliest), 0}, budget, 256);
+    Diagram plans = Builder().unfold(rules, {0, std::uint32_t(sequence[0].earliest), 0}, work, 256);
     for (const Slot& slot : sequence.slots())
-        if (const auto& cap = slot.call.job->rates.cap; cap && slot.call.first)
-            plans = withinCost(plans, tour, tour.jobOf(slot.call.id), *cap, budget);
+        if (const auto& cap = slot.visit.job->rates.cap; cap && slot.visit.first)
+            plans = withinCost(plans, tour, tour.jobOf(slot.visit.id), *cap, work);
     return plans;
 }
 
-Diagram allowed(const Tour& tour, std::size_t job, Budget& budget) {
+Diagram allowed(const Tour& tour, std::size_t job, Work& work) {
     std::vector<VisitId> order;
-    for (const Call& call : tour.callsOf(job)) order.push_back(call.id);
-    return inOrder(tour, order, budget);
+    for (const GridVisit& visit : tour.visitsOf(job)) order.push_back(visit.id);
+    return inOrder(tour, order, work);
 }
 
 }  // namespace konsai

@@ -13,19 +13,19 @@ constexpr std::int64_t kCopiesPerWork = 4;
 // own travel times, so only a change from one family to the other needs a check.
 class Join {
 public:
-    Join(const Diagram& plans, const Diagram& newcomer, const Tour& tour, std::size_t job, Budget& budget)
-        : old_(plans.nodes()), new_(newcomer.nodes()), calls_(tour.calls()), own_(tour.callsOf(job)),
-          job_(*tour.jobs()[job]), budget_(budget), oldCall_(old_.size()), newCall_(new_.size()) {
+    Join(const Diagram& plans, const Diagram& newcomer, const Tour& tour, std::size_t job, Work& work)
+        : old_(plans.nodes()), new_(newcomer.nodes()), visits_(tour.visits()), own_(tour.visitsOf(job)),
+          job_(*tour.jobs()[job]), work_(work), oldVisit_(old_.size()), newVisit_(new_.size()) {
         for (NodeId id = kDone + 1; id < old_.size(); ++id)
-            oldCall_[id] = std::uint32_t(tour.indexOf(old_[id].variable.visit()));
-        newCall_[kDone] = std::uint32_t(own_.size());
+            oldVisit_[id] = std::uint32_t(tour.indexOf(old_[id].variable.visit()));
+        newVisit_[kDone] = std::uint32_t(own_.size());
         for (NodeId id = kDone + 1; id < new_.size(); ++id) {
-            newCall_[id] = new_[id].variable.visit() - own_.front().id;
-            if (newCall_[id] >= own_.size() || newCall_[new_[id].hi] != newCall_[id] + 1)
+            newVisit_[id] = new_[id].variable.visit() - own_.front().id;
+            if (newVisit_[id] >= own_.size() || newVisit_[new_[id].hi] != newVisit_[id] + 1)
                 throw std::invalid_argument("the newcomer's diagram is not of this job");
         }
-        for (const Call& own : own_) {
-            for (const Call& other : calls_) {
+        for (const GridVisit& own : own_) {
+            for (const GridVisit& other : visits_) {
                 gapTo_.push_back(tour.grid().gap(other, own));
                 gapFrom_.push_back(tour.grid().gap(own, other));
                 horizon_ = std::max(horizon_, own.latest + gapFrom_.back());
@@ -46,10 +46,10 @@ public:
         known = kNoPlan;
         if (added == kNoPlan) return true;
         if (last) {
-            const std::size_t made = newCall_[added] - 1;
-            const Step* gaps = &gapFrom_[made * calls_.size()];
+            const std::size_t made = newVisit_[added] - 1;
+            const Step* gaps = &gapFrom_[made * visits_.size()];
             const Step step = Step(last - 1);
-            while (old > kDone && old_[old].variable.step < step + gaps[oldCall_[old]]) old = old_[old].lo;
+            while (old > kDone && old_[old].variable.step < step + gaps[oldVisit_[old]]) old = old_[old].lo;
             if (step <= clear_[made * old_.size() + old]) last = 0;
         }
         known = old;
@@ -60,19 +60,19 @@ public:
         const auto [old, added, last] = state;
         const Node &oldNode = old_[old], &newNode = new_[added];
         if (newNode.variable < oldNode.variable) {
-            const bool possible = own_[newCall_[added]].action == Action::Dropoff || room_[old];
+            const bool possible = own_[newVisit_[added]].action == Action::Dropoff || room_[old];
             const Key hi{old, possible ? newNode.hi : kNoPlan, std::uint32_t(newNode.variable.step + 1)};
             return {newNode.variable, hi, {old, newNode.lo, last}};
         }
         NodeId next = added;
         if (added != kDone) {
             const Step ready =
-                oldNode.variable.step + gapTo_[newCall_[added] * calls_.size() + oldCall_[old]];
+                oldNode.variable.step + gapTo_[newVisit_[added] * visits_.size() + oldVisit_[old]];
             std::int64_t skipped = 0;
             for (; next > kDone && new_[next].variable.step < ready; ++skipped) next = new_[next].lo;
-            budget_.spend(skipped / 32);
-            const bool aboard = own_[newCall_[added]].action == Action::Dropoff;
-            const bool rests = calls_[oldCall_[old]].action == Action::Break;
+            work_.spend(skipped / 32);
+            const bool aboard = own_[newVisit_[added]].action == Action::Dropoff;
+            const bool rests = visits_[oldVisit_[old]].action == Action::Break;
             if (aboard && (!room_[oldNode.hi] || (rests && job_.passenger))) next = kNoPlan;
         }
         return {oldNode.variable, {oldNode.hi, next, 0}, {oldNode.lo, added, last}};
@@ -82,17 +82,17 @@ private:
     // Whether the newcomer fits beside what is aboard on the way to each node's visit.
     void findRoom(const std::vector<Amount>& capacity) {
         room_.assign(old_.size(), true);
-        std::vector<Amount> boards(calls_.size()), aboard;
+        std::vector<Amount> boards(visits_.size()), aboard;
         const auto limit = [&](Amount most, auto amountOf) {
             Amount total = 0;
-            for (std::size_t i = 0; i < calls_.size(); ++i) {
-                boards[i] = calls_[i].boards() * amountOf(*calls_[i].job);
-                if (calls_[i].last && calls_[i].job != &job_) total -= boards[i];
+            for (std::size_t i = 0; i < visits_.size(); ++i) {
+                boards[i] = visits_[i].boards() * amountOf(*visits_[i].job);
+                if (visits_[i].last && visits_[i].job != &job_) total -= boards[i];
             }
             if (total <= most) return;
             aboard.resize(old_.size());
             for (NodeId id = kDone + 1; id < old_.size(); ++id) {
-                aboard[id] = aboard[old_[id].hi] - boards[oldCall_[id]];
+                aboard[id] = aboard[old_[id].hi] - boards[oldVisit_[id]];
                 room_[id] &= aboard[id] <= most;
             }
         };
@@ -108,18 +108,18 @@ private:
         clear_.assign(own_.size() * old_.size(), kNever);
         for (std::size_t made = 0; made < own_.size(); ++made) {
             Step* clear = &clear_[made * old_.size()];
-            const Step* gaps = &gapFrom_[made * calls_.size()];
+            const Step* gaps = &gapFrom_[made * visits_.size()];
             for (NodeId id = kDone + 1; id < old_.size(); ++id)
-                clear[id] = std::min(clear[old_[id].lo], old_[id].variable.step - gaps[oldCall_[id]]);
+                clear[id] = std::min(clear[old_[id].lo], old_[id].variable.step - gaps[oldVisit_[id]]);
         }
     }
 
     const std::vector<Node>&old_, &new_;
-    const std::vector<Call>& calls_;
-    std::span<const Call> own_;
+    const std::vector<GridVisit>& visits_;
+    std::span<const GridVisit> own_;
     const Job& job_;
-    Budget& budget_;
-    std::vector<std::uint32_t> oldCall_, newCall_;
+    Work& work_;
+    std::vector<std::uint32_t> oldVisit_, newVisit_;
     std::vector<Step> gapTo_, gapFrom_, clear_;
     std::vector<std::uint8_t> room_;
     Step horizon_ = 0;
@@ -127,15 +127,14 @@ private:
 
 }  // namespace
 
-Diagram join(const Diagram& plans, const Diagram& newcomer, const Tour& tour, std::size_t job,
-             Budget& budget) {
+Diagram join(const Diagram& plans, const Diagram& newcomer, const Tour& tour, std::size_t job, Work& work) {
     if (plans.empty() || newcomer.empty() || !tour.possible()) return Builder().finish(kNoPlan);
-    budget.spend(std::int64_t(plans.size()) / kCopiesPerWork);
-    Join rules(plans, newcomer, tour, job, budget);
+    work.spend(std::int64_t(plans.size()) / kCopiesPerWork);
+    Join rules(plans, newcomer, tour, job, work);
     if (rules.startsAboardWithoutRoom(plans.root())) return Builder().finish(kNoPlan);
     // An old node can be made again only as a choice that follows the newcomer's last visit.
-    Builder builder(plans, tour.callsOf(job).back().earliest, rules.horizon());
-    return std::move(builder).unfold(rules, {plans.root(), newcomer.root(), 0}, budget, 1024);
+    Builder builder(plans, tour.visitsOf(job).back().earliest, rules.horizon());
+    return std::move(builder).unfold(rules, {plans.root(), newcomer.root(), 0}, work, 1024);
 }
 
 }  // namespace konsai

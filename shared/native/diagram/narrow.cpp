@@ -18,11 +18,11 @@ public:
         most_[kNoPlan] = -kInfinity;
         for (NodeId id = kDone + 1; id < nodes_.size(); ++id) {
             const auto& [variable, lo, hi] = nodes_[id];
-            const Call& call = tour.call(variable.visit());
+            const GridVisit& visit = tour.visit(variable.visit());
             double least = 0, most = 0;
-            if (call.job == &job_) {
-                least = most = prices_.at(call, variable.step);
-                const Step satiated = prices_.satiatedAt(call, variable.step);
+            if (visit.job == &job_) {
+                least = most = prices_.at(visit, variable.step);
+                const Step satiated = prices_.satiatedAt(visit, variable.step);
                 const double shortStay = prices_.unsatiated(job_, variable.step, satiated);
                 least += satiated ? std::min(0.0, shortStay - kRounding) : 0;
                 most += satiated ? std::max(0.0, shortStay + kRounding) : 0;
@@ -31,7 +31,7 @@ public:
             most_[id] = std::max(most_[lo], most + most_[hi]);
         }
         start_ = {plans.root(),
-                  account(prices_.spent(job_), prices_.satiatedBefore(tour.callsOf(job).front())), 0};
+                  account(prices_.spent(job_), prices_.satiatedBefore(tour.visitsOf(job).front())), 0};
     }
 
     Key start() const { return start_; }
@@ -48,11 +48,11 @@ public:
 
     Branch branch(const Key& state) {
         const auto& [variable, lo, hi] = nodes_[state.a];
-        const Call& call = tour_.call(variable.visit());
+        const GridVisit& visit = tour_.visit(variable.visit());
         auto [paid, satiated] = accounts_[state.b];
-        if (call.job == &job_) {
-            paid += prices_.at(call, variable.step) + prices_.unsatiated(job_, variable.step, satiated);
-            satiated = prices_.satiatedAt(call, variable.step);
+        if (visit.job == &job_) {
+            paid += prices_.at(visit, variable.step) + prices_.unsatiated(job_, variable.step, satiated);
+            satiated = prices_.satiatedAt(visit, variable.step);
         }
         return {variable, {hi, account(paid, satiated > variable.step ? satiated : 0), 0}, {lo, state.b, 0}};
     }
@@ -84,16 +84,16 @@ private:
 };
 
 bool inWindow(const Tour& tour, Variable variable) {
-    const Call& call = tour.call(variable.visit());
-    return call.earliest <= variable.step && variable.step <= call.latest;
+    const GridVisit& visit = tour.visit(variable.visit());
+    return visit.earliest <= variable.step && variable.step <= visit.latest;
 }
 
 }  // namespace
 
-Diagram withinCost(const Diagram& plans, const Tour& tour, std::size_t job, double cap, Budget& budget) {
-    budget.spend(std::int64_t(plans.size()) / 2);
+Diagram withinCost(const Diagram& plans, const Tour& tour, std::size_t job, double cap, Work& work) {
+    work.spend(std::int64_t(plans.size()) / 2);
     WithinCost rules(plans, tour, job, cap);
-    return Builder(plans).unfold(rules, rules.start(), budget);
+    return Builder(plans).unfold(rules, rules.start(), work);
 }
 
 Diagram withinWindows(const Diagram& plans, const Tour& tour) {

@@ -10,28 +10,28 @@ namespace {
 
 class Search {
 public:
-    Search(const Diagram& plans, const Tour& tour, const Objective& objective, const Job* only, Budget* stays)
+    Search(const Diagram& plans, const Tour& tour, const Objective& objective, const Job* only, Work* stays)
         : plans_(plans), nodes_(plans.nodes()), tour_(tour), prices_(tour), objective_(objective),
-          only_(only), stayBudget_(stays), latest_(nodes_.size(), Memo::kMissing),
-          priceAt_(tour.calls().size()) {
+          only_(only), stayWork_(stays), latest_(nodes_.size(), Memo::kMissing),
+          priceAt_(tour.visits().size()) {
         if (only) objective_ = {0, false, true};
         entries_.reserve(2 * nodes_.size());
         entries_.push_back({{std::numeric_limits<double>::infinity(), 0, 0}, {}, 0, 0, 0});
         for (std::size_t i = 0; i < priceAt_.size(); ++i) {
-            const Call& call = tour.calls()[i];
-            const double base = prices_.at(call, 0);
-            priceAt_[i] = {base, prices_.at(call, 1) - base};
+            const GridVisit& visit = tour.visits()[i];
+            const double base = prices_.at(visit, 0);
+            priceAt_[i] = {base, prices_.at(visit, 1) - base};
         }
     }
 
     Plan run() {
         int riders = 0;
         std::uint32_t stays = 0;
-        for (auto i = std::int32_t(tour_.calls().size()); i-- > 0;) {
-            const Call& call = tour_.calls()[i];
-            riders -= call.boards();
+        for (auto i = std::int32_t(tour_.visits().size()); i-- > 0;) {
+            const GridVisit& visit = tour_.visits()[i];
+            riders -= visit.boards();
             const Step satiated =
-                call.first && stayBudget_ && counts(call) ? prices_.satiatedBefore(call) : 0;
+                visit.first && stayWork_ && counts(visit) ? prices_.satiatedBefore(visit) : 0;
             if (satiated) stays = stays_.push(stays, i, satiated);
         }
         Plan plan;
@@ -54,11 +54,11 @@ private:
     struct Frame {
         Key state;
         int riders;
-        Cost visit;
+        Cost cost;
         std::uint32_t taken;
     };
 
-    bool counts(const Call& call) const { return !only_ || call.job == only_; }
+    bool counts(const GridVisit& visit) const { return !only_ || visit.job == only_; }
 
     // Few stops precede any one node, so a short list for each node beats a hash table.
     std::uint32_t find(const Key& state) const {
@@ -85,32 +85,32 @@ private:
     }
 
     // Prices the node's visit, and moves `state` and `riders` past it.
-    Cost visit(Key& state, int& riders) {
+    Cost take(Key& state, int& riders) {
         const Node& node = nodes_[state.a];
         const Step step = node.variable.step;
         const auto index = std::int32_t(tour_.indexOf(node.variable.visit()));
-        const Call& call = tour_.calls()[index];
+        const GridVisit& visit = tour_.visits()[index];
         double own = 0;
-        if (counts(call))
-            own = call.job->rates.discount == 1 ? priceAt_[index].first + priceAt_[index].second * step
-                                                : prices_.at(call, step);
-        const Step satiated = !call.last && stayBudget_ && counts(call) ? prices_.satiatedAt(call, step) : 0;
+        if (counts(visit))
+            own = visit.job->rates.discount == 1 ? priceAt_[index].first + priceAt_[index].second * step
+                                                 : prices_.at(visit, step);
+        const Step satiated = !visit.last && stayWork_ && counts(visit) ? prices_.satiatedAt(visit, step) : 0;
         if (state.c || satiated) {
-            stayBudget_->spend();
+            stayWork_->spend();
             open_.clear();
             for (std::uint32_t list = state.c; list; list = stays_[list].tail) {
                 const Lists::Cell& stay = stays_[list];
                 if (stay.name == index)
-                    own += prices_.unsatiated(*call.job, step, stay.value);
+                    own += prices_.unsatiated(*visit.job, step, stay.value);
                 else if (stay.value > step)
                     open_.push_back(stay);
             }
             state.c = stays_.of(open_, satiated ? index + 1 : -1, satiated);
         }
-        const Cost cost{drive(state.b, call.stop, riders) + objective_.ownCosts * own, own,
-                        -double(call.boards()) * step};
-        state = {node.hi, std::uint32_t(call.stop), state.c};
-        riders += call.boards();
+        const Cost cost{drive(state.b, visit.stop, riders) + objective_.ownCosts * own, own,
+                        -double(visit.boards()) * step};
+        state = {node.hi, std::uint32_t(visit.stop), state.c};
+        riders += visit.boards();
         return cost;
     }
 
@@ -124,11 +124,11 @@ private:
                     break;
                 }
                 stack.push_back({state, riders, {}, Memo::kMissing});
-                stack.back().visit = visit(state, riders);
+                stack.back().cost = take(state, riders);
             }
             for (; !stack.empty() && stack.back().taken != Memo::kMissing; stack.pop_back()) {
                 const Frame& frame = stack.back();
-                const Cost taking = frame.visit + entries_[frame.taken].cost;
+                const Cost taking = frame.cost + entries_[frame.taken].cost;
                 const Entry other = entries_[entry];
                 entry = other.cost < taking ? keep(frame.state, other.cost, other.chosen, other.rest)
                                             : keep(frame.state, taking, frame.state.a, frame.taken);
@@ -147,7 +147,7 @@ private:
     Prices prices_;
     Objective objective_;
     const Job* only_;
-    Budget* stayBudget_;  // null: every stay is priced as if it reached satiation
+    Work* stayWork_;  // null: every stay is priced as if it reached satiation
     std::vector<Entry> entries_;
     std::vector<std::uint32_t> latest_;
     std::vector<std::pair<double, double>> priceAt_;  // undiscounted: at step 0, and for each step
@@ -159,11 +159,11 @@ private:
 }  // namespace
 
 Optimum optimum(const Diagram& plans, const Tour& tour, const Objective& objective,
-                std::optional<std::size_t> job, Budget budget) {
+                std::optional<std::size_t> job, Work work) {
     if (plans.empty()) throw std::invalid_argument("the diagram has no plan");
-    const Job* only = job ? tour.callsOf(*job).front().job : nullptr;
+    const Job* only = job ? tour.visitsOf(*job).front().job : nullptr;
     try {
-        return {Search(plans, tour, objective, only, &budget).run(), true};
+        return {Search(plans, tour, objective, only, &work).run(), true};
     } catch (const OverBudget&) {
         return {Search(plans, tour, objective, only, nullptr).run(), false};
     }

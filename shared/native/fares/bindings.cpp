@@ -19,14 +19,15 @@ void bindFares(nb::module_& module) {
                const std::vector<std::tuple<Stop, int, int>>& rows) {
                 std::vector<JobPtr> players;
                 for (const MaybeJob& handle : handles) players.push_back(handle ? handle->job : nullptr);
-                std::vector<Halt> driven;
+                std::vector<GameVisit> driven;
                 for (const auto& [stop, player, boards] : rows) driven.push_back({stop, player, boards});
                 new (game) Game(grid, breaks ? breaks->job : nullptr, players, std::move(driven));
             },
             "shift"_a, "breaks"_a.none(), "players"_a, "driven"_a)
         .def("solve", exactValues, WithoutGil())
         .def("sample", sampledValues, WithoutGil())
-        .def("in_driven_order", [](const Game& game) { return game.driven().shapley(); }, WithoutGil());
+        .def(
+            "in_driven_order", [](const Game& game) { return game.driven().shapley(); }, WithoutGil());
 }
 
 }  // namespace konsai

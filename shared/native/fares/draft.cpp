@@ -4,18 +4,18 @@ namespace konsai {
 
 Draft::Draft(const Game& game, bool riders) : game_(&game), riders_(riders), lastWay_(game.players() + 1) {}
 
-bool Draft::assign(const Calls& calls) {
+bool Draft::assign(const Order& visits) {
     const Grid& grid = game_->grid();
-    const std::size_t size = calls.size();
-    calls_ = calls;
+    const std::size_t size = visits.size();
+    visits_ = visits;
     ways_.resize(size + 1);
-    const Call* from = &game_->start();
+    const GridVisit* from = &game_->start();
     Step step = from->earliest, driven = 0;
     Metres odometer = 0, length = 0;
     std::int32_t weight = 1;
     std::size_t strained = 0;  // the first drop-off whose ride is too long
     for (std::size_t i = 0; i <= size; ++i) {
-        const Call* to = i < size ? calls[i] : &game_->end();
+        const GridVisit* to = i < size ? visits[i] : &game_->end();
         const Step gap = grid.gap(*from, *to);
         const std::int32_t metres = grid.hop(from->stop, to->stop).metres;
         const std::int32_t boards = (to->action == Action::Pickup) - (to->action == Action::Dropoff);
@@ -50,7 +50,7 @@ bool Draft::assign(const Calls& calls) {
 
 // A ride that is too long is cured by a later pickup, and all that follows is timed again.
 bool Draft::pushLater(std::size_t first) {
-    for (std::size_t i = first; i < calls_.size(); ++i) {
+    for (std::size_t i = first; i < visits_.size(); ++i) {
         Way& way = ways_[i];
         way.earliest = std::max(way.earliest, ways_[i - 1].earliest + way.gap);
         if (way.tied >= 0) way.earliest = std::max(way.earliest, ways_[way.tied].earliest + way.to->minLag);
@@ -66,11 +66,11 @@ bool Draft::pushLater(std::size_t first) {
 bool Draft::holdsLoads() const {
     std::vector<Amount> room = game_->grid().shift().capacity;
     int passengers = 0;
-    for (const Call* call : calls_) {
-        if (call->action == Action::Break && passengers) return false;
-        passengers += call->boards() * call->job->passenger;
+    for (const GridVisit* visit : visits_) {
+        if (visit->action == Action::Break && passengers) return false;
+        passengers += visit->boards() * visit->job->passenger;
         for (std::size_t kind = 0; kind < room.size(); ++kind)
-            if ((room[kind] -= call->boards() * call->job->load[kind]) < 0) return false;
+            if ((room[kind] -= visit->boards() * visit->job->load[kind]) < 0) return false;
     }
     return true;
 }

@@ -9,7 +9,7 @@
 
 namespace konsai {
 
-// Draws from each stratum that any estimate needs, whatever the budget.
+// Draws from each stratum that any estimate needs, whatever the work.
 constexpr int kFewestDraws = 4;
 
 // For each stratum, a number for each of its subsets.

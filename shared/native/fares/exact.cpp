@@ -7,8 +7,8 @@ namespace konsai {
 namespace {
 
 // Every subset's length, in the order driven where it has no feasible plan.
-std::vector<double> lengthsOf(const Game& game, bool riders, Budget& budget) {
-    const std::vector<Metres> least = leastLengths(game, riders, budget);
+std::vector<double> lengthsOf(const Game& game, bool riders, Work& work) {
+    const std::vector<Metres> least = leastLengths(game, riders, work);
     std::vector<double> lengths(least.size());
     Subset subset(game.players());
     for (std::size_t mask = 1; mask < least.size(); ++mask) {
@@ -39,13 +39,13 @@ std::vector<double> shapleyOf(const std::vector<double>& worth, int players) {
 
 }  // namespace
 
-std::optional<Values> exactValues(const Game& game, std::int64_t work) try {
+std::optional<Values> exactValues(const Game& game, std::int64_t allowed) try {
     const int players = game.players();
     // The second search is never much the easier, so the first gives up at half of the work.
-    Budget budget{work / 2};
-    const std::vector<double> distance = lengthsOf(game, false, budget);
-    budget.left += work / 2;
-    std::vector<double> perHead = lengthsOf(game, true, budget);
+    Work work{allowed / 2};
+    const std::vector<double> distance = lengthsOf(game, false, work);
+    work.left += allowed / 2;
+    std::vector<double> perHead = lengthsOf(game, true, work);
     for (std::size_t mask = 1; mask < perHead.size(); ++mask) perHead[mask] /= -std::popcount(mask);
     for (int player = 0; player < players; ++player)
         perHead[0] += perHead[std::size_t{1} << player] / players;

@@ -4,8 +4,8 @@
 
 namespace konsai {
 
-Game::Game(Grid grid, const JobPtr& breaks, const std::vector<JobPtr>& players, std::vector<Halt> driven)
-    : grid_(std::move(grid)), jobs_(players.size() + 1), calls_(jobs_.size()),
+Game::Game(Grid grid, const JobPtr& breaks, const std::vector<JobPtr>& players, std::vector<GameVisit> driven)
+    : grid_(std::move(grid)), jobs_(players.size() + 1), visits_(jobs_.size()),
       driven_(grid_, int(players.size()), std::move(driven)) {
     if (players.empty()) throw std::invalid_argument("a game needs a player");
     start_ = end_ = {&jobs_.back(), 0,   grid_.shift().stop, 0, -kNever, 2 * kNever, 0, kNever, Action::Break,
@@ -19,17 +19,17 @@ Game::Game(Grid grid, const JobPtr& breaks, const std::vector<JobPtr>& players, 
         if (job->isRequest() != player || !job->done.empty())
             throw std::invalid_argument("players are whole requests, and breaks are breaks");
         grid_.check(jobs_[i] = *job);
-        if (grid_.place(jobs_[i], calls_[i])) continue;
+        if (grid_.place(jobs_[i], visits_[i])) continue;
         // A vehicle that cannot take its breaks has no feasible plan for anyone.
-        for (std::size_t j = player ? i : 0; j <= i; ++j) calls_[j].clear();
+        for (std::size_t j = player ? i : 0; j <= i; ++j) visits_[j].clear();
     }
 }
 
-OrderGame Game::orderOf(std::span<const Call* const> calls) const {
-    std::vector<Halt> halts;
-    for (const Call* call : calls)
-        halts.push_back({call->stop, call->boards() ? playerOf(*call) : kEveryone, call->boards()});
-    return OrderGame(grid_, players(), std::move(halts));
+OrderGame Game::orderOf(std::span<const GridVisit* const> visits) const {
+    std::vector<GameVisit> kept;
+    for (const GridVisit* visit : visits)
+        kept.push_back({visit->stop, visit->boards() ? playerOf(*visit) : kEveryone, visit->boards()});
+    return OrderGame(grid_, players(), std::move(kept));
 }
 
 }  // namespace konsai

@@ -18,28 +18,28 @@ struct Values {
 class Game {
 public:
     // A player with no job cannot be served. `driven` is the order that such subsets keep.
-    Game(Grid grid, const JobPtr& breaks, const std::vector<JobPtr>& players, std::vector<Halt> driven);
-    Game(const Game&) = delete;  // calls point into `jobs_`
+    Game(Grid grid, const JobPtr& breaks, const std::vector<JobPtr>& players, std::vector<GameVisit> driven);
+    Game(const Game&) = delete;  // visits point into `jobs_`
 
     const Grid& grid() const { return grid_; }
     int players() const { return int(jobs_.size()) - 1; }
     // The breaks are numbered as one more player, who is in every subset.
     int breaks() const { return players(); }
-    int playerOf(const Call& call) const { return int(call.job - jobs_.data()); }
+    int playerOf(const GridVisit& visit) const { return int(visit.job - jobs_.data()); }
     // Empty for a player that cannot be served even alone.
-    std::span<const Call> callsOf(int player) const { return calls_[player]; }
-    // Stand-ins for the calls before the first and after the last. They bind no time.
-    const Call& start() const { return start_; }
-    const Call& end() const { return end_; }
+    std::span<const GridVisit> visitsOf(int player) const { return visits_[player]; }
+    // Stand-ins for the visits before the first and after the last. They bind no time.
+    const GridVisit& start() const { return start_; }
+    const GridVisit& end() const { return end_; }
 
     const OrderGame& driven() const { return driven_; }
-    OrderGame orderOf(std::span<const Call* const> calls) const;
+    OrderGame orderOf(std::span<const GridVisit* const> visits) const;
 
 private:
     Grid grid_;
     std::vector<Job> jobs_;
-    std::vector<std::vector<Call>> calls_;
-    Call start_, end_;
+    std::vector<std::vector<GridVisit>> visits_;
+    GridVisit start_, end_;
     OrderGame driven_;
 };
 

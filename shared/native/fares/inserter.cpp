@@ -1,11 +1,11 @@
-// A backward pass finds the least that the job can add if each of its calls is timed apart from
+// A backward pass finds the least that the job can add if each of its visits is timed apart from
 // the others. That insertion nearly always holds; where it does not, the pass bounds a search.
 #include "fares/inserter.hpp"
 
 namespace konsai {
 
-bool Inserter::insert(Draft& draft, std::span<const Call> job, Metres below, Budget& budget) {
-    calls_ = &draft.calls_, ways_ = draft.ways_, job_ = job, budget_ = &budget;
+bool Inserter::insert(Draft& draft, std::span<const GridVisit> job, Metres below, Work& work) {
+    visits_ = &draft.visits_, ways_ = draft.ways_, job_ = job, work_ = &work;
     places_.resize(std::max(places_.size(), job.size() * (ways_.size() + 1)));
     findRoom();
     for (std::size_t k = job.size(); k-- > 0;) bound(k);
@@ -20,7 +20,7 @@ bool Inserter::insert(Draft& draft, std::span<const Call> job, Metres below, Bud
     }
     if (!found_) return false;
     if (timed_) return std::swap(draft, trial_), true;
-    budget.left -= std::int64_t(best_.size());
+    work.left -= std::int64_t(best_.size());
     return draft.assign(best_);
 }
 
@@ -40,10 +40,10 @@ void Inserter::findRoom() {
         if (job.load[kind])
             mark(game_.grid().shift().capacity[kind] - job.load[kind],
                  [&](const Job& other) { return other.load[kind]; });
-    budget_->left -= std::int64_t(ways_.size()) / 2;
+    work_->left -= std::int64_t(ways_.size()) / 2;
 }
 
-// Straight on to the job's next call, on the same way.
+// Straight on to the job's next visit, on the same way.
 Metres Inserter::onward(std::size_t k, std::size_t way) const {
     return game_.grid().metres(job_[k].stop, job_[k + 1].stop) *
            (ways_[way].weight + (riders_ && job_[k].action == Action::Pickup));
@@ -51,9 +51,9 @@ Metres Inserter::onward(std::size_t k, std::size_t way) const {
 
 void Inserter::bound(std::size_t k) {
     const Grid& grid = game_.grid();
-    const Call call = job_[k];  // a copy, which no store to a place can alias
-    const bool alights = call.action == Action::Dropoff, boards = call.action == Action::Pickup;
-    const bool last = k + 1 == job_.size(), passenger = call.job->passenger;
+    const GridVisit visit = job_[k];  // a copy, which no store to a place can alias
+    const bool alights = visit.action == Action::Dropoff, boards = visit.action == Action::Pickup;
+    const bool last = k + 1 == job_.size(), passenger = visit.job->passenger;
     const Metres before = riders_ && alights, after = riders_ && boards;
     Place* places = placesOf(k);
     const Place* next = last ? nullptr : placesOf(k + 1);
@@ -67,16 +67,16 @@ void Inserter::bound(std::size_t k) {
         const bool atBreak = passenger && way.to->action == Action::Break;
         if (alights && (full_[i] || atBreak)) later = kNoInsertion;
         const Step left = i ? ways_[i - 1].earliest : -kNever;
-        if (!full_[i] && left <= call.latest && call.earliest <= way.latest) {
+        if (!full_[i] && left <= visit.latest && visit.earliest <= way.latest) {
             ++priced;
-            const Step in = grid.gap(*way.from, call), out = grid.gap(call, *way.to);
-            const Step start = std::max(call.earliest, left + in);
-            // By the triangle inequality, more calls on this way would only take longer.
-            if (start <= call.latest && start + out <= way.latest && in + out - way.gap <= way.slack) {
+            const Step in = grid.gap(*way.from, visit), out = grid.gap(visit, *way.to);
+            const Step start = std::max(visit.earliest, left + in);
+            // By the triangle inequality, more visits on this way would only take longer.
+            if (start <= visit.latest && start + out <= way.latest && in + out - way.gap <= way.slack) {
                 place.enter =
-                    grid.metres(way.from->stop, call.stop) * (way.weight + before) + before * way.odometer;
+                    grid.metres(way.from->stop, visit.stop) * (way.weight + before) + before * way.odometer;
                 if (!(boards && atBreak))
-                    place.leave = grid.metres(call.stop, way.to->stop) * (way.weight + after) -
+                    place.leave = grid.metres(visit.stop, way.to->stop) * (way.weight + after) -
                                   Metres{way.metres} * way.weight - after * (way.odometer + way.metres);
                 place.rest = last ? place.leave
                                   : std::min({place.leave + next[i + 1].later, onward(k, i) + next[i].rest,
@@ -86,59 +86,59 @@ void Inserter::bound(std::size_t k) {
         }
         place.later = later;
     }
-    budget_->left -= priced + std::int64_t(ways_.size()) / 4;
+    work_->left -= priced + std::int64_t(ways_.size()) / 4;
 }
 
-// Call k goes on this way or a later one. The vehicle has made `last` at `step`.
-void Inserter::placeFrom(std::size_t k, std::size_t way, const Call* last, Step step, Step ready,
+// GridVisit k goes on this way or a later one. The vehicle has made `last` at `step`.
+void Inserter::placeFrom(std::size_t k, std::size_t way, const GridVisit* last, Step step, Step ready,
                          Metres added) {
     const Grid& grid = game_.grid();
-    const Call& call = job_[k];
+    const GridVisit& visit = job_[k];
     const Place* places = placesOf(k);
-    // From the job's previous call, which was made on the way before.
+    // From the job's previous visit, which was made on the way before.
     Step ridden = k ? grid.gap(job_[k - 1], *last) : 0;
-    for (; way < ways_.size() && added + places[way].later < least_ && least_ > enough_ && budget_->left > 0;
+    for (; way < ways_.size() && added + places[way].later < least_ && least_ > enough_ && work_->left > 0;
          ++way) {
         const Draft::Way& road = ways_[way];
         if (added + places[way].enter + places[way].rest < least_) {
-            const Step gap = grid.gap(*last, call);
-            if (ridden + gap <= call.maxLag)
+            const Step gap = grid.gap(*last, visit);
+            if (ridden + gap <= visit.maxLag)
                 place(k, way, std::max(ready, step + gap), added + places[way].enter);
         }
-        if (call.action == Action::Dropoff &&
-            (full_[way] || (call.job->passenger && road.to->action == Action::Break)))
+        if (visit.action == Action::Dropoff &&
+            (full_[way] || (visit.job->passenger && road.to->action == Action::Break)))
             return;
         step = std::max(road.earliest, step + road.gap);
         ridden += road.gap;
-        if (step > std::min(road.latest, call.latest) || ridden > call.maxLag) return;
-        budget_->left -= k > 0;
+        if (step > std::min(road.latest, visit.latest) || ridden > visit.maxLag) return;
+        work_->left -= k > 0;
         last = road.to;
     }
 }
 
-// Call k is made on this way at `step`, or later.
+// GridVisit k is made on this way at `step`, or later.
 void Inserter::place(std::size_t k, std::size_t way, Step step, Metres added) {
     const Grid& grid = game_.grid();
-    const Call& call = job_[k];
+    const GridVisit& visit = job_[k];
     const Draft::Way& road = ways_[way];
-    const Step reached = std::max(road.earliest, step + grid.gap(call, *road.to));
-    budget_->left -= 2;
-    if (step > call.latest || reached > road.latest) return;
+    const Step reached = std::max(road.earliest, step + grid.gap(visit, *road.to));
+    work_->left -= 2;
+    if (step > visit.latest || reached > road.latest) return;
     chosen_[k] = way;
     const Metres left = added + placesOf(k)[way].leave;
     if (k + 1 == job_.size()) return test(left);
-    const Call& next = job_[k + 1];
+    const GridVisit& next = job_[k + 1];
     const Step ready = std::max(next.earliest, step + next.minLag);
     if (added + onward(k, way) + placesOf(k + 1)[way].rest < least_)
-        place(k + 1, way, std::max(ready, step + grid.gap(call, next)), added + onward(k, way));
+        place(k + 1, way, std::max(ready, step + grid.gap(visit, next)), added + onward(k, way));
     placeFrom(k + 1, way + 1, road.to, reached, ready, left);
 }
 
 void Inserter::test(Metres added) {
-    merged_ = *calls_;
+    merged_ = *visits_;
     for (std::size_t k = 0; k < job_.size(); ++k)
         merged_.insert(merged_.begin() + std::ptrdiff_t(chosen_[k] + k), &job_[k]);
-    budget_->left -= 2 * std::int64_t(merged_.size());
+    work_->left -= 2 * std::int64_t(merged_.size());
     if (!(timed_ = trial_.assign(merged_))) return;
     std::swap(best_, merged_);
     least_ = added;

@@ -11,36 +11,37 @@ public:
     Inserter(const Game& game, bool riders) : game_(game), riders_(riders), trial_(game, riders) {}
 
     // Makes the shortest insertion of the job, if that leaves the length under `below`.
-    bool insert(Draft& draft, std::span<const Call> job, Metres below, Budget& budget);
+    bool insert(Draft& draft, std::span<const GridVisit> job, Metres below, Work& work);
 
 private:
-    // One of the job's calls on one way, in metres added. kNoInsertion where it plainly cannot be.
+    // One of the job's visits on one way, in metres added. kNoInsertion where it plainly cannot be.
     struct Place {
         Metres enter, leave;
-        Metres rest;   // the least from here on, with the call made here
-        Metres later;  // the least with the call made on this way or a later one
+        Metres rest;   // the least from here on, with the visit made here
+        Metres later;  // the least with the visit made on this way or a later one
     };
 
     void findRoom();
     void bound(std::size_t k);
     void place(std::size_t k, std::size_t way, Step step, Metres added);
-    void placeFrom(std::size_t k, std::size_t way, const Call* last, Step step, Step ready, Metres added);
+    void placeFrom(std::size_t k, std::size_t way, const GridVisit* last, Step step, Step ready,
+                   Metres added);
     void test(Metres added);
     Metres onward(std::size_t k, std::size_t way) const;
     Place* placesOf(std::size_t k) { return &places_[k * (ways_.size() + 1)]; }
 
     const Game& game_;
     bool riders_;
-    const Calls* calls_ = nullptr;
+    const Order* visits_ = nullptr;
     std::span<const Draft::Way> ways_;
-    std::span<const Call> job_;
-    Budget* budget_ = nullptr;
+    std::span<const GridVisit> job_;
+    Work* work_ = nullptr;
     std::vector<Place> places_;
     std::vector<std::int16_t> full_;  // not char, whose stores could alias anything
     std::array<std::size_t, kMaxVisitsPerJob> chosen_{};
     Metres least_ = 0, enough_ = 0;
     bool found_ = false, timed_ = false;
-    Calls merged_, best_;
+    Order merged_, best_;
     Draft trial_;
 };
 

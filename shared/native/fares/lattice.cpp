@@ -9,7 +9,7 @@ namespace konsai {
 namespace {
 
 // Work units, against one for each extension of an order with no ride or stay open. Whatever is
-// stored is paid for, so the budget bounds memory too.
+// stored is paid for, so the work bounds memory too.
 constexpr std::int64_t kWorkPerState = 12, kWorkPerZone = 6;
 // A length and a step in one number, which orders by both. 128 hops of 17 riders take 43 bits.
 constexpr int kStepBits = 19;
@@ -18,25 +18,25 @@ constexpr std::size_t kMostBytesPerLayer = 96 << 20;
 
 class LatticeSearch {
 public:
-    LatticeSearch(const Game& game, bool riders, Budget& budget)
-        : grid_(game.grid()), riders_(riders), budget_(budget) {
+    LatticeSearch(const Game& game, bool riders, Work& work)
+        : grid_(game.grid()), riders_(riders), work_(work) {
         if (game.players() > kMaxLatticePlayers) throw OverBudget{};
         for (int player = 0; player <= game.players(); ++player)
-            for (const Call& call : game.callsOf(player)) {
-                if (calls_.size() == kMaxCalls || call.latest >= kNoStep) throw OverBudget{};
-                const CallSet bit = only(calls_.size());
+            for (const GridVisit& visit : game.visitsOf(player)) {
+                if (visits_.size() == kMaxSetSize || visit.latest >= kNoStep) throw OverBudget{};
+                const VisitSet bit = only(visits_.size());
                 all_ |= bit;
-                if (call.first) firsts_ |= bit;
-                if (call.first && player < game.players()) optional_ |= bit;
-                if (call.maxLag < kNever) rides_ |= bit;
-                if (call.minLag > 0) stays_ |= bit;
-                if (call.action == Action::Dropoff) dropoffs_ |= bit;
-                calls_.push_back(call);
+                if (visit.first) firsts_ |= bit;
+                if (visit.first && player < game.players()) optional_ |= bit;
+                if (visit.maxLag < kNever) rides_ |= bit;
+                if (visit.minLag > 0) stays_ |= bit;
+                if (visit.action == Action::Dropoff) dropoffs_ |= bit;
+                visits_.push_back(visit);
                 players_.push_back(player);
             }
-        home_ = int(calls_.size());
-        for (const Call& to : calls_) {
-            for (const Call& from : calls_)
+        home_ = int(visits_.size());
+        for (const GridVisit& to : visits_) {
+            for (const GridVisit& from : visits_)
                 ways_.push_back({grid_.gap(from, to), grid_.hop(from.stop, to.stop).metres});
             ways_.push_back({0, grid_.hop(grid_.shift().stop, to.stop).metres});
         }
@@ -67,66 +67,66 @@ private:
         std::int32_t metres;
     };
 
-    const Way* waysTo(int call) const { return &ways_[std::size_t(call) * (home_ + 1)]; }
-    CallSet nextAfter(CallSet made) const { return (made << 1 | firsts_) & ~made & all_; }
+    const Way* waysTo(int visit) const { return &ways_[std::size_t(visit) * (home_ + 1)]; }
+    VisitSet nextAfter(VisitSet made) const { return (made << 1 | firsts_) & ~made & all_; }
 
-    void expand(CallSet made) {
-        const CallSet next = nextAfter(made);
+    void expand(VisitSet made) {
+        const VisitSet next = nextAfter(made);
         if (!(next & ~optional_)) finish(made);
         room_ = grid_.shift().capacity;
         int passengers = 0;
-        for (CallSet aboard = next & dropoffs_; aboard; aboard &= aboard - 1) {
-            const Job& job = *calls_[lowest(aboard)].job;
+        for (VisitSet aboard = next & dropoffs_; aboard; aboard &= aboard - 1) {
+            const Job& job = *visits_[lowest(aboard)].job;
             passengers += job.passenger;
             for (std::size_t kind = 0; kind < room_.size(); ++kind) room_[kind] -= job.load[kind];
         }
         Step now = kNever;
         for (const Label& label : labels_) now = std::min(now, label.zone[1]);
-        budget_.spend(kWorkPerState);
-        for (CallSet set = next; set; set &= set - 1) {
-            const Call& call = calls_[lowest(set)];
-            if (call.latest >= now && !(call.action == Action::Break && passengers) && hasRoom(call))
+        work_.spend(kWorkPerState);
+        for (VisitSet set = next; set; set &= set - 1) {
+            const GridVisit& visit = visits_[lowest(set)];
+            if (visit.latest >= now && !(visit.action == Action::Break && passengers) && hasRoom(visit))
                 extend(made, lowest(set));
         }
     }
 
-    void finish(CallSet made) {
+    void finish(VisitSet made) {
         std::size_t subset = 0;
-        for (CallSet set = made & optional_; set; set &= set - 1)
+        for (VisitSet set = made & optional_; set; set &= set - 1)
             subset |= std::size_t{1} << players_[lowest(set)];
         if (!subset) return;
         for (const Label& label : labels_)
             least_[subset] = std::min(
-                least_[subset], label.length + grid_.metres(calls_[label.last].stop, grid_.shift().endStop));
+                least_[subset], label.length + grid_.metres(visits_[label.last].stop, grid_.shift().endStop));
     }
 
-    bool hasRoom(const Call& call) const {
-        for (std::size_t kind = 0; call.action == Action::Pickup && kind < room_.size(); ++kind)
-            if (call.job->load[kind] > room_[kind]) return false;
+    bool hasRoom(const GridVisit& visit) const {
+        for (std::size_t kind = 0; visit.action == Action::Pickup && kind < room_.size(); ++kind)
+            if (visit.job->load[kind] > room_[kind]) return false;
         return true;
     }
 
     // All orders with these visits and this last one come from one state, so their front is whole.
-    void extend(CallSet made, int index) {
-        const Call& call = calls_[index];
-        const CallSet before = nextAfter(made), after = nextAfter(made | only(index));
-        Step due = call.latest;
-        for (CallSet owed = after & ~optional_; owed; owed &= owed - 1)
-            due = std::min(due, calls_[lowest(owed)].latest - waysTo(lowest(owed))[index].gap);
-        if (call.earliest > due) return;
+    void extend(VisitSet made, int index) {
+        const GridVisit& visit = visits_[index];
+        const VisitSet before = nextAfter(made), after = nextAfter(made | only(index));
+        Step due = visit.latest;
+        for (VisitSet owed = after & ~optional_; owed; owed &= owed - 1)
+            due = std::min(due, visits_[lowest(owed)].latest - waysTo(lowest(owed))[index].gap);
+        if (visit.earliest > due) return;
 
         const Metres weight = 1 + riders_ * sizeOf(before & dropoffs_);
-        std::int64_t work = kWorkPerState + std::int64_t(labels_.size());
-        work += (before | after) & (rides_ | stays_) ? extendZones(index, due, weight, before, after)
-                                                     : extendTimes(index, due, weight);
-        if (!front_.empty()) work += kWorkPerState + next_.add(made | only(index), index, front_);
-        budget_.spend(work);
+        std::int64_t spent = kWorkPerState + std::int64_t(labels_.size());
+        spent += (before | after) & (rides_ | stays_) ? extendZones(index, due, weight, before, after)
+                                                      : extendTimes(index, due, weight);
+        if (!front_.empty()) spent += kWorkPerState + next_.add(made | only(index), index, front_);
+        work_.spend(spent);
     }
 
     // With no ride or stay open, a zone is one time, and the shortest order mostly beats all others.
     std::int64_t extendTimes(int index, Step due, Metres weight) {
         const Way* ways = waysTo(index);
-        const Step earliest = calls_[index].earliest;
+        const Step earliest = visits_[index].earliest;
         const auto stepOf = [&](const Label& label) {
             return std::max(earliest, label.zone[1] + ways[label.last].gap);
         };
@@ -134,9 +134,9 @@ private:
             return label.length + ways[label.last].metres * weight;
         };
         front_.reset(2);
-        std::int64_t work = 0;
+        std::int64_t spent = 0;
         // Each pass takes the shortest of the orders that are sooner than the one taken before.
-        for (Step soonest = 0; soonest <= due; work += std::int64_t(labels_.size()) / 2) {
+        for (Step soonest = 0; soonest <= due; spent += std::int64_t(labels_.size()) / 2) {
             Metres least = kUnservable;
             soonest = kNoStep;
             for (const Label& label : labels_) {
@@ -149,31 +149,31 @@ private:
             front_.add(least >> kStepBits, zone);
             due = zone[1] - 1;
         }
-        return work;
+        return spent;
     }
 
-    std::int64_t extendZones(int index, Step due, Metres weight, CallSet before, CallSet after) {
+    std::int64_t extendZones(int index, Step due, Metres weight, VisitSet before, VisitSet after) {
         const Zone shape{nullptr, after & rides_, after & stays_};
         const int width = shape.columns(), size = shape.rows() * width;
         front_.reset(size);
-        std::int64_t work = 0;
+        std::int64_t spent = 0;
         for (const Label& label : labels_) {
             const Way& way = waysTo(index)[label.last];
             if (label.zone[1] + way.gap > due) continue;
-            work += kWorkPerZone + size / 2;
-            if (!Zone{label.zone, before & rides_, before & stays_}.extend(calls_, index, way.gap, zone_))
+            spent += kWorkPerZone + size / 2;
+            if (!Zone{label.zone, before & rides_, before & stays_}.extend(visits_, index, way.gap, zone_))
                 continue;
             if (zone_[1] > due || !ridesCanEnd(shape.rides, index, width)) continue;
             forgetPastStays(shape.stays, index, width);
-            work += front_.offer(label.length + way.metres * weight, zone_.data()) / 2;
+            spent += front_.offer(label.length + way.metres * weight, zone_.data()) / 2;
         }
-        return work;
+        return spent;
     }
 
     // A stay that will be over before its pickup can be reached is no reason to keep an order.
-    void forgetPastStays(CallSet stays, int last, int width) {
+    void forgetPastStays(VisitSet stays, int last, int width) {
         for (int column = 2; stays; stays &= stays - 1, ++column) {
-            const Call& pickup = calls_[lowest(stays)];
+            const GridVisit& pickup = visits_[lowest(stays)];
             const Step gap = waysTo(lowest(stays))[last].gap;
             for (Step* row = zone_.data(); row != zone_.data() + zone_.size(); row += width)
                 row[column] =
@@ -181,21 +181,21 @@ private:
         }
     }
 
-    bool ridesCanEnd(CallSet rides, int last, int width) const {
+    bool ridesCanEnd(VisitSet rides, int last, int width) const {
         for (int row = 1; rides; rides &= rides - 1, ++row)
-            if (zone_[row * width + 1] + waysTo(lowest(rides))[last].gap > calls_[lowest(rides)].maxLag)
+            if (zone_[row * width + 1] + waysTo(lowest(rides))[last].gap > visits_[lowest(rides)].maxLag)
                 return false;
         return true;
     }
 
     const Grid& grid_;
     bool riders_;
-    Budget& budget_;
-    std::vector<Call> calls_;
+    Work& work_;
+    std::vector<GridVisit> visits_;
     std::vector<int> players_;
-    int home_;  // stands for the last call before any is made
+    int home_;  // stands for the last visit before any is made
     std::vector<Way> ways_;
-    CallSet all_ = 0, firsts_ = 0, optional_ = 0, rides_ = 0, stays_ = 0, dropoffs_ = 0;
+    VisitSet all_ = 0, firsts_ = 0, optional_ = 0, rides_ = 0, stays_ = 0, dropoffs_ = 0;
     std::vector<Metres> least_;
     Layer next_;
     Front front_;
@@ -206,8 +206,8 @@ private:
 
 }  // namespace
 
-std::vector<Metres> leastLengths(const Game& game, bool riders, Budget& budget) {
-    return LatticeSearch(game, riders, budget).run();
+std::vector<Metres> leastLengths(const Game& game, bool riders, Work& work) {
+    return LatticeSearch(game, riders, work).run();
 }
 
 }  // namespace konsai

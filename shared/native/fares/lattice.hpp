@@ -4,7 +4,7 @@
 #include <limits>
 
 #include "fares/game.hpp"
-#include "model/budget.hpp"
+#include "model/work.hpp"
 
 namespace konsai {
 
@@ -12,7 +12,7 @@ constexpr int kMaxLatticePlayers = 16;
 constexpr Metres kUnservable = std::numeric_limits<Metres>::max();
 
 // By the subset's bit mask; kUnservable where no order is feasible. With `riders`, each request's
-// metres aboard count too. Throws OverBudget, as it does past 16 players or 128 calls.
-std::vector<Metres> leastLengths(const Game& game, bool riders, Budget& budget);
+// metres aboard count too. Throws OverBudget, as it does past 16 players or 128 visits.
+std::vector<Metres> leastLengths(const Game& game, bool riders, Work& work);
 
 }  // namespace konsai

@@ -55,7 +55,7 @@ private:
 class Layer {
 public:
     struct State {
-        CallSet made;
+        VisitSet made;
         std::uint32_t front, zoneSize;
         std::uint32_t rival;  // the previous state with the same hash
     };
@@ -72,7 +72,7 @@ public:
     }
 
     // Returns the number of steps stored.
-    std::int64_t add(CallSet made, int last, const Front& front) {
+    std::int64_t add(VisitSet made, int last, const Front& front) {
         State& state = stateOf(made);
         fronts_.push_back({state.front, std::uint32_t(lengths_.size()), std::uint32_t(zones_.size()),
                            std::uint32_t(front.count_), last});
@@ -99,7 +99,7 @@ private:
         int last;
     };
 
-    State& stateOf(CallSet made) {
+    State& stateOf(VisitSet made) {
         const Key key{std::uint32_t(made), std::uint32_t(made >> 32),
                       std::uint32_t(mix(std::uint64_t(made >> 64), 0))};
         const std::uint32_t rival = known_.find(key);

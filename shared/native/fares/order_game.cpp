@@ -4,11 +4,11 @@
 
 namespace konsai {
 
-OrderGame::OrderGame(const Grid& grid, int players, std::vector<Halt> halts)
-    : grid_(&grid), players_(players), halts_(std::move(halts)) {
-    for (const Halt& halt : halts_) {
-        grid.roads()->check(halt.stop);
-        if (halt.player < kEveryone || halt.player >= players || halt.boards < -1 || halt.boards > 1)
+OrderGame::OrderGame(const Grid& grid, int players, std::vector<GameVisit> visits)
+    : grid_(&grid), players_(players), visits_(std::move(visits)) {
+    for (const GameVisit& visit : visits_) {
+        grid.roads()->check(visit.stop);
+        if (visit.player < kEveryone || visit.player >= players || visit.boards < -1 || visit.boards > 1)
             throw std::invalid_argument("a driven visit has no such player or action");
     }
 }
@@ -16,12 +16,12 @@ OrderGame::OrderGame(const Grid& grid, int players, std::vector<Halt> halts)
 Metres OrderGame::length(const Subset& subset, bool riders) const {
     Stop here = grid_->shift().stop;
     Metres length = 0, aboard = 0;
-    for (const Halt& halt : halts_) {
+    for (const GameVisit& visit : visits_) {
         // Who is in is a toss of a coin, so multiplying beats branching.
-        const int in = halt.player == kEveryone || subset[halt.player];
-        length += in * grid_->metres(here, halt.stop) * (1 + riders * std::max<Metres>(aboard, 0));
-        aboard += in * halt.boards;
-        here += in * (halt.stop - here);
+        const int in = visit.player == kEveryone || subset[visit.player];
+        length += in * grid_->metres(here, visit.stop) * (1 + riders * std::max<Metres>(aboard, 0));
+        aboard += in * visit.boards;
+        here += in * (visit.stop - here);
     }
     return length + grid_->metres(here, grid_->shift().endStop);
 }
@@ -30,8 +30,8 @@ Metres OrderGame::length(const Subset& subset, bool riders) const {
 // One at an end gains it by coming last of the ends and before all those between; one between
 // loses it by coming just after the ends.
 std::vector<double> OrderGame::shapley() const {
-    std::vector<Halt> way{{grid_->shift().stop, kEveryone, 0}};
-    way.insert(way.end(), halts_.begin(), halts_.end());
+    std::vector<GameVisit> way{{grid_->shift().stop, kEveryone, 0}};
+    way.insert(way.end(), visits_.begin(), visits_.end());
     way.push_back({grid_->shift().endStop, kEveryone, 0});
 
     std::vector<double> values(players_);

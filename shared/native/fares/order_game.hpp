@@ -10,7 +10,7 @@ using Subset = std::vector<char>;
 
 constexpr int kEveryone = -1;
 
-struct Halt {
+struct GameVisit {
     Stop stop;
     int player;  // kEveryone for a break
     int boards;
@@ -18,9 +18,9 @@ struct Halt {
 
 class OrderGame {
 public:
-    OrderGame(const Grid& grid, int players, std::vector<Halt> halts);
+    OrderGame(const Grid& grid, int players, std::vector<GameVisit> visits);
 
-    const std::vector<Halt>& halts() const { return halts_; }
+    const std::vector<GameVisit>& visits() const { return visits_; }
     // With `riders`, each request's metres aboard count too. The empty subset is not special here.
     Metres length(const Subset& subset, bool riders) const;
     // The Shapley values of the vehicle's length, in closed form.
@@ -29,7 +29,7 @@ public:
 private:
     const Grid* grid_;
     int players_;
-    std::vector<Halt> halts_;
+    std::vector<GameVisit> visits_;
 };
 
 }  // namespace konsai

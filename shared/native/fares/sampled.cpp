@@ -23,9 +23,9 @@ constexpr int kFirstLook = 32;
 class ShareSampler {
 public:
     ShareSampler(const Game& game, std::uint64_t seed, std::int64_t work)
-        : players_(game.players()), random_(seed), work_(work),
-          effort_{std::max(kFewestRounds, kRoundsTimesPlayers / players_),
-                  work / std::max(kSubsetOneIn, kSubsetsPerPlayer * players_)},
+        : players_(game.players()), random_(seed),
+          work_(work), effort_{std::max(kFewestRounds, kRoundsTimesPlayers / players_),
+                               work / std::max(kSubsetOneIn, kSubsetsPerPlayer * players_)},
           search_(game, false, random_), whole_(search_.searchWhole({kWholeRounds, work / kWholeOneIn})),
           strata_(strataOf(players_)), weights_(weigh(strata_, [](int) { return 1.0; }).first),
           lengths_(strata_.size()), gains_(strata_.size()) {
@@ -48,8 +48,9 @@ private:
     // everyone, the same for passengers only, and the best orders of some large subsets.
     void chooseControls(const Game& game) {
         addControl(game, search_.whole());
-        Calls passengers = search_.whole();
-        std::erase_if(passengers, [](const Call* call) { return call->boards() && !call->job->passenger; });
+        Order passengers = search_.whole();
+        std::erase_if(passengers,
+                      [](const GridVisit* visit) { return visit->boards() && !visit->job->passenger; });
         addControl(game, passengers);
         const std::int64_t limit = search_.spent() + work_ / kControlsOneIn;
         while (orders_.size() < kMostControls && search_.spent() + ownWork_ < limit) {
@@ -61,9 +62,9 @@ private:
         }
     }
 
-    void addControl(const Game& game, const Calls& calls) {
-        controls_.push_back({Measure(strata_.size()), orders_.emplace_back(game.orderOf(calls)).shapley()});
-        ownWork_ += std::int64_t(calls.size() * calls.size()) / 4;
+    void addControl(const Game& game, const Order& visits) {
+        controls_.push_back({Measure(strata_.size()), orders_.emplace_back(game.orderOf(visits)).shapley()});
+        ownWork_ += std::int64_t(visits.size() * visits.size()) / 4;
     }
 
     bool drawFromEach() {
@@ -79,7 +80,7 @@ private:
             for (std::size_t i = 0; i < orders_.size(); ++i) {
                 controls_[i].measure[s].push_back(
                     double(orders_[i].length(*subset, false) - orders_[i].length(others, false)) / 2);
-                ownWork_ += std::int64_t(orders_[i].halts().size()) + 2 * players_;
+                ownWork_ += std::int64_t(orders_[i].visits().size()) + 2 * players_;
             }
         }
         return drawn;

@@ -24,9 +24,9 @@ public:
     // A subset for which no feasible order is found keeps the order that was driven.
     Found search(const Subset& subset, Effort effort);
 
-    const Calls& whole() const { return whole_; }
+    const Order& whole() const { return whole_; }
     // The last search's order; empty if it found no feasible one.
-    const Calls& best() const { return best_; }
+    const Order& best() const { return best_; }
     std::int64_t spent() const { return spent_; }
 
 private:
@@ -40,9 +40,9 @@ private:
     Random& random_;
     Inserter inserter_;
     Draft draft_, trial_;
-    Budget budget_{0};
+    Work work_{0};
     std::int64_t spent_ = 0;
-    Calls whole_, best_, calls_;
+    Order whole_, best_, visits_;
     std::vector<int> removed_;
     Subset out_;
 };

@@ -13,7 +13,7 @@ Fleet::Fleet(const std::vector<const Tour*>& tours, const std::vector<Plan>& pla
     : breaksByVehicle_(tours.size(), -1) {
     if (tours.size() != plans.size()) throw std::invalid_argument("each tour needs a plan");
     for (std::size_t v = 0; v < tours.size(); ++v) {
-        if (plans[v].size() != tours[v]->calls().size()) throw std::invalid_argument("a plan is not whole");
+        if (plans[v].size() != tours[v]->visits().size()) throw std::invalid_argument("a plan is not whole");
         routes_.emplace_back(*tours[v], plans[v], riders);
         if (!routes_.back().feasible()) throw std::invalid_argument("a plan is not feasible");
     }
@@ -45,8 +45,8 @@ Metres Fleet::length() const {
     return total;
 }
 
-int Fleet::taskOf(const Call& call, int vehicle) const {
-    return call.action == Action::Break ? breaksByVehicle_[vehicle] : taskByVisit_[call.id];
+int Fleet::taskOf(const GridVisit& visit, int vehicle) const {
+    return visit.action == Action::Break ? breaksByVehicle_[vehicle] : taskByVisit_[visit.id];
 }
 
 std::size_t Fleet::slotAt(int vehicle, Seconds time) const {
@@ -56,7 +56,7 @@ std::size_t Fleet::slotAt(int vehicle, Seconds time) const {
     return std::size_t(std::partition_point(slots.begin(), slots.end(), sooner) - slots.begin());
 }
 
-std::span<const Call> Fleet::placed(int task, int vehicle) {
+std::span<const GridVisit> Fleet::placed(int task, int vehicle) {
     std::int32_t& at = placedAt_[task * routes_.size() + vehicle];
     const Job& job = *tasks_[task].job;
     if (at == kNotPlaced) {
@@ -73,11 +73,11 @@ std::optional<Seconds> Fleet::anyTimeFor(int task, Random& random) {
         tasks_[task].home == kNowhere ? random.below(routes_.size()) : tasks_[task].home;
     for (std::size_t i = 0; i < routes_.size(); ++i) {
         const int vehicle = int((first + i) % routes_.size());
-        const auto calls = placed(task, vehicle);
-        if (calls.empty()) continue;
-        const Call& call = calls[random.below(calls.size())];
-        return routes_[vehicle].grid().time(call.earliest +
-                                            Step(random.below(call.latest - call.earliest + 1)));
+        const auto visits = placed(task, vehicle);
+        if (visits.empty()) continue;
+        const GridVisit& visit = visits[random.below(visits.size())];
+        return routes_[vehicle].grid().time(visit.earliest +
+                                            Step(random.below(visit.latest - visit.earliest + 1)));
     }
     return std::nullopt;
 }
@@ -92,8 +92,8 @@ Route& Fleet::touch(int vehicle) {
 
 void Fleet::locate(int vehicle) {
     for (const Slot& slot : routes_[vehicle].sequence().slots()) {
-        if (!slot.call.first) continue;
-        Task& task = tasks_[taskOf(slot.call, vehicle)];
+        if (!slot.visit.first) continue;
+        Task& task = tasks_[taskOf(slot.visit, vehicle)];
         task.vehicle = vehicle;
         task.time = routes_[vehicle].grid().time(slot.earliest);
     }
@@ -107,50 +107,50 @@ void Fleet::remove(const std::vector<int>& tasks) {
             removed_.push_back(vehicle);
     }
     for (int vehicle : removed_) {
-        calls_.clear();
+        visits_.clear();
         for (const Slot& slot : routes_[vehicle].sequence().slots())
-            if (tasks_[taskOf(slot.call, vehicle)].vehicle != kNowhere) calls_.push_back(slot.call);
-        touch(vehicle).assign(calls_);
+            if (tasks_[taskOf(slot.visit, vehicle)].vehicle != kNowhere) visits_.push_back(slot.visit);
+        touch(vehicle).assign(visits_);
     }
 }
 
-bool Fleet::insert(int task, Budget& budget, Random* blinks) {
+bool Fleet::insert(int task, Work& work, Random* blinks) {
     Insertion best;
     int chosen = kNowhere;
     const int home = tasks_[task].home;
     for (int v = std::max(home, 0); v < (home == kNowhere ? int(routes_.size()) : home + 1); ++v) {
-        const auto calls = placed(task, v);
-        if (!calls.empty() && routes_[v].improveInsertion(calls, best, budget, blinks)) chosen = v;
+        const auto visits = placed(task, v);
+        if (!visits.empty() && routes_[v].improveInsertion(visits, best, work, blinks)) chosen = v;
     }
     if (chosen == kNowhere) return false;
     touch(chosen).insert(placed(task, chosen), best);
-    budget.left -= std::int64_t(routes_[chosen].size());
+    work.left -= std::int64_t(routes_[chosen].size());
     tasks_[task].vehicle = chosen;
     return true;
 }
 
-bool Fleet::appendTail(int from, std::size_t slot, int to, std::vector<Call>& calls) {
+bool Fleet::appendTail(int from, std::size_t slot, int to, std::vector<GridVisit>& visits) {
     std::ptrdiff_t open = 0;
     for (; slot < routes_[from].size(); ++slot) {
-        const Call& call = routes_[from].sequence()[slot].call;
-        const int task = taskOf(call, from);
+        const GridVisit& visit = routes_[from].sequence()[slot].visit;
+        const int task = taskOf(visit, from);
         if (tasks_[task].home != kNowhere) return false;
         const auto there = placed(task, to);
         if (there.empty()) return false;
-        open += call.first - call.last;
-        calls.push_back(there[call.id - there.front().id]);
+        open += visit.first - visit.last;
+        visits.push_back(there[visit.id - there.front().id]);
     }
     return open == 0;
 }
 
 bool Fleet::swapTails(int a, std::size_t fromA, int b, std::size_t fromB) {
-    calls_.clear();
-    otherCalls_.clear();
-    for (std::size_t i = 0; i < fromA; ++i) calls_.push_back(routes_[a].sequence()[i].call);
-    for (std::size_t i = 0; i < fromB; ++i) otherCalls_.push_back(routes_[b].sequence()[i].call);
-    if (!appendTail(b, fromB, a, calls_) || !appendTail(a, fromA, b, otherCalls_)) return false;
+    visits_.clear();
+    otherVisits_.clear();
+    for (std::size_t i = 0; i < fromA; ++i) visits_.push_back(routes_[a].sequence()[i].visit);
+    for (std::size_t i = 0; i < fromB; ++i) otherVisits_.push_back(routes_[b].sequence()[i].visit);
+    if (!appendTail(b, fromB, a, visits_) || !appendTail(a, fromA, b, otherVisits_)) return false;
     Route &first = touch(a), &second = touch(b);
-    if (!first.assign(calls_) || !second.assign(otherCalls_)) return false;
+    if (!first.assign(visits_) || !second.assign(otherVisits_)) return false;
     locate(a);
     locate(b);
     return true;
@@ -164,7 +164,7 @@ void Fleet::commit() {
 void Fleet::rollBack() {
     for (int vehicle : touched_) {
         for (const Slot& slot : routes_[vehicle].sequence().slots())
-            tasks_[taskOf(slot.call, vehicle)].vehicle = kNowhere;
+            tasks_[taskOf(slot.visit, vehicle)].vehicle = kNowhere;
         std::swap(routes_[vehicle], saved_[vehicle]);
     }
     commit();

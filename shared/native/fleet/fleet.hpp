@@ -21,7 +21,7 @@ public:
     const std::vector<Route>& routes() const { return routes_; }
     const std::vector<Task>& tasks() const { return tasks_; }
     Metres length() const;
-    int taskOf(const Call& call, int vehicle) const;
+    int taskOf(const GridVisit& visit, int vehicle) const;
     // The first slot that cannot start before `time`.
     std::size_t slotAt(int vehicle, Seconds time) const;
 
@@ -33,7 +33,7 @@ public:
     // Takes the tasks off their vehicles.
     void remove(const std::vector<int>& tasks);
     // Puts the task where it adds least. False if it fits nowhere.
-    bool insert(int task, Budget& budget, Random* blinks);
+    bool insert(int task, Work& work, Random* blinks);
     // Exchanges what two vehicles do from these slots on, if both can. Their breaks must be out.
     bool swapTails(int a, std::size_t fromA, int b, std::size_t fromB);
 
@@ -43,8 +43,8 @@ public:
     void reset(const std::vector<Route>& routes);
 
 private:
-    std::span<const Call> placed(int task, int vehicle);
-    bool appendTail(int from, std::size_t slot, int to, std::vector<Call>& calls);
+    std::span<const GridVisit> placed(int task, int vehicle);
+    bool appendTail(int from, std::size_t slot, int to, std::vector<GridVisit>& visits);
     Route& touch(int vehicle);
     void locate(int vehicle);
 
@@ -52,8 +52,8 @@ private:
     std::vector<int> touched_, removed_;
     std::vector<Task> tasks_;
     std::vector<int> taskByVisit_, breaksByVehicle_;
-    std::vector<std::int32_t> placedAt_;  // for each task and vehicle, where its calls are in `placed_`
-    std::vector<Call> placed_, calls_, otherCalls_;
+    std::vector<std::int32_t> placedAt_;  // for each task and vehicle, where its visits are in `placed_`
+    std::vector<GridVisit> placed_, visits_, otherVisits_;
 };
 
 }  // namespace konsai

@@ -33,7 +33,7 @@ double FleetSearch::meanHop() const {
 void FleetSearch::recreate(std::vector<int>& tasks, std::size_t mostLeft) {
     std::size_t left = 0;
     for (std::size_t i = 0; i < tasks.size(); ++i)
-        if (left > mostLeft || !fleet_.insert(tasks[i], budget_, &random_)) tasks[left++] = tasks[i];
+        if (left > mostLeft || !fleet_.insert(tasks[i], work_, &random_)) tasks[left++] = tasks[i];
     tasks.resize(left);
 }
 
@@ -48,13 +48,13 @@ void FleetSearch::anneal(std::int64_t rounds, Seconds focus, const Interrupt* in
     std::vector<Route> best = fleet_.routes();
     Metres least = fleet_.length(), current = least;
     const double hottest = kHot * meanHop();
-    const auto work = double(budget_.left = rounds * kWorkPerRound);
+    const auto allowed = double(work_.left = rounds * kWorkPerRound);
     std::vector<int> removed;
-    for (std::int64_t round = 0; round < rounds && budget_.left > 0 && !(interrupt && interrupt->set);
+    for (std::int64_t round = 0; round < rounds && work_.left > 0 && !(interrupt && interrupt->set);
          ++round) {
         const int seed = seeds[random_.below(seeds.size())].second;
         removed.clear();
-        budget_.left -= std::int64_t(tasks.size()) / 4;
+        work_.left -= std::int64_t(tasks.size()) / 4;
         const bool drivable = ruin_.around(seed, tasks[seed].time, removed);
         random_.shuffle(removed);
         if (random_.unit() < kSortShare) {
@@ -68,7 +68,7 @@ void FleetSearch::anneal(std::int64_t rounds, Seconds focus, const Interrupt* in
                               [&](int task) { return tasks[task].home != Fleet::kNowhere; });
         if (drivable) recreate(removed, 0);
 
-        const double progress = std::max(double(round) / double(rounds), 1 - double(budget_.left) / work);
+        const double progress = std::max(double(round) / double(rounds), 1 - double(work_.left) / allowed);
         const double slack = -hottest * std::pow(kCold / kHot, progress) * std::log(random_.unit());
         if (!drivable || !removed.empty() || double(fleet_.length() - current) > slack) {
             fleet_.rollBack();
@@ -105,14 +105,14 @@ bool FleetSearch::makeRoom(const Job& job, std::int64_t rounds) {
         return sum;
     };
     const double heat = kRoomHeat * meanHop();
-    budget_.left = rounds * kWorkPerRound;
-    for (; rounds > 0 && budget_.left > 0 && !waiting.empty(); --rounds) {
+    work_.left = rounds * kWorkPerRound;
+    for (; rounds > 0 && work_.left > 0 && !waiting.empty(); --rounds) {
         const int seed = waiting[random_.below(waiting.size())];
         const Metres current = fleet_.length();
         const auto time = fleet_.anyTimeFor(seed, random_);
         if (!time) return false;
         removed.clear();
-        budget_.left -= std::int64_t(tasks.size()) / 4;
+        work_.left -= std::int64_t(tasks.size()) / 4;
         const bool drivable = ruin_.around(seed, *time, removed);
         random_.shuffle(removed);
         removed.insert(removed.begin(), waiting.begin(), waiting.end());
@@ -140,7 +140,9 @@ std::vector<std::pair<int, Plan>> FleetSearch::changes() const {
     std::vector<std::pair<int, Plan>> changes;
     for (int vehicle = 0; vehicle < int(plans_.size()); ++vehicle) {
         const Route& route = fleet_.routes()[vehicle];
-        const auto same = [](const Slot& slot, const auto& visit) { return slot.call.id == visit.first; };
+        const auto same = [](const Slot& slot, const auto& planned) {
+            return slot.visit.id == planned.first;
+        };
         if (std::ranges::equal(route.sequence().slots(), plans_[vehicle], same)) continue;
         // Vehicles share the ids of their breaks, and the first time given for an id is the one used.
         Plan near = plans_[vehicle];

@@ -32,7 +32,7 @@ private:
     Fleet fleet_;
     Random random_;
     Ruin ruin_;
-    Budget budget_{0};
+    Work work_{0};
 };
 
 }  // namespace konsai

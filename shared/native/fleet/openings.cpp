@@ -21,36 +21,36 @@ Openings::Openings(const std::vector<const Tour*>& tours, const std::vector<Plan
     for (std::size_t v = 0; v < tours.size(); ++v) routes_.emplace_back(tours_[v], plans[v], false);
 }
 
-Openings::Answer Openings::find(const Job& job, Seconds delay, bool every, Budget& budget) const {
+Openings::Answer Openings::find(const Job& job, Seconds delay, bool every, Work& work) const {
     Answer answer{{}, true};
     std::vector<int> uninserted;
-    std::vector<Call> calls;
+    std::vector<GridVisit> visits;
     for (int v = 0; v < int(tours_.size()); ++v) {
-        calls.clear();
+        visits.clear();
         tours_[v].grid().check(job);
-        if (!tours_[v].grid().place(job, calls, delay)) continue;
+        if (!tours_[v].grid().place(job, visits, delay)) continue;
         Insertion insertion;
-        const std::int64_t allowed = budget.left > 0 ? kInsertionWork : kInsertionWork / 20;
-        Budget work{allowed};
-        const bool fits = routes_[v].improveInsertion(calls, insertion, work);
-        budget.left -= (allowed - work.left) / 8;
+        const std::int64_t allowed = work.left > 0 ? kInsertionWork : kInsertionWork / 20;
+        Work share{allowed};
+        const bool fits = routes_[v].improveInsertion(visits, insertion, share);
+        work.left -= (allowed - share.left) / 8;
         (fits ? answer.vehicles : uninserted).push_back(v);
         if (fits && !every) return answer;
     }
     for (int v : uninserted) {
-        if (!reorder_[v] || budget.left <= 0) {
+        if (!reorder_[v] || work.left <= 0) {
             answer.proven = false;
             continue;
         }
-        calls = tours_[v].calls();
-        tours_[v].grid().place(job, calls, delay);
-        Budget work{reorder_[v]};
+        visits = tours_[v].visits();
+        tours_[v].grid().place(job, visits, delay);
+        Work share{reorder_[v]};
         try {
-            if (bestOrder(tours_[v].grid(), calls, false, work)) answer.vehicles.push_back(v);
+            if (bestOrder(tours_[v].grid(), visits, false, share)) answer.vehicles.push_back(v);
         } catch (const OverBudget&) {
             answer.proven = false;
         }
-        budget.left -= reorder_[v] - work.left;
+        work.left -= reorder_[v] - share.left;
         if (!answer.vehicles.empty() && !every) break;
     }
     return answer;

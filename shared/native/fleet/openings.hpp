@@ -16,8 +16,8 @@ public:
     Openings(const std::vector<const Tour*>& tours, const std::vector<Plan>& plans,
              std::vector<std::int64_t> reorder);
 
-    // Stops at the first vehicle unless `every`. Once the budget is spent it only inserts.
-    Answer find(const Job& job, Seconds delay, bool every, Budget& budget) const;
+    // Stops at the first vehicle unless `every`. Once the work is spent it only inserts.
+    Answer find(const Job& job, Seconds delay, bool every, Work& work) const;
 
 private:
     std::vector<Tour> tours_;

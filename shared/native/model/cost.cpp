@@ -12,21 +12,21 @@ double accrued(const Rates& rates, double rate, Step step) {
     return std::nearbyint(scaled * (1 - std::pow(rates.discount, step)) / (1 - rates.discount));
 }
 
-std::vector<Step> stepsByCall(const Tour& tour, const Plan& plan) {
-    std::vector<Step> steps(tour.calls().size(), -1);
+std::vector<Step> stepsByVisit(const Tour& tour, const Plan& plan) {
+    std::vector<Step> steps(tour.visits().size(), -1);
     for (const auto& [id, time] : plan) steps[tour.indexOf(id)] = tour.grid().floorStep(time);
     return steps;
 }
 
 double ownCost(const Tour& tour, std::size_t job, const std::vector<Step>& steps) {
     const Prices prices(tour);
-    const auto calls = tour.callsOf(job);
+    const auto visits = tour.visitsOf(job);
     double cost = prices.spent(*tour.jobs()[job]);
-    Step satiated = prices.satiatedBefore(calls.front());
-    for (const Call& call : calls) {
-        const Step step = steps[tour.indexOf(call.id)];
-        cost += prices.at(call, step) + prices.unsatiated(*call.job, step, satiated);
-        satiated = prices.satiatedAt(call, step);
+    Step satiated = prices.satiatedBefore(visits.front());
+    for (const GridVisit& visit : visits) {
+        const Step step = steps[tour.indexOf(visit.id)];
+        cost += prices.at(visit, step) + prices.unsatiated(*visit.job, step, satiated);
+        satiated = prices.satiatedAt(visit, step);
     }
     return cost;
 }
@@ -38,22 +38,22 @@ Step Prices::satiation(const Job& job, std::size_t pickup) const {
     return pickup / 2 < seconds.size() ? tour_.grid().ceilSteps(seconds[pickup / 2]) : 0;
 }
 
-double Prices::at(const Job& job, std::size_t visit, Step step) const {
+double Prices::at(const Job& job, std::size_t index, Step step) const {
     const Rates& rates = job.rates;
     const Grid& grid = tour_.grid();
     const auto until = [&](double rate, Step end) { return accrued(rates, rate, end); };
-    if (job.visits[visit].action == Action::Break) return 0;
-    if (job.visits[visit].action == Action::Pickup) {
+    if (job.visits[index].action == Action::Break) return 0;
+    if (job.visits[index].action == Action::Pickup) {
         double cost = -until(rates.ride, step);
-        if (visit > 0 || rates.waitsFrom) cost += until(rates.wait, step);
-        if (visit == 0 && rates.waitsFrom) cost -= until(rates.wait, grid.ceilStep(*rates.waitsFrom));
+        if (index > 0 || rates.waitsFrom) cost += until(rates.wait, step);
+        if (index == 0 && rates.waitsFrom) cost -= until(rates.wait, grid.ceilStep(*rates.waitsFrom));
         return cost;
     }
     double cost = until(rates.ride, step);
-    if (visit == 1 && rates.waitsUntil)
+    if (index == 1 && rates.waitsUntil)
         cost += until(rates.wait, grid.floorStep(*rates.waitsUntil)) - until(rates.wait, step);
-    if (visit + 1 < job.visits.size()) {
-        const Step satiated = step + satiation(job, visit + 1);
+    if (index + 1 < job.visits.size()) {
+        const Step satiated = step + satiation(job, index + 1);
         cost += until(rates.stay, satiated) - until(rates.stay, step) - until(rates.wait, satiated);
     }
     return cost;
@@ -69,26 +69,26 @@ double Prices::unsatiated(const Job& job, Step pickup, Step satiated) const {
 
 double Prices::spent(const Job& job) const {
     double cost = 0;
-    for (std::size_t visit = 0; visit < job.done.size(); ++visit) {
-        const Step step = tour_.grid().floorStep(job.done[visit]);
-        cost += at(job, visit, step);
-        if (visit > 0 && job.visits[visit].action == Action::Pickup)
+    for (std::size_t index = 0; index < job.done.size(); ++index) {
+        const Step step = tour_.grid().floorStep(job.done[index]);
+        cost += at(job, index, step);
+        if (index > 0 && job.visits[index].action == Action::Pickup)
             cost +=
-                unsatiated(job, step, tour_.grid().floorStep(job.done[visit - 1]) + satiation(job, visit));
+                unsatiated(job, step, tour_.grid().floorStep(job.done[index - 1]) + satiation(job, index));
     }
     return cost;
 }
 
-Step Prices::satiatedAt(const Call& dropoff, Step step) const {
+Step Prices::satiatedAt(const GridVisit& dropoff, Step step) const {
     const Job& job = *dropoff.job;
     if (dropoff.action != Action::Dropoff || dropoff.last || job.rates.stay == job.rates.wait) return 0;
-    const Call& pickup = tour_.call(dropoff.id + 1);
+    const GridVisit& pickup = tour_.visit(dropoff.id + 1);
     const Step satiated = step + satiation(job, indexOf(pickup));
     const Step soonest = step + std::max(pickup.minLag, tour_.grid().gap(dropoff, pickup));
     return satiated > std::max(soonest, pickup.earliest) ? satiated : 0;
 }
 
-Step Prices::satiatedBefore(const Call& pickup) const {
+Step Prices::satiatedBefore(const GridVisit& pickup) const {
     const Job& job = *pickup.job;
     if (pickup.action != Action::Pickup || job.done.empty()) return 0;
     const Step satiated = tour_.grid().floorStep(job.done.back()) + satiation(job, indexOf(pickup));
@@ -96,26 +96,26 @@ Step Prices::satiatedBefore(const Call& pickup) const {
 }
 
 double ownCost(const Tour& tour, std::size_t job, const Plan& plan) {
-    return ownCost(tour, job, stepsByCall(tour, plan));
+    return ownCost(tour, job, stepsByVisit(tour, plan));
 }
 
 Cost costOf(const Tour& tour, const Plan& plan, const Objective& objective) {
     if (!tour.drives()) return {};
     const Grid& grid = tour.grid();
-    const std::vector<Step> steps = stepsByCall(tour, plan);
+    const std::vector<Step> steps = stepsByVisit(tour, plan);
     Cost cost;
     for (std::size_t job = 0; job < tour.jobs().size(); ++job) cost.own += ownCost(tour, job, steps);
 
     int riders = 0;
-    for (const Call& call : tour.calls()) riders -= call.boards();
+    for (const GridVisit& visit : tour.visits()) riders -= visit.boards();
     Stop here = grid.shift().stop;
     Metres metres = grid.shift().owed;
     for (const auto& [id, time] : plan) {
-        const Call& call = tour.call(id);
-        metres += grid.metres(here, call.stop) * (1 + objective.riders * riders);
-        cost.aboard -= double(call.boards()) * grid.floorStep(time);
-        riders += call.boards();
-        here = call.stop;
+        const GridVisit& visit = tour.visit(id);
+        metres += grid.metres(here, visit.stop) * (1 + objective.riders * riders);
+        cost.aboard -= double(visit.boards()) * grid.floorStep(time);
+        riders += visit.boards();
+        here = visit.stop;
     }
     metres += grid.metres(here, grid.shift().endStop);
     cost.objective = objective.perMetre * double(metres) + objective.ownCosts * cost.own;
@@ -123,7 +123,7 @@ Cost costOf(const Tour& tour, const Plan& plan, const Objective& objective) {
 }
 
 bool admits(const Tour& tour, const Plan& plan) {
-    if (!tour.possible() || plan.size() != tour.calls().size()) return false;
+    if (!tour.possible() || plan.size() != tour.visits().size()) return false;
     const Grid& grid = tour.grid();
     std::vector<Amount> room = grid.shift().capacity;
     int passengers = 0;
@@ -134,25 +134,25 @@ bool admits(const Tour& tour, const Plan& plan) {
             fits &= (room[kind] -= sign * job.load[kind]) >= 0;
         return fits;
     };
-    for (const Call& call : tour.calls())
-        if (call.first && call.action == Action::Dropoff && !board(*call.job, 1)) return false;
+    for (const GridVisit& visit : tour.visits())
+        if (visit.first && visit.action == Action::Dropoff && !board(*visit.job, 1)) return false;
 
     std::vector<Step> steps(plan.size(), -1);
-    const Call* before = nullptr;
+    const GridVisit* before = nullptr;
     for (const auto& [id, time] : plan) {
         const std::size_t index = tour.indexOf(id);
-        const Call& call = tour.calls()[index];
+        const GridVisit& visit = tour.visits()[index];
         const Step step = grid.floorStep(time);
         if (steps[index] >= 0 || grid.time(step) != time) return false;
-        if (step < call.earliest || step > call.latest) return false;
-        if (before && step < steps[tour.indexOf(before->id)] + grid.gap(*before, call)) return false;
-        if (!call.first) {
+        if (step < visit.earliest || step > visit.latest) return false;
+        if (before && step < steps[tour.indexOf(before->id)] + grid.gap(*before, visit)) return false;
+        if (!visit.first) {
             const Step lag = step - steps[index - 1];
-            if (steps[index - 1] < 0 || lag < call.minLag || lag > call.maxLag) return false;
+            if (steps[index - 1] < 0 || lag < visit.minLag || lag > visit.maxLag) return false;
         }
-        if (!board(*call.job, call.boards()) || (call.action == Action::Break && passengers)) return false;
+        if (!board(*visit.job, visit.boards()) || (visit.action == Action::Break && passengers)) return false;
         steps[index] = step;
-        before = &call;
+        before = &visit;
     }
     for (std::size_t job = 0; job < tour.jobs().size(); ++job) {
         const auto& cap = tour.jobs()[job]->rates.cap;

@@ -31,16 +31,16 @@ public:
 
     // What the visits already made contribute.
     double spent(const Job& job) const;
-    double at(const Call& call, Step step) const { return at(*call.job, indexOf(call), step); }
-    // When the stay that begins with this call is satiated, or 0 if no pickup can come sooner.
-    Step satiatedAt(const Call& dropoff, Step step) const;
-    // The same for a stay that has already begun, and ends with this first call of its job.
-    Step satiatedBefore(const Call& pickup) const;
+    double at(const GridVisit& visit, Step step) const { return at(*visit.job, indexOf(visit), step); }
+    // When the stay that begins with this visit is satiated, or 0 if no pickup can come sooner.
+    Step satiatedAt(const GridVisit& dropoff, Step step) const;
+    // The same for a stay that has already begun, and ends with this first visit of its job.
+    Step satiatedBefore(const GridVisit& pickup) const;
     double unsatiated(const Job& job, Step pickup, Step satiated) const;
 
 private:
-    static std::size_t indexOf(const Call& call) { return call.id - call.job->visits.front().id; }
-    double at(const Job& job, std::size_t visit, Step step) const;
+    static std::size_t indexOf(const GridVisit& visit) { return visit.id - visit.job->visits.front().id; }
+    double at(const Job& job, std::size_t index, Step step) const;
     Step satiation(const Job& job, std::size_t pickup) const;
 
     const Tour& tour_;

@@ -23,59 +23,49 @@ void Grid::check(const Job& job) const {
     for (const Visit& visit : job.visits) roads_->check(visit.stop);
 }
 
-Call Grid::call(const Job& job, std::size_t index) const {
-    const Visit& visit = job.visits[index];
-    const auto service = std::int32_t(std::min<Seconds>(visit.service, Roads::kNoRoad / 2));
-    return {&job,
-            visit.id,
-            visit.stop,
-            service,
-            0,
-            kNever,
-            0,
-            kNever,
-            visit.action,
-            index == job.done.size(),
-            index + 1 == job.visits.size()};
-}
-
-bool Grid::place(const Job& job, std::vector<Call>& calls, Seconds delay) const {
+bool Grid::place(const Job& job, std::vector<GridVisit>& visits, Seconds delay) const {
     bool possible = true;
     for (std::size_t kind = 0; kind < job.load.size(); ++kind)
         possible &= job.load[kind] <= shift_.capacity[kind];
 
-    const std::size_t first = calls.size();
+    const std::size_t first = visits.size();
     for (std::size_t index = job.done.size(); index < job.visits.size(); ++index) {
-        const Visit& visit = job.visits[index];
-        const bool ride = visit.action == Action::Dropoff;
-        Call next = call(job, index);
+        const Visit& asked = job.visits[index];
+        const bool ride = asked.action == Action::Dropoff;
+        GridVisit next{.job = &job,
+                       .id = asked.id,
+                       .stop = asked.stop,
+                       .service = std::int32_t(std::min<Seconds>(asked.service, Roads::kNoRoad / 2)),
+                       .action = asked.action,
+                       .first = index == job.done.size(),
+                       .last = index + 1 == job.visits.size()};
         // By the triangle inequality, the way out and the way home bind every visit alike.
         Seconds earliest =
-            std::max(visit.earliest + delay, shift_.freeAt + hop(shift_.stop, visit.stop).seconds);
-        Seconds latest = std::min(visit.latest + delay,
-                                  shift_.end - visit.service - hop(visit.stop, shift_.endStop).seconds);
+            std::max(asked.earliest + delay, shift_.freeAt + hop(shift_.stop, asked.stop).seconds);
+        Seconds latest = std::min(asked.latest + delay,
+                                  shift_.end - asked.service - hop(asked.stop, shift_.endStop).seconds);
         if (next.first && index > 0) {
             if (ride)
-                latest = std::min(latest, job.done.back() + visit.lag);
+                latest = std::min(latest, job.done.back() + asked.lag);
             else
-                earliest = std::max(earliest, job.done.back() + visit.lag);
+                earliest = std::max(earliest, job.done.back() + asked.lag);
         }
         next.earliest = std::max(0, ceilStep(earliest));
         next.latest = std::max(-1, floorStep(latest));
         if (!next.first) {
-            const Call& before = calls.back();
-            next.minLag = std::max(gap(before, next), ride ? 0 : ceilSteps(visit.lag));
-            if (ride) next.maxLag = floorSteps(visit.lag);
+            const GridVisit& before = visits.back();
+            next.minLag = std::max(gap(before, next), ride ? 0 : ceilSteps(asked.lag));
+            if (ride) next.maxLag = floorSteps(asked.lag);
             next.earliest = std::max(next.earliest, std::min(kNever, before.earliest + next.minLag));
             next.latest = std::min(next.latest, before.latest + next.maxLag);
         }
         possible &= next.earliest <= next.latest && next.minLag <= next.maxLag;
-        calls.push_back(next);
+        visits.push_back(next);
     }
     if (!possible) return false;
 
-    for (std::size_t i = calls.size(); i-- > first + 1;) {
-        Call &before = calls[i - 1], &after = calls[i];
+    for (std::size_t i = visits.size(); i-- > first + 1;) {
+        GridVisit &before = visits[i - 1], &after = visits[i];
         before.earliest = std::max(before.earliest, after.earliest - after.maxLag);
         before.latest = std::min(before.latest, after.latest - after.minLag);
         if (after.latest - before.earliest <= after.maxLag) after.maxLag = kNever;

@@ -10,15 +10,15 @@
 namespace konsai {
 
 // A visit still to be made, on a grid. Its window is as narrow as its own job allows.
-struct Call {
+struct GridVisit {
     const Job* job;
     VisitId id;
     Stop stop;
     std::int32_t service;
-    Step earliest, latest;
-    Step minLag, maxLag;  // from the job's previous call; 0 and kNever where they cannot bind
+    Step earliest = 0, latest = kNever;
+    Step minLag = 0, maxLag = kNever;  // from the job's previous visit; 0 and kNever where they cannot bind
     Action action;
-    bool first, last;  // of its job's calls
+    bool first, last;  // of its job's visits
 
     // The order within one step: no service time first, and among those drop-offs first.
     std::uint32_t rank() const { return (service ? 2u : std::uint32_t(action)) << 30 | id; }
@@ -44,15 +44,14 @@ public:
     // Steps from the start of one visit to the start of the next. Like travel times, gaps obey
     // the triangle inequality, so only neighbouring visits ever need a travel check. Changing
     // stop takes a step at least, so the visits of one step share a stop and any order serves.
-    Step gap(const Call& from, const Call& to) const {
+    Step gap(const GridVisit& from, const GridVisit& to) const {
         const std::uint64_t seconds = from.service + hop(from.stop, to.stop).seconds;
         const auto steps = Step((seconds + shift_.step - 1) * reciprocal_ >> kReciprocalBits);
         return std::max<Step>(steps, from.stop != to.stop);
     }
 
-    Call call(const Job& job, std::size_t visit) const;
-    // Appends the job's calls, its windows moved by `delay`. False if even alone it cannot be done.
-    bool place(const Job& job, std::vector<Call>& calls, Seconds delay = 0) const;
+    // Appends the job's visits, its windows moved by `delay`. False if even alone it cannot be done.
+    bool place(const Job& job, std::vector<GridVisit>& visits, Seconds delay = 0) const;
     void check(const Job& job) const;
 
 private:

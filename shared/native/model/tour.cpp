@@ -10,15 +10,15 @@ Tour::Tour(Grid grid, const std::vector<JobPtr>& jobs) : grid_(std::move(grid)) 
 
 void Tour::add(const JobPtr& job) {
     grid_.check(*job);
-    possible_ &= grid_.place(*job, calls_);
-    for (std::size_t i = firstCall_.back(); i < calls_.size(); ++i) {
-        const VisitId id = calls_[i].id;
+    possible_ &= grid_.place(*job, visits_);
+    for (std::size_t i = firstVisit_.back(); i < visits_.size(); ++i) {
+        const VisitId id = visits_[i].id;
         if (id >= indexById_.size()) indexById_.resize(id + 1, -1);
         if (indexById_[id] >= 0) throw std::invalid_argument("a visit id is repeated");
         indexById_[id] = std::int32_t(i);
     }
     jobs_.push_back(job);
-    firstCall_.push_back(calls_.size());
+    firstVisit_.push_back(visits_.size());
 }
 
 Tour Tour::with(const JobPtr& job) const {
@@ -31,16 +31,16 @@ Tour Tour::banded(const Plan& plan, Step band) const {
     Tour narrow = *this;
     band = std::clamp(band, 0, kNever);
     for (const auto& [id, time] : plan) {
-        Call& call = narrow.calls_[indexOf(id)];
-        call.earliest = std::max(call.earliest, grid_.floorStep(time) - band);
-        call.latest = std::min(call.latest, grid_.floorStep(time) + band);
+        GridVisit& visit = narrow.visits_[indexOf(id)];
+        visit.earliest = std::max(visit.earliest, grid_.floorStep(time) - band);
+        visit.latest = std::min(visit.latest, grid_.floorStep(time) + band);
     }
     return narrow;
 }
 
-std::span<const Call> Tour::callsOf(std::size_t job) const {
+std::span<const GridVisit> Tour::visitsOf(std::size_t job) const {
     if (job >= jobs_.size()) throw std::out_of_range("no such job");
-    return std::span(calls_).subspan(firstCall_[job], firstCall_[job + 1] - firstCall_[job]);
+    return std::span(visits_).subspan(firstVisit_[job], firstVisit_[job + 1] - firstVisit_[job]);
 }
 
 std::size_t Tour::indexOf(VisitId id) const {
@@ -50,7 +50,7 @@ std::size_t Tour::indexOf(VisitId id) const {
 }
 
 std::size_t Tour::jobOf(VisitId id) const {
-    return std::size_t(std::ranges::upper_bound(firstCall_, indexOf(id)) - firstCall_.begin()) - 1;
+    return std::size_t(std::ranges::upper_bound(firstVisit_, indexOf(id)) - firstVisit_.begin()) - 1;
 }
 
 bool Tour::drives() const {
@@ -60,7 +60,7 @@ bool Tour::drives() const {
 
 std::int64_t Tour::freedom() const {
     std::int64_t steps = 0;
-    for (const Call& call : calls_) steps += std::max(0, call.latest - call.earliest + 1);
+    for (const GridVisit& visit : visits_) steps += std::max(0, visit.latest - visit.earliest + 1);
     return steps;
 }
 

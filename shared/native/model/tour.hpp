@@ -15,11 +15,11 @@ public:
 
     const Grid& grid() const { return grid_; }
     const std::vector<JobPtr>& jobs() const { return jobs_; }
-    const std::vector<Call>& calls() const { return calls_; }
-    std::span<const Call> callsOf(std::size_t job) const;
+    const std::vector<GridVisit>& visits() const { return visits_; }
+    std::span<const GridVisit> visitsOf(std::size_t job) const;
     std::size_t indexOf(VisitId id) const;
     std::size_t jobOf(VisitId id) const;
-    const Call& call(VisitId id) const { return calls_[indexOf(id)]; }
+    const GridVisit& visit(VisitId id) const { return visits_[indexOf(id)]; }
 
     // False if some job cannot be done even alone.
     bool possible() const { return possible_; }
@@ -33,8 +33,8 @@ private:
 
     Grid grid_;
     std::vector<JobPtr> jobs_;
-    std::vector<Call> calls_;
-    std::vector<std::size_t> firstCall_{0};
+    std::vector<GridVisit> visits_;
+    std::vector<std::size_t> firstVisit_{0};
     std::vector<std::int32_t> indexById_;
     bool possible_ = true;
 };

@@ -11,7 +11,7 @@ namespace konsai {
 namespace {
 
 struct Label {
-    CallSet made;
+    VisitSet made;
     Metres length;
     std::uint32_t zone, parent, rival;  // `rival`: the previous label with the same hash
     std::int16_t last;
@@ -20,23 +20,23 @@ struct Label {
 
 class OrderSearch {
 public:
-    OrderSearch(const Grid& grid, std::span<const Call> calls, bool riders, Budget& budget)
-        : grid_(grid), calls_(calls), riders_(riders), budget_(budget), rivals_(128) {
-        if (calls.size() > kMaxCalls) throw OverBudget{};
+    OrderSearch(const Grid& grid, std::span<const GridVisit> visits, bool riders, Work& work)
+        : grid_(grid), visits_(visits), riders_(riders), work_(work), rivals_(128) {
+        if (visits.size() > kMaxSetSize) throw OverBudget{};
         labels_.reserve(256);
         zones_.reserve(1024);
-        for (std::size_t i = 0; i < calls.size(); ++i) {
+        for (std::size_t i = 0; i < visits.size(); ++i) {
             all_ |= only(i);
-            if (calls[i].first) firsts_ |= only(i);
-            if (calls[i].maxLag < kNever) rides_ |= only(i);
-            if (calls[i].minLag > 0) stays_ |= only(i);
-            if (calls[i].action == Action::Dropoff) dropoffs_ |= only(i);
+            if (visits[i].first) firsts_ |= only(i);
+            if (visits[i].maxLag < kNever) rides_ |= only(i);
+            if (visits[i].minLag > 0) stays_ |= only(i);
+            if (visits[i].action == Action::Dropoff) dropoffs_ |= only(i);
         }
     }
 
     std::int64_t nodes() const { return nodes_; }
 
-    std::optional<Order> run(std::int64_t mostNodes) {
+    std::optional<BestOrder> run(std::int64_t mostNodes) {
         labels_.push_back({0, grid_.shift().owed, 0, 0, Memo::kMissing, -1, false});
         zones_ = {0, 0};
         std::uint32_t best = Memo::kMissing;
@@ -53,67 +53,67 @@ public:
             if (best == Memo::kMissing || length < least) best = id, least = length;
         }
         if (best == Memo::kMissing) return std::nullopt;
-        Order order{least, {}};
-        for (; best; best = labels_[best].parent) order.calls.push_back(calls_[labels_[best].last]);
-        std::reverse(order.calls.begin(), order.calls.end());
+        BestOrder order{least, {}};
+        for (; best; best = labels_[best].parent) order.visits.push_back(visits_[labels_[best].last]);
+        std::reverse(order.visits.begin(), order.visits.end());
         return order;
     }
 
 private:
     Stop stopOf(const Label& label) const {
-        return label.last < 0 ? grid_.shift().stop : calls_[label.last].stop;
+        return label.last < 0 ? grid_.shift().stop : visits_[label.last].stop;
     }
-    CallSet nextAfter(CallSet made) const { return (made << 1 | firsts_) & ~made & all_; }
+    VisitSet nextAfter(VisitSet made) const { return (made << 1 | firsts_) & ~made & all_; }
 
     void expand(std::uint32_t id, const Label& label) {
-        const CallSet next = nextAfter(label.made);
+        const VisitSet next = nextAfter(label.made);
         room_ = grid_.shift().capacity;
         int passengers = 0;
-        for (CallSet aboard = next & dropoffs_; aboard; aboard &= aboard - 1) {
-            const Job& job = *calls_[lowest(aboard)].job;
+        for (VisitSet aboard = next & dropoffs_; aboard; aboard &= aboard - 1) {
+            const Job& job = *visits_[lowest(aboard)].job;
             passengers += job.passenger;
             for (std::size_t kind = 0; kind < room_.size(); ++kind)
                 if ((room_[kind] -= job.load[kind]) < 0) return;
         }
         Step due = kNever;
-        for (CallSet set = next; set; set &= set - 1) due = std::min(due, calls_[lowest(set)].latest);
+        for (VisitSet set = next; set; set &= set - 1) due = std::min(due, visits_[lowest(set)].latest);
 
         const Metres weight = 1 + riders_ * sizeOf(next & dropoffs_);
-        for (CallSet set = next; set; set &= set - 1) {
+        for (VisitSet set = next; set; set &= set - 1) {
             const int index = lowest(set);
-            const Call& call = calls_[index];
-            if (call.earliest > due || (call.action == Action::Break && passengers) || !hasRoom(call))
+            const GridVisit& visit = visits_[index];
+            if (visit.earliest > due || (visit.action == Action::Break && passengers) || !hasRoom(visit))
                 continue;
-            budget_.spend();
-            const Step gap = label.last < 0 ? 0 : grid_.gap(calls_[label.last], call);
-            if (!Zone{&zones_[label.zone], next & rides_, next & stays_}.extend(calls_, index, gap, zone_))
+            work_.spend();
+            const Step gap = label.last < 0 ? 0 : grid_.gap(visits_[label.last], visit);
+            if (!Zone{&zones_[label.zone], next & rides_, next & stays_}.extend(visits_, index, gap, zone_))
                 continue;
-            const CallSet made = label.made | only(index);
-            const Step steps = stepsToGoOn(made, call);
+            const VisitSet made = label.made | only(index);
+            const Step steps = stepsToGoOn(made, visit);
             if (steps <= 0) continue;
-            const Metres length = label.length + grid_.metres(stopOf(label), call.stop) * weight;
+            const Metres length = label.length + grid_.metres(stopOf(label), visit.stop) * weight;
             offer({made, length, 0, id, 0, std::int16_t(index), false}, steps);
         }
     }
 
-    bool hasRoom(const Call& call) const {
-        for (std::size_t kind = 0; call.action == Action::Pickup && kind < room_.size(); ++kind)
-            if (call.job->load[kind] > room_[kind]) return false;
+    bool hasRoom(const GridVisit& visit) const {
+        for (std::size_t kind = 0; visit.action == Action::Pickup && kind < room_.size(); ++kind)
+            if (visit.job->load[kind] > room_[kind]) return false;
         return true;
     }
 
-    // At how many steps `last` can be made, by `zone_`, with every job's next call still in reach.
-    Step stepsToGoOn(CallSet made, const Call& last) const {
-        const CallSet next = nextAfter(made);
+    // At how many steps `last` can be made, by `zone_`, with every job's next visit still in reach.
+    Step stepsToGoOn(VisitSet made, const GridVisit& last) const {
+        const VisitSet next = nextAfter(made);
         const int width = 2 + sizeOf(next & stays_);
         int row = 0;
         Step latest = last.latest;
-        for (CallSet set = next; set; set &= set - 1) {
-            const Call& call = calls_[lowest(set)];
-            const Step gap = grid_.gap(last, call);
-            latest = std::min(latest, call.latest - gap);
+        for (VisitSet set = next; set; set &= set - 1) {
+            const GridVisit& visit = visits_[lowest(set)];
+            const Step gap = grid_.gap(last, visit);
+            latest = std::min(latest, visit.latest - gap);
             if (zone_[1] > latest) return 0;
-            if (call.maxLag < kNever && zone_[++row * width + 1] + gap > call.maxLag) return 0;
+            if (visit.maxLag < kNever && zone_[++row * width + 1] + gap > visit.maxLag) return 0;
         }
         return latest - zone_[1] + 1;
     }
@@ -132,7 +132,7 @@ private:
             rival.dominated =
                 label.length <= rival.length && nowhereGreater(zone_.data(), other, zone_.size());
         }
-        budget_.spend((compared + std::int64_t(zone_.size())) / 8);
+        work_.spend((compared + std::int64_t(zone_.size())) / 8);
         label.zone = std::uint32_t(zones_.size());
         zones_.insert(zones_.end(), zone_.begin(), zone_.end());
         rivals_.put(key, std::uint32_t(labels_.size()));
@@ -140,10 +140,10 @@ private:
     }
 
     const Grid& grid_;
-    std::span<const Call> calls_;
+    std::span<const GridVisit> visits_;
     bool riders_;
-    Budget& budget_;
-    CallSet all_ = 0, firsts_ = 0, rides_ = 0, stays_ = 0, dropoffs_ = 0;
+    Work& work_;
+    VisitSet all_ = 0, firsts_ = 0, rides_ = 0, stays_ = 0, dropoffs_ = 0;
     std::vector<Label> labels_;
     std::vector<Step> zones_, zone_;
     std::vector<Amount> room_;
@@ -153,12 +153,13 @@ private:
 
 }  // namespace
 
-std::optional<Order> bestOrder(const Grid& grid, std::span<const Call> calls, bool riders, Budget& budget) {
-    return OrderSearch(grid, calls, riders, budget).run(std::numeric_limits<std::int64_t>::max());
+std::optional<BestOrder> bestOrder(const Grid& grid, std::span<const GridVisit> visits, bool riders,
+                                   Work& work) {
+    return OrderSearch(grid, visits, riders, work).run(std::numeric_limits<std::int64_t>::max());
 }
 
-std::int64_t leastNodes(const Grid& grid, std::span<const Call> calls, std::int64_t most, Budget& budget) {
-    OrderSearch search(grid, calls, false, budget);
+std::int64_t leastNodes(const Grid& grid, std::span<const GridVisit> visits, std::int64_t most, Work& work) {
+    OrderSearch search(grid, visits, false, work);
     search.run(most);
     return search.nodes();
 }

@@ -26,36 +26,36 @@ Lateness& Lateness::operator+=(const Lateness& other) {
 
 // The tour's own windows are narrowed by the latest times, which no longer hold.
 LatenessMeter::LatenessMeter(const Tour& tour)
-    : grid_(tour.grid()), visits_(tour.calls()), position_(visits_.size()) {
+    : grid_(tour.grid()), visits_(tour.visits()), position_(visits_.size()) {
     const Shift& shift = grid_.shift();
-    for (Call& call : visits_) {
-        const Job& job = *call.job;
-        const Visit& visit = job.visits[call.id - job.visits.front().id];
-        const bool dropoff = call.action == Action::Dropoff, begun = call.first && !job.done.empty();
-        Seconds earliest = std::max(visit.earliest, shift.freeAt + grid_.hop(shift.stop, call.stop).seconds);
-        if (begun && !dropoff) earliest = std::max(earliest, job.done.back() + visit.lag);
-        call.earliest = std::max(0, grid_.ceilStep(earliest));
-        call.latest = kNoLimit;
-        call.minLag = dropoff || call.first ? 0 : grid_.ceilSteps(visit.lag);
-        call.maxLag = kNever;
-        const Step latest = grid_.floorStep(visit.latest);
+    for (GridVisit& visit : visits_) {
+        const Job& job = *visit.job;
+        const Visit& asked = job.visits[visit.id - job.visits.front().id];
+        const bool dropoff = visit.action == Action::Dropoff, begun = visit.first && !job.done.empty();
+        Seconds earliest = std::max(asked.earliest, shift.freeAt + grid_.hop(shift.stop, visit.stop).seconds);
+        if (begun && !dropoff) earliest = std::max(earliest, job.done.back() + asked.lag);
+        visit.earliest = std::max(0, grid_.ceilStep(earliest));
+        visit.latest = kNoLimit;
+        visit.minLag = dropoff || visit.first ? 0 : grid_.ceilSteps(asked.lag);
+        visit.maxLag = kNever;
+        const Step latest = grid_.floorStep(asked.latest);
         if (!dropoff)
             limits_.push_back({kNever, latest, kNever});
         else if (begun)
-            limits_.push_back({latest, grid_.floorStep(job.done.back() + visit.lag), kNever});
+            limits_.push_back({latest, grid_.floorStep(job.done.back() + asked.lag), kNever});
         else
-            limits_.push_back({latest, kNever, grid_.floorSteps(visit.lag)});
+            limits_.push_back({latest, kNever, grid_.floorSteps(asked.lag)});
     }
 }
 
-Lateness LatenessMeter::at(int visit, Step step) const {
-    const std::int64_t missedBy = past(step, limits_[visit].deadline);
-    const std::int64_t weight = visits_[visit].action == Action::Break ? 1 : kRiderWeight;
-    return {0, missedBy > 0, missedBy, weight * past(step, limits_[visit].due)};
+Lateness LatenessMeter::at(int index, Step step) const {
+    const std::int64_t missedBy = past(step, limits_[index].deadline);
+    const std::int64_t weight = visits_[index].action == Action::Break ? 1 : kRiderWeight;
+    return {0, missedBy > 0, missedBy, weight * past(step, limits_[index].due)};
 }
 
 // The last step at which the day's last visit can start without overtime.
-Step LatenessMeter::lastStart(const Call& last) const {
+Step LatenessMeter::lastStart(const GridVisit& last) const {
     const Shift& shift = grid_.shift();
     return grid_.floorStep(shift.end - grid_.hop(last.stop, shift.endStop).seconds - last.service);
 }
@@ -63,9 +63,9 @@ Step LatenessMeter::lastStart(const Call& last) const {
 // Makes every visit as early as it can be, which no other timing beats on any latest time.
 void LatenessMeter::timeAtOnce(const std::vector<int>& order) {
     sequence_.clear();
-    for (int visit : order) {
-        position_[visit] = sequence_.size();
-        sequence_.append(visits_[visit]);
+    for (int index : order) {
+        position_[index] = sequence_.size();
+        sequence_.append(visits_[index]);
     }
     if (!sequence_.timeEarliest(grid_)) throw std::overflow_error("the visits run past the end of the grid");
 }
@@ -80,14 +80,14 @@ Lateness LatenessMeter::atLeast(const std::vector<int>& order) {
         total.length += hop.metres;
     };
     for (std::size_t i = 0; i < order.size(); ++i) {
-        const int visit = order[i];
-        driveTo(visits_[visit].stop);
-        total += at(visit, start(i));
-        if (limits_[visit].ride == kNever) continue;
-        const std::size_t pickup = position_[visit - 1];
-        if (pickup < i && order[pickup] == visit - 1)
+        const int index = order[i];
+        driveTo(visits_[index].stop);
+        total += at(index, start(i));
+        if (limits_[index].ride == kNever) continue;
+        const std::size_t pickup = position_[index - 1];
+        if (pickup < i && order[pickup] == index - 1)
             total.otherSteps +=
-                kRiderWeight * past(sequence_[i].driven - sequence_[pickup].driven, limits_[visit].ride);
+                kRiderWeight * past(sequence_[i].driven - sequence_[pickup].driven, limits_[index].ride);
     }
     driveTo(grid_.shift().endStop);
     if (!order.empty()) total.otherSteps += past(start(order.size() - 1), lastStart(visits_[order.back()]));
@@ -105,7 +105,7 @@ Step LatenessMeter::overRide(int dropoff) const {
 // Shortens rides that are too long by later pickups, as far as that makes nothing else late or
 // later. Each limit is first widened to what the present timing needs, and then has to hold.
 void LatenessMeter::putOffPickups(const std::vector<int>& order) {
-    const auto tooLong = [&](int visit) { return overRide(visit) > 0; };
+    const auto tooLong = [&](int index) { return overRide(index) > 0; };
     for (bool shortened = true; shortened && std::ranges::any_of(order, tooLong);) {
         shortened = false;
         for (int dropoff : order) {
@@ -113,13 +113,13 @@ void LatenessMeter::putOffPickups(const std::vector<int>& order) {
             narrowed_.clear();
             for (std::size_t i = 0; i < order.size(); ++i) {
                 const Limits& limits = limits_[order[i]];
-                Call call = visits_[order[i]];
-                const Step homeInTime = i + 1 == order.size() ? lastStart(call) : kNever;
-                call.earliest = start(i);
-                call.latest = std::max(start(i), std::min({limits.deadline, limits.due, homeInTime}));
+                GridVisit visit = visits_[order[i]];
+                const Step homeInTime = i + 1 == order.size() ? lastStart(visit) : kNever;
+                visit.earliest = start(i);
+                visit.latest = std::max(start(i), std::min({limits.deadline, limits.due, homeInTime}));
                 if (limits.ride < kNever)
-                    call.maxLag = std::max(limits.ride, start(i) - start(position_[order[i] - 1]));
-                narrowed_.append(call);
+                    visit.maxLag = std::max(limits.ride, start(i) - start(position_[order[i] - 1]));
+                narrowed_.append(visit);
             }
             narrowed_.time(grid_);
             const Step over = overRide(dropoff);
@@ -138,19 +138,19 @@ Lateness LatenessMeter::of(const std::vector<int>& order) {
     Lateness total = atLeast(order);
     putOffPickups(order);
     for (std::size_t i = 0; i < order.size(); ++i) {
-        const Call& call = visits_[order[i]];
+        const GridVisit& visit = visits_[order[i]];
         total.otherSteps += kRiderWeight * overRide(order[i]);
-        total.stepsAboard -= std::int64_t{start(i)} * call.boards() * call.job->passenger;
+        total.stepsAboard -= std::int64_t{start(i)} * visit.boards() * visit.job->passenger;
     }
     return total;
 }
 
 bool LatenessMeter::isLate(const std::vector<int>& order, std::size_t position) const {
-    const int visit = order[position];
-    const Step ride = limits_[visit].ride;
-    return at(visit, start(position)) > Lateness{} ||
-           (ride < kNever && start(position) - start(position_[visit - 1]) > ride) ||
-           (position + 1 == order.size() && start(position) > lastStart(visits_[visit]));
+    const int index = order[position];
+    const Step ride = limits_[index].ride;
+    return at(index, start(position)) > Lateness{} ||
+           (ride < kNever && start(position) - start(position_[index - 1]) > ride) ||
+           (position + 1 == order.size() && start(position) > lastStart(visits_[index]));
 }
 
 }  // namespace konsai

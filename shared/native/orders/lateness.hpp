@@ -27,9 +27,9 @@ class LatenessMeter {
 public:
     explicit LatenessMeter(const Tour& tour);
 
-    Step earliest(int visit) const { return visits_[visit].earliest; }
+    Step earliest(int index) const { return visits_[index].earliest; }
     // What the visit's own window contributes if it is made at `step`.
-    Lateness at(int visit, Step step) const;
+    Lateness at(int index, Step step) const;
 
     // What the order costs at least, also with more visits in it. It may lack any of the visits.
     // Only `length` can fall as visits are added, since the fastest road is not always the shortest.
@@ -52,10 +52,10 @@ private:
     void timeAtOnce(const std::vector<int>& order);
     void putOffPickups(const std::vector<int>& order);
     Step overRide(int dropoff) const;
-    Step lastStart(const Call& last) const;
+    Step lastStart(const GridVisit& last) const;
 
     const Grid& grid_;
-    std::vector<Call> visits_;  // without latest times and ride limits
+    std::vector<GridVisit> visits_;  // without latest times and ride limits
     std::vector<Limits> limits_;
     std::vector<std::size_t> position_;
     Sequence sequence_{true}, narrowed_{true};

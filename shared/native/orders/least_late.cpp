@@ -17,8 +17,7 @@ constexpr std::size_t kMostLegsTogether = 4;
 // A break counts as a leg.
 class LeastLate {
 public:
-    LeastLate(const Tour& tour, Budget budget)
-        : tour_(tour), visits_(tour.calls()), meter_(tour), budget_(budget) {}
+    LeastLate(const Tour& tour, Work work) : tour_(tour), visits_(tour.visits()), meter_(tour), work_(work) {}
 
     Plan run(std::vector<int> order) {
         best_ = makesEveryVisit(order) && fits(order) ? std::move(order) : oneAtATime();
@@ -38,15 +37,15 @@ public:
     }
 
 private:
-    int legOf(int visit) const {
-        return visit - (visits_[visit].action == Action::Dropoff && !visits_[visit].first);
+    int legOf(int index) const {
+        return index - (visits_[index].action == Action::Dropoff && !visits_[index].first);
     }
 
     bool makesEveryVisit(const std::vector<int>& order) const {
         std::vector<bool> made(visits_.size());
-        for (int visit : order) {
-            if (made[visit] || (!visits_[visit].first && !made[visit - 1])) return false;
-            made[visit] = true;
+        for (int index : order) {
+            if (made[index] || (!visits_[index].first && !made[index - 1])) return false;
+            made[index] = true;
         }
         return order.size() == visits_.size();
     }
@@ -55,12 +54,12 @@ private:
     bool fits(const std::vector<int>& order) {
         room_ = tour_.grid().shift().capacity;
         int passengers = 0;
-        for (auto visit = order.rbegin(); visit != order.rend(); ++visit) {
-            const Call& call = visits_[*visit];
-            passengers -= call.boards() * call.job->passenger;
-            if (call.action == Action::Break && passengers) return false;
+        for (auto index = order.rbegin(); index != order.rend(); ++index) {
+            const GridVisit& visit = visits_[*index];
+            passengers -= visit.boards() * visit.job->passenger;
+            if (visit.action == Action::Break && passengers) return false;
             for (std::size_t kind = 0; kind < room_.size(); ++kind)
-                if ((room_[kind] += call.boards() * call.job->load[kind]) < 0) return false;
+                if ((room_[kind] += visit.boards() * visit.job->load[kind]) < 0) return false;
         }
         return true;
     }
@@ -76,7 +75,7 @@ private:
         }
         std::vector<int> order(visits_.size());
         std::iota(order.begin(), order.end(), 0);
-        std::ranges::stable_sort(order, {}, [&](int visit) { return start[visit]; });
+        std::ranges::stable_sort(order, {}, [&](int index) { return start[index]; });
         return order;
     }
 
@@ -106,7 +105,7 @@ private:
     }
 
     bool rearrange(const std::vector<int>& legs) {
-        if (budget_.left <= 0) return false;
+        if (work_.left <= 0) return false;
         const Lateness before = least_;
         out_.clear();
         for (int leg : legs) {
@@ -114,54 +113,54 @@ private:
             if (visits_[leg].action == Action::Pickup) out_.push_back(leg + 1);
         }
         trial_ = best_;
-        std::erase_if(trial_, [&](int visit) { return std::ranges::find(out_, visit) != out_.end(); });
-        budget_.left -= std::int64_t(best_.size());
+        std::erase_if(trial_, [&](int index) { return std::ranges::find(out_, index) != out_.end(); });
+        work_.left -= std::int64_t(best_.size());
         if (!out_.empty()) putBack(0, meter_.atLeast(trial_));
         return least_ < before;
     }
 
     // The first and last position at which the visit could improve the order.
-    std::pair<std::size_t, std::size_t> placesFor(int visit) const {
+    std::pair<std::size_t, std::size_t> placesFor(int index) const {
         std::size_t first = 0, last = trial_.size();
         for (std::size_t i = 0; i < last; ++i)
-            if (visits_[trial_[i]].job == visits_[visit].job) (trial_[i] < visit ? first = i + 1 : last = i);
+            if (visits_[trial_[i]].job == visits_[index].job) (trial_[i] < index ? first = i + 1 : last = i);
         // Whatever follows the visit cannot start before it does.
         Lateness followers;
         for (std::size_t i = last; i > first; --i)
-            if ((followers += meter_.at(trial_[i - 1], meter_.earliest(visit))) > least_) first = i;
+            if ((followers += meter_.at(trial_[i - 1], meter_.earliest(index))) > least_) first = i;
         return {first, last};
     }
 
     // Tries each place for the next visit that is out. `without` is the lateness so far.
     void putBack(std::size_t next, Lateness without) {
-        const int visit = out_[next];
-        const auto [first, last] = placesFor(visit);
+        const int index = out_[next];
+        const auto [first, last] = placesFor(index);
         without.length = 0;
         bool hopeless = false;
-        for (std::size_t at = first; at <= last && !hopeless && budget_.left > 0; ++at) {
-            trial_.insert(trial_.begin() + std::ptrdiff_t(at), visit);
-            budget_.left -= std::int64_t(trial_.size());
+        for (std::size_t at = first; at <= last && !hopeless && work_.left > 0; ++at) {
+            trial_.insert(trial_.begin() + std::ptrdiff_t(at), index);
+            work_.left -= std::int64_t(trial_.size());
             Lateness bound = meter_.atLeast(trial_);
             // In any later place, the visit itself would be at least as late.
-            hopeless = (meter_.at(visit, meter_.start(at)) += without) > least_;
+            hopeless = (meter_.at(index, meter_.start(at)) += without) > least_;
             const bool whole = next + 1 == out_.size();
             if (detoursMayBeShorter_ && !whole) bound.length = 0;
-            if (bound < least_ && (visits_[visit].action == Action::Pickup || fits(trial_)))
+            if (bound < least_ && (visits_[index].action == Action::Pickup || fits(trial_)))
                 whole ? consider() : putBack(next + 1, bound);
             trial_.erase(trial_.begin() + std::ptrdiff_t(at));
         }
     }
 
     void consider() {
-        budget_.left -= 2 * std::int64_t(trial_.size());
+        work_.left -= 2 * std::int64_t(trial_.size());
         const Lateness found = meter_.of(trial_);
         if (found < least_) least_ = found, best_ = trial_;
     }
 
     const Tour& tour_;
-    const std::vector<Call>& visits_;
+    const std::vector<GridVisit>& visits_;
     LatenessMeter meter_;
-    Budget budget_;
+    Work work_;
     // One more visit seldom shortens a route, and only the search of all orders allows for it.
     bool detoursMayBeShorter_ = false;
     std::vector<int> best_, trial_, out_;
@@ -171,10 +170,10 @@ private:
 
 }  // namespace
 
-Plan leastLate(const Tour& tour, const std::vector<VisitId>& order, Budget budget) {
+Plan leastLate(const Tour& tour, const std::vector<VisitId>& order, Work work) {
     std::vector<int> indexes;
     for (VisitId id : order) indexes.push_back(int(tour.indexOf(id)));
-    return LeastLate(tour, budget).run(std::move(indexes));
+    return LeastLate(tour, work).run(std::move(indexes));
 }
 
 }  // namespace konsai

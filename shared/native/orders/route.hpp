@@ -4,8 +4,8 @@
 #include <array>
 #include <limits>
 
-#include "model/budget.hpp"
 #include "model/tour.hpp"
+#include "model/work.hpp"
 #include "orders/random.hpp"
 #include "orders/sequence.hpp"
 
@@ -16,7 +16,7 @@ constexpr std::size_t kMaxVisitsPerJob = 64;
 
 struct Insertion {
     Metres added = kNoInsertion;
-    std::array<std::int32_t, kMaxVisitsPerJob> before;  // for each new call, the slot that follows it
+    std::array<std::int32_t, kMaxVisitsPerJob> before;  // for each new visit, the slot that follows it
 };
 
 class Route {
@@ -32,13 +32,13 @@ public:
     Metres length() const { return drives_ ? ways_.back().travelled : 0; }
     int aboardBefore(std::size_t slot) const { return ways_[slot].riders; }
 
-    // Makes this the order of the calls, which are whole jobs. False if that breaks a rule.
-    bool assign(std::span<const Call> calls);
-    // Lowers `best` if the job's calls can be inserted for less, and says whether it did. With
-    // `blinks`, a few places are overlooked at random. Past the budget it keeps what it has found.
-    bool improveInsertion(std::span<const Call> job, Insertion& best, Budget& budget,
+    // Makes this the order of the visits, which are whole jobs. False if that breaks a rule.
+    bool assign(std::span<const GridVisit> visits);
+    // Lowers `best` if the job's visits can be inserted for less, and says whether it did. With
+    // `blinks`, a few places are overlooked at random. Past the work it keeps what it has found.
+    bool improveInsertion(std::span<const GridVisit> job, Insertion& best, Work& work,
                           Random* blinks = nullptr) const;
-    void insert(std::span<const Call> job, const Insertion& insertion);
+    void insert(std::span<const GridVisit> job, const Insertion& insertion);
 
 private:
     friend class InsertionSearch;
@@ -51,10 +51,10 @@ private:
 
     bool update();
     Stop stopOf(std::size_t slot) const {
-        return slot < size() ? sequence_[slot].call.stop : grid_->shift().endStop;
+        return slot < size() ? sequence_[slot].visit.stop : grid_->shift().endStop;
     }
     bool hasRoom(std::size_t way, const Job& job) const;
-    void merge(std::span<const Call> job, const Insertion& insertion, Sequence& merged) const;
+    void merge(std::span<const GridVisit> job, const Insertion& insertion, Sequence& merged) const;
 
     const Grid* grid_;
     bool riders_, feasible_ = false, drives_ = false;

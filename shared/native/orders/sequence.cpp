@@ -12,18 +12,18 @@ bool Sequence::timeEarliest(const Grid& grid, Ties ties) {
         slot.before = -1;
         if (i > 0) {
             const Slot& previous = slots_[i - 1];
-            Step gap = grid.gap(previous.call, slot.call);
-            if (ties == kRanked && !gap && slot.call.rank() < previous.call.rank()) gap = 1;
+            Step gap = grid.gap(previous.visit, slot.visit);
+            if (ties == kRanked && !gap && slot.visit.rank() < previous.visit.rank()) gap = 1;
             slot.driven = previous.driven + gap;
             slot.earliest = std::max(slot.earliest, previous.earliest + gap);
         }
         if (slot.earliest > slot.latest) return false;
-        if (!slot.call.lagged()) continue;
+        if (!slot.visit.lagged()) continue;
         slot.before = std::int32_t(i) - 1;
-        while (slot.before >= 0 && slots_[slot.before].call.id + 1 != slot.call.id) --slot.before;
+        while (slot.before >= 0 && slots_[slot.before].visit.id + 1 != slot.visit.id) --slot.before;
         if (slot.before < 0 && !partial_) throw std::invalid_argument("a job's visits are out of order");
         if (slot.before < 0) continue;
-        if (slot.driven - slots_[slot.before].driven > slot.call.maxLag) return false;
+        if (slot.driven - slots_[slot.before].driven > slot.visit.maxLag) return false;
     }
     return pushLater();
 }
@@ -42,12 +42,12 @@ bool Sequence::pushLater() {
             slot.earliest =
                 std::max(slot.earliest, slots_[i - 1].earliest + slot.driven - slots_[i - 1].driven);
         if (slot.before >= 0)
-            slot.earliest = std::max(slot.earliest, slots_[slot.before].earliest + slot.call.minLag);
+            slot.earliest = std::max(slot.earliest, slots_[slot.before].earliest + slot.visit.minLag);
         if (slot.earliest > slot.latest) return false;
         if (slot.before < 0) continue;
         Slot& pickup = slots_[slot.before];
-        if (slot.earliest - pickup.earliest <= slot.call.maxLag) continue;
-        pickup.earliest = slot.earliest - slot.call.maxLag;
+        if (slot.earliest - pickup.earliest <= slot.visit.maxLag) continue;
+        pickup.earliest = slot.earliest - slot.visit.maxLag;
         if (pickup.earliest > pickup.latest) return false;
         i = slot.before;
     }
@@ -62,12 +62,12 @@ void Sequence::pullEarlier() {
             previous.latest = std::min(previous.latest, slot.latest - slot.driven + previous.driven);
             if (slot.before >= 0)
                 slots_[slot.before].latest =
-                    std::min(slots_[slot.before].latest, slot.latest - slot.call.minLag);
+                    std::min(slots_[slot.before].latest, slot.latest - slot.visit.minLag);
         }
         again = false;
         for (Slot& slot : slots_) {
-            if (slot.before < 0 || slot.latest - slots_[slot.before].latest <= slot.call.maxLag) continue;
-            slot.latest = slots_[slot.before].latest + slot.call.maxLag;
+            if (slot.before < 0 || slot.latest - slots_[slot.before].latest <= slot.visit.maxLag) continue;
+            slot.latest = slots_[slot.before].latest + slot.visit.maxLag;
             again = true;
         }
     }
@@ -82,14 +82,14 @@ Plan Sequence::plan(const Grid& grid, const Plan& near) const {
     const std::unordered_map<VisitId, Seconds> times(near.begin(), near.end());
     Sequence timed = *this;
     for (Slot& slot : timed.slots_)
-        if (const auto old = times.find(slot.call.id); old != times.end())
+        if (const auto old = times.find(slot.visit.id); old != times.end())
             slot.earliest = std::clamp(grid.floorStep(old->second), slot.earliest, slot.latest);
     timed.pushLater();  // cannot fail: the latest starts are a timetable, and none is passed
     std::sort(timed.slots_.begin(), timed.slots_.end(), [](const Slot& a, const Slot& b) {
-        return std::pair(a.earliest, a.call.rank()) < std::pair(b.earliest, b.call.rank());
+        return std::pair(a.earliest, a.visit.rank()) < std::pair(b.earliest, b.visit.rank());
     });
     Plan plan;
-    for (const Slot& slot : timed.slots_) plan.emplace_back(slot.call.id, grid.time(slot.earliest));
+    for (const Slot& slot : timed.slots_) plan.emplace_back(slot.visit.id, grid.time(slot.earliest));
     return plan;
 }
 

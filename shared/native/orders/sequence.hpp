@@ -6,10 +6,10 @@
 namespace konsai {
 
 struct Slot {
-    Call call;
+    GridVisit visit;
     Step earliest, latest;
     Step driven;          // the gaps from the first slot to this one, summed
-    std::int32_t before;  // the slot of the job's previous call if a lag ties them, else -1
+    std::int32_t before;  // the slot of the job's previous visit if a lag ties them, else -1
 };
 
 class Sequence {
@@ -24,7 +24,7 @@ public:
     const Slot& operator[](std::size_t i) const { return slots_[i]; }
 
     void clear() { slots_.clear(); }
-    void append(const Call& call) { slots_.push_back({call, call.earliest, call.latest, 0, -1}); }
+    void append(const GridVisit& visit) { slots_.push_back({visit, visit.earliest, visit.latest, 0, -1}); }
     // Keeps the slot's range: right when visits are only being added, and quicker to settle.
     void append(const Slot& slot) { slots_.push_back(slot); }
 

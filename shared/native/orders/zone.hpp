@@ -4,7 +4,7 @@
 // stay) and some late (each pickup that began a ride limit). Entry (row, column) is the least
 // that the column's time can exceed the row's. Row 0 and column 0 are step 0, column 1 is the
 // last visit, and the other rows and columns are the open rides and stays, in the order of their
-// calls. A zone that is nowhere greater than another allows every future that the other does.
+// visits. A zone that is nowhere greater than another allows every future that the other does.
 #pragma once
 
 #include <bit>
@@ -13,61 +13,61 @@
 
 namespace konsai {
 
-// A set of up to 128 calls, by index.
-__extension__ using CallSet = unsigned __int128;
-constexpr std::size_t kMaxCalls = 128;
+// A set of up to 128 visits, by index.
+__extension__ using VisitSet = unsigned __int128;
+constexpr std::size_t kMaxSetSize = 128;
 
-constexpr CallSet only(std::size_t call) { return CallSet{1} << call; }
-inline int sizeOf(CallSet set) {
+constexpr VisitSet only(std::size_t visit) { return VisitSet{1} << visit; }
+inline int sizeOf(VisitSet set) {
     return std::popcount(std::uint64_t(set)) + std::popcount(std::uint64_t(set >> 64));
 }
-inline int lowest(CallSet set) {
+inline int lowest(VisitSet set) {
     return std::uint64_t(set) ? std::countr_zero(std::uint64_t(set))
                               : 64 + std::countr_zero(std::uint64_t(set >> 64));
 }
 
 struct Zone {
     const Step* least;
-    CallSet rides, stays;  // the calls that will end them
+    VisitSet rides, stays;  // the visits that will end them
 
     int rows() const { return 1 + sizeOf(rides); }
     int columns() const { return 2 + sizeOf(stays); }
-    int rowOf(int call) const { return 1 + sizeOf(rides & (only(call) - 1)); }
-    int columnOf(int call) const { return 2 + sizeOf(stays & (only(call) - 1)); }
+    int rowOf(int visit) const { return 1 + sizeOf(rides & (only(visit) - 1)); }
+    int columnOf(int visit) const { return 2 + sizeOf(stays & (only(visit) - 1)); }
     Step lastStep() const { return least[1]; }
 
-    // Makes call `index`, `gap` steps or more after the last visit, and writes the zone that
+    // Makes visit `index`, `gap` steps or more after the last visit, and writes the zone that
     // results. False if that breaks a window or a lag.
-    bool extend(std::span<const Call> calls, int index, Step gap, std::vector<Step>& out) const {
-        const Call& call = calls[index];
+    bool extend(std::span<const GridVisit> visits, int index, Step gap, std::vector<Step>& out) const {
+        const GridVisit& visit = visits[index];
         const int height = rows(), width = columns();
         const int ride = rides & only(index) ? rowOf(index) : -1;
         const int stay = stays & only(index) ? columnOf(index) : -1;
 
-        // to[row]: the least that this call follows the row. from[column]: the least that the column follows
+        // to[row]: the least that this visit follows the row. from[column]: the least that the column follows
         // it.
-        Step to[kMaxCalls + 2], from[kMaxCalls + 2];
+        Step to[kMaxSetSize + 2], from[kMaxSetSize + 2];
         for (int row = 0; row < height; ++row) {
             const Step* entry = least + row * width;
-            to[row] = std::max(entry[0] + call.earliest, entry[1] + gap);
-            if (stay >= 0) to[row] = std::max(to[row], entry[stay] + call.minLag);
+            to[row] = std::max(entry[0] + visit.earliest, entry[1] + gap);
+            if (stay >= 0) to[row] = std::max(to[row], entry[stay] + visit.minLag);
         }
-        if (to[0] > call.latest || (ride >= 0 && to[ride] > call.maxLag)) return false;
+        if (to[0] > visit.latest || (ride >= 0 && to[ride] > visit.maxLag)) return false;
         for (int column = 0; column < width; ++column) {
-            from[column] = least[column] - call.latest;
-            if (ride >= 0) from[column] = std::max(from[column], least[ride * width + column] - call.maxLag);
+            from[column] = least[column] - visit.latest;
+            if (ride >= 0) from[column] = std::max(from[column], least[ride * width + column] - visit.maxLag);
         }
 
-        // A job's next call has the next index, so what this call opens goes where it would have been.
-        const bool opensRide = !call.last && calls[index + 1].maxLag < kNever;
+        // A job's next visit has the next index, so what this visit opens goes where it would have been.
+        const bool opensRide = !visit.last && visits[index + 1].maxLag < kNever;
         const int newRow = opensRide ? rowOf(index) : -1;
-        const int newColumn = !call.last && calls[index + 1].minLag > 0 ? columnOf(index) : -1;
+        const int newColumn = !visit.last && visits[index + 1].minLag > 0 ? columnOf(index) : -1;
         out.clear();
-        const auto writeRow = [&](const Step* entry, Step toCall) {
+        const auto writeRow = [&](const Step* entry, Step toVisit) {
             for (int column = 0; column <= width; ++column) {
-                if (column == 1 || column == newColumn) out.push_back(toCall);
+                if (column == 1 || column == newColumn) out.push_back(toVisit);
                 if (column == 1 || column == stay || column == width) continue;
-                out.push_back(entry ? std::max(entry[column], toCall + from[column]) : from[column]);
+                out.push_back(entry ? std::max(entry[column], toVisit + from[column]) : from[column]);
             }
         };
         for (int row = 0; row <= height; ++row) {

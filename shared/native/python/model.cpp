@@ -99,8 +99,8 @@ void bindModel(nb::module_& module) {
         .def("windows",
              [](const Tour& tour, std::size_t job) {
                  std::vector<std::pair<Seconds, Seconds>> windows;
-                 for (const Call& call : tour.callsOf(job))
-                     windows.emplace_back(tour.grid().time(call.earliest), tour.grid().time(call.latest));
+                 for (const GridVisit& visit : tour.visitsOf(job))
+                     windows.emplace_back(tour.grid().time(visit.earliest), tour.grid().time(visit.latest));
                  return windows;
              })
         .def("__len__", [](const Tour& tour) { return tour.jobs().size(); })
@@ -114,9 +114,9 @@ void bindModel(nb::module_& module) {
         .def("widths",
              [](const Tour& tour) {
                  std::vector<Step> widths(tour.jobs().size());
-                 for (const Call& call : tour.calls()) {
-                     Step& width = widths[tour.jobOf(call.id)];
-                     width = std::max(width, call.latest - call.earliest);
+                 for (const GridVisit& visit : tour.visits()) {
+                     Step& width = widths[tour.jobOf(visit.id)];
+                     width = std::max(width, visit.latest - visit.earliest);
                  }
                  return widths;
              })

@@ -17,29 +17,29 @@ std::optional<Plan> retime(const Tour& tour, const Plan& plan) {
 }
 
 std::optional<Plan> insert(const Tour& tour, const Plan& plan, std::size_t job, bool riders,
-                           std::int64_t work) {
+                           std::int64_t allowed) {
     Route route(tour, plan, riders);
     Insertion best;
-    Budget budget{work};
-    if (!route.improveInsertion(tour.callsOf(job), best, budget)) return std::nullopt;
-    route.insert(tour.callsOf(job), best);
+    Work work{allowed};
+    if (!route.improveInsertion(tour.visitsOf(job), best, work)) return std::nullopt;
+    route.insert(tour.visitsOf(job), best);
     return route.sequence().plan(tour.grid(), plan);
 }
 
-std::optional<Order> search(const Tour& tour, bool riders, std::int64_t work) {
-    Budget budget{work};
-    return tour.possible() ? bestOrder(tour.grid(), tour.calls(), riders, budget) : std::nullopt;
+std::optional<BestOrder> search(const Tour& tour, bool riders, std::int64_t allowed) {
+    Work work{allowed};
+    return tour.possible() ? bestOrder(tour.grid(), tour.visits(), riders, work) : std::nullopt;
 }
 
-std::optional<Metres> leastLength(const Tour& tour, bool riders, std::int64_t work) {
-    const auto order = search(tour, riders, work);
+std::optional<Metres> leastLength(const Tour& tour, bool riders, std::int64_t allowed) {
+    const auto order = search(tour, riders, allowed);
     return order ? std::optional(order->length) : std::nullopt;
 }
 
-std::optional<Plan> shortestPlan(const Tour& tour, bool riders, std::int64_t work) {
-    const auto order = search(tour, riders, work);
+std::optional<Plan> shortestPlan(const Tour& tour, bool riders, std::int64_t allowed) {
+    const auto order = search(tour, riders, allowed);
     Route route(tour.grid(), riders);
-    if (!order || !route.assign(order->calls)) return std::nullopt;
+    if (!order || !route.assign(order->visits)) return std::nullopt;
     return route.sequence().plan(tour.grid(), {});
 }
 
@@ -51,16 +51,16 @@ void bindOrders(nb::module_& module) {
     module.def("least_length", leastLength, WithoutGil());
     module.def(
         "least_nodes",
-        [](const Tour& tour, std::int64_t most, std::int64_t work) {
-            Budget budget{work};
-            return tour.possible() ? leastNodes(tour.grid(), tour.calls(), most, budget) : 0;
+        [](const Tour& tour, std::int64_t most, std::int64_t allowed) {
+            Work work{allowed};
+            return tour.possible() ? leastNodes(tour.grid(), tour.visits(), most, work) : 0;
         },
         WithoutGil());
     module.def("shortest_plan", shortestPlan, WithoutGil());
     module.def(
         "least_late",
-        [](const Tour& tour, const std::vector<VisitId>& order, std::int64_t work) {
-            return leastLate(tour, order, {work});
+        [](const Tour& tour, const std::vector<VisitId>& order, std::int64_t allowed) {
+            return leastLate(tour, order, {allowed});
         },
         WithoutGil());
 
@@ -91,11 +91,11 @@ void bindOrders(nb::module_& module) {
 
     nb::class_<Openings>(module, "Openings")
         .def(nb::init<const Tours&, const std::vector<Plan>&, std::vector<std::int64_t>>())
-        .def("find", [](const Openings& openings, const JobHandle& handle, Seconds delay, bool every,
-                        Budget& budget) {
-            Openings::Answer answer = openings.find(*handle.job, delay, every, budget);
-            return std::pair(std::move(answer.vehicles), answer.proven);
-        });
+        .def("find",
+             [](const Openings& openings, const JobHandle& handle, Seconds delay, bool every, Work& work) {
+                 Openings::Answer answer = openings.find(*handle.job, delay, every, work);
+                 return std::pair(std::move(answer.vehicles), answer.proven);
+             });
 }
 
 }  // namespace konsai

@@ -10,11 +10,11 @@ struct OverBudget : std::exception {
     const char* what() const noexcept override { return "the work budget is spent"; }
 };
 
-struct Budget {
+struct Work {
     std::int64_t left;
 
-    void spend(std::int64_t work = 1) {
-        left -= work;
+    void spend(std::int64_t units = 1) {
+        left -= units;
         if (left < 0) throw OverBudget{};
     }
 };
