@@ -1,6 +1,6 @@
 #include "diagram/builder.hpp"
 #include "diagram/operations.hpp"
-#include "orders/sequence.hpp"
+#include "orders/timing.hpp"
 
 namespace konsai {
 namespace {
@@ -8,9 +8,9 @@ namespace {
 // A state is (position, step, the bounds that earlier visits have put on later positions).
 class InOrder {
 public:
-    explicit InOrder(const Sequence& sequence) : slots_(sequence.slots()), next_(slots_.size(), -1) {
+    explicit InOrder(const Timing& timing) : slots_(timing.slots()), next_(slots_.size(), -1) {
         for (std::size_t i = 0; i < slots_.size(); ++i)
-            if (slots_[i].before >= 0) next_[slots_[i].before] = std::int32_t(i);
+            if (slots_[i].tied != Slot::kUntied) next_[slots_[i].tied] = std::int32_t(i);
     }
 
     bool settle(Key& state, NodeId& known) const {
@@ -21,11 +21,13 @@ public:
     Branch branch(const Key& state) {
         const auto position = std::int32_t(state.a);
         const auto step = Step(state.b);
-        const Variable variable{step, slots_[position].visit.rank()};
+        const Variable variable{step, slots_[position].visit->rank()};
         const auto soonest = [&](std::int32_t later) {
             return std::max(slots_[later].earliest, step + slots_[later].driven - slots_[position].driven);
         };
-        const auto isRide = [&](std::int32_t later) { return slots_[later].visit.action == Action::Dropoff; };
+        const auto isRide = [&](std::int32_t later) {
+            return slots_[later].visit->action == Action::Dropoff;
+        };
 
         // Bounds that can no longer bind are forgotten, so that more states are the same state.
         kept_.clear();
@@ -43,7 +45,7 @@ public:
         std::int32_t later = next_[position];
         Step bound = 0;
         if (later >= 0) {
-            const GridVisit& visit = slots_[later].visit;
+            const GridVisit& visit = *slots_[later].visit;
             bound = step + (isRide(later) ? visit.maxLag : visit.minLag);
             if (!binds(later, bound)) later = -1;
         }
@@ -54,7 +56,7 @@ public:
 private:
     static constexpr Key kDead{~0u, 0, 0};
 
-    const std::vector<Slot>& slots_;
+    std::span<const Slot> slots_;
     std::vector<std::int32_t> next_;
     Lists bounds_;
     std::vector<Lists::Cell> kept_;
@@ -63,15 +65,17 @@ private:
 }  // namespace
 
 Diagram inOrder(const Tour& tour, const std::vector<VisitId>& order, Work& work) {
-    Sequence sequence;
-    for (VisitId id : order) sequence.append(tour.visit(id));
-    if (!tour.possible() || !sequence.time(tour.grid(), Sequence::kRanked)) return Builder().finish(kNoPlan);
+    Order visits;
+    for (VisitId id : order) visits.push_back(&tour.visit(id));
+    Timing timing(tour.grid(), {.ranked = true});
+    if (!tour.possible() || !timing.assign(visits)) return Builder().finish(kNoPlan);
     if (order.empty()) return {};
-    InOrder rules(sequence);
-    Diagram plans = Builder().unfold(rules, {0, std::uint32_t(sequence[0].earliest), 0}, work, 256);
-    for (const Slot& slot : sequence.slots())
-        if (const auto& cap = slot.visit.job->rates.cap; cap && slot.visit.first)
-            plans = withinCost(plans, tour, tour.jobOf(slot.visit.id), *cap, work);
+    timing.finishExactly();
+    InOrder rules(timing);
+    Diagram plans = Builder().unfold(rules, {0, std::uint32_t(timing[0].earliest), 0}, work, 256);
+    for (const Slot& slot : timing.slots())
+        if (const auto& cap = slot.visit->job->rates.cap; cap && slot.visit->first)
+            plans = withinCost(plans, tour, tour.jobOf(slot.visit->id), *cap, work);
     return plans;
 }
 

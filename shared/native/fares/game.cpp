@@ -8,10 +8,6 @@ Game::Game(Grid grid, const JobPtr& breaks, const std::vector<JobPtr>& players, 
     : grid_(std::move(grid)), jobs_(players.size() + 1), visits_(jobs_.size()),
       driven_(grid_, int(players.size()), std::move(driven)) {
     if (players.empty()) throw std::invalid_argument("a game needs a player");
-    start_ = end_ = {&jobs_.back(), 0,   grid_.shift().stop, 0, -kNever, 2 * kNever, 0, kNever, Action::Break,
-                     true,          true};
-    end_.stop = grid_.shift().endStop;
-    jobs_.back().load.resize(grid_.shift().capacity.size());
     for (std::size_t i = 0; i < jobs_.size(); ++i) {
         const bool player = i < players.size();
         const JobPtr& job = player ? players[i] : breaks;

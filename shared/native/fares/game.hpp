@@ -28,9 +28,6 @@ public:
     int playerOf(const GridVisit& visit) const { return int(visit.job - jobs_.data()); }
     // Empty for a player that cannot be served even alone.
     std::span<const GridVisit> visitsOf(int player) const { return visits_[player]; }
-    // Stand-ins for the visits before the first and after the last. They bind no time.
-    const GridVisit& start() const { return start_; }
-    const GridVisit& end() const { return end_; }
 
     const OrderGame& driven() const { return driven_; }
     OrderGame orderOf(std::span<const GridVisit* const> visits) const;
@@ -39,7 +36,7 @@ private:
     Grid grid_;
     std::vector<Job> jobs_;
     std::vector<std::vector<GridVisit>> visits_;
-    GridVisit start_, end_;
+
     OrderGame driven_;
 };
 

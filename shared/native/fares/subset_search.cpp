@@ -10,8 +10,8 @@ constexpr int kRebuilds = 8;
 }  // namespace
 
 SubsetSearch::SubsetSearch(const Game& game, bool riders, Random& random)
-    : game_(game), riders_(riders), random_(random), inserter_(game, riders), draft_(game, riders),
-      trial_(draft_), out_(game.players() + 1) {
+    : game_(game), riders_(riders), random_(random), route_(game.grid(), riders), trial_(route_),
+      out_(game.players() + 1) {
     // Only who is visited is taken from the order driven; a job's own visits fix their sequence.
     std::vector<std::size_t> taken(game.players() + 1);
     const auto take = [&](int player) {
@@ -49,10 +49,10 @@ bool SubsetSearch::begin(const Subset& subset) {
         if (subset[player] && game_.visitsOf(player).empty()) return false;
         if (subset[player]) removed_.push_back(player);
     }
-    visits_.clear();
+    order_.clear();
     for (const GridVisit* visit : whole_)
-        if (visit->action == Action::Break || subset[game_.playerOf(*visit)]) visits_.push_back(visit);
-    return (draft_.assign(visits_) && draft_.holdsLoads()) || rebuild();
+        if (visit->action == Action::Break || subset[game_.playerOf(*visit)]) order_.push_back(visit);
+    return route_.assign(order_) || rebuild();
 }
 
 // After a delay, the order driven may break the requested windows. The players then go in one by
@@ -62,12 +62,12 @@ bool SubsetSearch::rebuild() {
         return game_.visitsOf(player)[0].latest - game_.visitsOf(player)[0].earliest;
     };
     const auto fits = [&](int player) {
-        return inserter_.insert(draft_, game_.visitsOf(player), kNoInsertion, work_);
+        return inserter_.insert(route_, game_.visitsOf(player), kEndless, work_);
     };
     std::ranges::stable_sort(removed_, {}, width);
-    visits_.clear();
-    for (const GridVisit& visit : game_.visitsOf(game_.breaks())) visits_.push_back(&visit);
-    for (int attempt = 0; attempt < kRebuilds && work_.left > 0 && draft_.assign(visits_); ++attempt) {
+    order_.clear();
+    for (const GridVisit& visit : game_.visitsOf(game_.breaks())) order_.push_back(&visit);
+    for (int attempt = 0; attempt < kRebuilds && work_.left > 0 && route_.assign(order_); ++attempt) {
         const auto misfit = std::ranges::find_if_not(removed_, fits);
         if (misfit == removed_.end()) return true;
         std::rotate(removed_.begin(), misfit, misfit + 1);
@@ -76,45 +76,54 @@ bool SubsetSearch::rebuild() {
 }
 
 Found SubsetSearch::improve(std::int64_t rounds) {
-    Found found{draft_.length(), draft_.length()};
-    best_ = draft_.visits();
-    const double allowed = double(work_.left), meanHop = double(draft_.length()) / double(best_.size() + 1);
+    Found found{route_.length(), route_.length()};
+    keepAsBest();
+    const double allowed = double(work_.left), meanHop = double(route_.length()) / double(best_.size() + 1);
     for (std::int64_t round = 0; round < rounds && work_.left > 0; ++round) {
         const double progress = std::max(double(round) / double(rounds), 1 - double(work_.left) / allowed);
         // Early on, a slightly longer route is kept too, which gets the search out of a rut.
-        const Metres below = draft_.length() + 1 + Metres(meanHop * (1 - progress) * random_.unit());
+        const Metres below = route_.length() + 1 + Metres(meanHop * (1 - progress) * random_.unit());
         ruin();
-        bool whole = trial_.assign(visits_);
+        bool whole = trial_.assign(order_);
         work_.left -= 3 * std::int64_t(best_.size()) + 20;
-        for (int player : removed_)
-            whole = whole && inserter_.insert(trial_, game_.visitsOf(player), below, work_);
+        for (int player : removed_) whole = whole && putBack(player, below);
         if (!whole) continue;
-        std::swap(draft_, trial_);
-        if (draft_.length() >= found.length) continue;
-        found.length = draft_.length();
+        std::swap(route_, trial_);
+        if (route_.length() >= found.length) continue;
+        found.length = route_.length();
         if (progress < 0.5) found.halfway = found.length;
-        best_ = draft_.visits();
+        keepAsBest();
     }
     return found;
 }
 
+// Into the trial route, if that leaves its length under `below`.
+bool SubsetSearch::putBack(int player, Metres below) {
+    return inserter_.insert(trial_, game_.visitsOf(player), below - trial_.length(), work_);
+}
+
+void SubsetSearch::keepAsBest() {
+    best_.clear();
+    for (const Slot& slot : route_.slots()) best_.push_back(slot.visit);
+}
+
 // Takes out the players of a run of visits, or of the visits nearest to one stop.
 void SubsetSearch::ruin() {
-    const Order& visits = draft_.visits();
-    const std::size_t seed = random_.below(visits.size()), count = 1 + random_.below(kMostRemoved);
+    const auto slots = route_.slots();
+    const std::size_t seed = random_.below(slots.size()), count = 1 + random_.below(kMostRemoved);
     removed_.clear();
     const auto remove = [&](const GridVisit* visit) {
         const int player = game_.playerOf(*visit);
         if (!std::exchange(out_[player], true)) removed_.push_back(player);
     };
-    remove(visits[seed]);
+    remove(slots[seed].visit);
     if (random_.below(kByDistanceOneIn) == 0) {
         while (removed_.size() < count) {
             const GridVisit* nearest = nullptr;
-            Metres least = kNoInsertion;
-            for (std::size_t i = seed + 1; i < seed + visits.size(); ++i) {
-                const GridVisit* visit = visits[i < visits.size() ? i : i - visits.size()];
-                const Metres metres = game_.grid().metres(visits[seed]->stop, visit->stop);
+            Metres least = kEndless;
+            for (std::size_t i = seed + 1; i < seed + slots.size(); ++i) {
+                const GridVisit* visit = slots[i < slots.size() ? i : i - slots.size()].visit;
+                const Metres metres = game_.grid().metres(slots[seed].visit->stop, visit->stop);
                 if (metres < least && !out_[game_.playerOf(*visit)]) least = metres, nearest = visit;
             }
             if (!nearest) break;
@@ -122,12 +131,13 @@ void SubsetSearch::ruin() {
         }
     } else {
         for (std::size_t first = seed, last = seed;
-             removed_.size() < count && last - first + 1 < visits.size();)
-            remove(visits[first > 0 && (last + 1 == visits.size() || random_.below(2)) ? --first : ++last]);
+             removed_.size() < count && last - first + 1 < slots.size();)
+            remove(
+                slots[first > 0 && (last + 1 == slots.size() || random_.below(2)) ? --first : ++last].visit);
     }
-    visits_.clear();
-    for (const GridVisit* visit : visits)
-        if (!out_[game_.playerOf(*visit)]) visits_.push_back(visit);
+    order_.clear();
+    for (const Slot& slot : slots)
+        if (!out_[game_.playerOf(*slot.visit)]) order_.push_back(slot.visit);
     for (int player : removed_) out_[player] = false;
     random_.shuffle(removed_);
 }

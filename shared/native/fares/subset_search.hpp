@@ -2,7 +2,8 @@
 // without the others, and improves by taking out a few neighbours and putting them back.
 #pragma once
 
-#include "fares/inserter.hpp"
+#include "fares/game.hpp"
+#include "orders/inserter.hpp"
 
 namespace konsai {
 
@@ -34,15 +35,17 @@ private:
     bool rebuild();
     Found improve(std::int64_t rounds);
     void ruin();
+    bool putBack(int player, Metres below);
+    void keepAsBest();
 
     const Game& game_;
     bool riders_;
     Random& random_;
     Inserter inserter_;
-    Draft draft_, trial_;
+    Route route_, trial_;
     Work work_{0};
     std::int64_t spent_ = 0;
-    Order whole_, best_, visits_;
+    Order whole_, best_, order_;
     std::vector<int> removed_;
     Subset out_;
 };

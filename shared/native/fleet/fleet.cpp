@@ -50,7 +50,7 @@ int Fleet::taskOf(const GridVisit& visit, int vehicle) const {
 }
 
 std::size_t Fleet::slotAt(int vehicle, Seconds time) const {
-    const auto& slots = routes_[vehicle].sequence().slots();
+    const auto slots = routes_[vehicle].slots();
     const Step step = routes_[vehicle].grid().floorStep(time);
     const auto sooner = [&](const Slot& slot) { return slot.earliest < step; };
     return std::size_t(std::partition_point(slots.begin(), slots.end(), sooner) - slots.begin());
@@ -58,14 +58,15 @@ std::size_t Fleet::slotAt(int vehicle, Seconds time) const {
 
 std::span<const GridVisit> Fleet::placed(int task, int vehicle) {
     std::int32_t& at = placedAt_[task * routes_.size() + vehicle];
-    const Job& job = *tasks_[task].job;
     if (at == kNotPlaced) {
-        const std::size_t first = placed_.size();
-        at = routes_[vehicle].grid().place(job, placed_) ? std::int32_t(first) : kImpossible;
-        if (at == kImpossible) placed_.resize(first);
+        const Job& job = *tasks_[task].job;
+        std::vector<GridVisit> visits;
+        visits.reserve(job.visits.size());
+        at = routes_[vehicle].grid().place(job, visits) ? std::int32_t(placed_.size()) : kImpossible;
+        if (at != kImpossible) placed_.push_back(std::move(visits));
     }
     if (at == kImpossible) return {};
-    return std::span(placed_).subspan(at, job.visits.size() - job.done.size());
+    return placed_[at];
 }
 
 std::optional<Seconds> Fleet::anyTimeFor(int task, Random& random) {
@@ -91,9 +92,9 @@ Route& Fleet::touch(int vehicle) {
 }
 
 void Fleet::locate(int vehicle) {
-    for (const Slot& slot : routes_[vehicle].sequence().slots()) {
-        if (!slot.visit.first) continue;
-        Task& task = tasks_[taskOf(slot.visit, vehicle)];
+    for (const Slot& slot : routes_[vehicle].slots()) {
+        if (!slot.visit->first) continue;
+        Task& task = tasks_[taskOf(*slot.visit, vehicle)];
         task.vehicle = vehicle;
         task.time = routes_[vehicle].grid().time(slot.earliest);
     }
@@ -107,50 +108,50 @@ void Fleet::remove(const std::vector<int>& tasks) {
             removed_.push_back(vehicle);
     }
     for (int vehicle : removed_) {
-        visits_.clear();
-        for (const Slot& slot : routes_[vehicle].sequence().slots())
-            if (tasks_[taskOf(slot.visit, vehicle)].vehicle != kNowhere) visits_.push_back(slot.visit);
-        touch(vehicle).assign(visits_);
+        order_.clear();
+        for (const Slot& slot : routes_[vehicle].slots())
+            if (tasks_[taskOf(*slot.visit, vehicle)].vehicle != kNowhere) order_.push_back(slot.visit);
+        touch(vehicle).assign(order_);
     }
 }
 
-bool Fleet::insert(int task, Work& work, Random* blinks) {
-    Insertion best;
+bool Fleet::insert(int task, Inserter& inserter, Work& work) {
+    Metres least = kEndless;
     int chosen = kNowhere;
     const int home = tasks_[task].home;
     for (int v = std::max(home, 0); v < (home == kNowhere ? int(routes_.size()) : home + 1); ++v) {
         const auto visits = placed(task, v);
-        if (!visits.empty() && routes_[v].improveInsertion(visits, best, work, blinks)) chosen = v;
+        if (visits.empty()) continue;
+        if (const auto added = inserter.find(routes_[v], visits, least, work)) least = *added, chosen = v;
     }
     if (chosen == kNowhere) return false;
-    touch(chosen).insert(placed(task, chosen), best);
-    work.left -= std::int64_t(routes_[chosen].size());
+    inserter.apply(touch(chosen));
     tasks_[task].vehicle = chosen;
     return true;
 }
 
-bool Fleet::appendTail(int from, std::size_t slot, int to, std::vector<GridVisit>& visits) {
+bool Fleet::appendTail(int from, std::size_t slot, int to, Order& order) {
     std::ptrdiff_t open = 0;
     for (; slot < routes_[from].size(); ++slot) {
-        const GridVisit& visit = routes_[from].sequence()[slot].visit;
+        const GridVisit& visit = *routes_[from].slots()[slot].visit;
         const int task = taskOf(visit, from);
         if (tasks_[task].home != kNowhere) return false;
         const auto there = placed(task, to);
         if (there.empty()) return false;
         open += visit.first - visit.last;
-        visits.push_back(there[visit.id - there.front().id]);
+        order.push_back(&there[visit.id - there.front().id]);
     }
     return open == 0;
 }
 
 bool Fleet::swapTails(int a, std::size_t fromA, int b, std::size_t fromB) {
-    visits_.clear();
-    otherVisits_.clear();
-    for (std::size_t i = 0; i < fromA; ++i) visits_.push_back(routes_[a].sequence()[i].visit);
-    for (std::size_t i = 0; i < fromB; ++i) otherVisits_.push_back(routes_[b].sequence()[i].visit);
-    if (!appendTail(b, fromB, a, visits_) || !appendTail(a, fromA, b, otherVisits_)) return false;
+    order_.clear();
+    otherOrder_.clear();
+    for (std::size_t i = 0; i < fromA; ++i) order_.push_back(routes_[a].slots()[i].visit);
+    for (std::size_t i = 0; i < fromB; ++i) otherOrder_.push_back(routes_[b].slots()[i].visit);
+    if (!appendTail(b, fromB, a, order_) || !appendTail(a, fromA, b, otherOrder_)) return false;
     Route &first = touch(a), &second = touch(b);
-    if (!first.assign(visits_) || !second.assign(otherVisits_)) return false;
+    if (!first.assign(order_) || !second.assign(otherOrder_)) return false;
     locate(a);
     locate(b);
     return true;
@@ -163,8 +164,8 @@ void Fleet::commit() {
 
 void Fleet::rollBack() {
     for (int vehicle : touched_) {
-        for (const Slot& slot : routes_[vehicle].sequence().slots())
-            tasks_[taskOf(slot.visit, vehicle)].vehicle = kNowhere;
+        for (const Slot& slot : routes_[vehicle].slots())
+            tasks_[taskOf(*slot.visit, vehicle)].vehicle = kNowhere;
         std::swap(routes_[vehicle], saved_[vehicle]);
     }
     commit();

@@ -1,7 +1,7 @@
 // Every vehicle's route, with the moves that a search makes on them and a way to take them back.
 #pragma once
 
-#include "orders/route.hpp"
+#include "orders/inserter.hpp"
 
 namespace konsai {
 
@@ -33,7 +33,7 @@ public:
     // Takes the tasks off their vehicles.
     void remove(const std::vector<int>& tasks);
     // Puts the task where it adds least. False if it fits nowhere.
-    bool insert(int task, Work& work, Random* blinks);
+    bool insert(int task, Inserter& inserter, Work& work);
     // Exchanges what two vehicles do from these slots on, if both can. Their breaks must be out.
     bool swapTails(int a, std::size_t fromA, int b, std::size_t fromB);
 
@@ -44,7 +44,7 @@ public:
 
 private:
     std::span<const GridVisit> placed(int task, int vehicle);
-    bool appendTail(int from, std::size_t slot, int to, std::vector<GridVisit>& visits);
+    bool appendTail(int from, std::size_t slot, int to, Order& order);
     Route& touch(int vehicle);
     void locate(int vehicle);
 
@@ -53,7 +53,8 @@ private:
     std::vector<Task> tasks_;
     std::vector<int> taskByVisit_, breaksByVehicle_;
     std::vector<std::int32_t> placedAt_;  // for each task and vehicle, where its visits are in `placed_`
-    std::vector<GridVisit> placed_, visits_, otherVisits_;
+    std::vector<std::vector<GridVisit>> placed_;  // routes point into these, so they never move
+    Order order_, otherOrder_;
 };
 
 }  // namespace konsai

@@ -33,7 +33,7 @@ double FleetSearch::meanHop() const {
 void FleetSearch::recreate(std::vector<int>& tasks, std::size_t mostLeft) {
     std::size_t left = 0;
     for (std::size_t i = 0; i < tasks.size(); ++i)
-        if (left > mostLeft || !fleet_.insert(tasks[i], work_, &random_)) tasks[left++] = tasks[i];
+        if (left > mostLeft || !fleet_.insert(tasks[i], inserter_, work_)) tasks[left++] = tasks[i];
     tasks.resize(left);
 }
 
@@ -141,13 +141,13 @@ std::vector<std::pair<int, Plan>> FleetSearch::changes() const {
     for (int vehicle = 0; vehicle < int(plans_.size()); ++vehicle) {
         const Route& route = fleet_.routes()[vehicle];
         const auto same = [](const Slot& slot, const auto& planned) {
-            return slot.visit.id == planned.first;
+            return slot.visit->id == planned.first;
         };
-        if (std::ranges::equal(route.sequence().slots(), plans_[vehicle], same)) continue;
+        if (std::ranges::equal(route.slots(), plans_[vehicle], same)) continue;
         // Vehicles share the ids of their breaks, and the first time given for an id is the one used.
         Plan near = plans_[vehicle];
         near.insert(near.end(), before.begin(), before.end());
-        changes.emplace_back(vehicle, route.sequence().plan(route.grid(), near));
+        changes.emplace_back(vehicle, route.timing().plan(near));
     }
     return changes;
 }

@@ -32,6 +32,7 @@ private:
     Fleet fleet_;
     Random random_;
     Ruin ruin_;
+    Inserter inserter_{&random_};
     Work work_{0};
 };
 

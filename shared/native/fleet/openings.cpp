@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "orders/best_order.hpp"
+#include "orders/inserter.hpp"
 
 namespace konsai {
 namespace {
@@ -25,14 +26,15 @@ Openings::Answer Openings::find(const Job& job, Seconds delay, bool every, Work&
     Answer answer{{}, true};
     std::vector<int> uninserted;
     std::vector<GridVisit> visits;
+    Inserter inserter;
     for (int v = 0; v < int(tours_.size()); ++v) {
         visits.clear();
         tours_[v].grid().check(job);
         if (!tours_[v].grid().place(job, visits, delay)) continue;
-        Insertion insertion;
+
         const std::int64_t allowed = work.left > 0 ? kInsertionWork : kInsertionWork / 20;
         Work share{allowed};
-        const bool fits = routes_[v].improveInsertion(visits, insertion, share);
+        const bool fits = inserter.find(routes_[v], visits, kEndless, share).has_value();
         work.left -= (allowed - share.left) / 8;
         (fits ? answer.vehicles : uninserted).push_back(v);
         if (fits && !every) return answer;

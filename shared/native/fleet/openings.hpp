@@ -1,6 +1,7 @@
 // Answers, for one job at many other times, which vehicles could add it.
 #pragma once
 
+#include "model/work.hpp"
 #include "orders/route.hpp"
 
 namespace konsai {

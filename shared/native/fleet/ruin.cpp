@@ -49,7 +49,7 @@ int Ruin::vehicleNear(Stop stop, Seconds time, int except) {
         vehicle += except != Fleet::kNowhere && vehicle >= except;
         const Route& route = fleet_.routes()[vehicle];
         const std::size_t slot = fleet_.slotAt(vehicle, time);
-        const Stop there = slot ? route.sequence()[slot - 1].visit.stop : route.grid().shift().stop;
+        const Stop there = slot ? route.slots()[slot - 1].visit->stop : route.grid().shift().stop;
         const Seconds away = route.grid().hop(there, stop).seconds;
         if (away < least) least = away, nearest = vehicle;
     }
@@ -57,11 +57,11 @@ int Ruin::vehicleNear(Stop stop, Seconds time, int except) {
 }
 
 void Ruin::takeString(int vehicle, Seconds time, std::size_t length) {
-    const Sequence& sequence = fleet_.routes()[vehicle].sequence();
+    const auto slots = fleet_.routes()[vehicle].slots();
     const std::size_t middle = fleet_.slotAt(vehicle, time);
     const std::size_t first = middle - std::min<std::size_t>(middle, random_.below(length + 1));
-    for (std::size_t slot = first; slot < std::min(first + length, sequence.size()); ++slot)
-        take(fleet_.taskOf(sequence[slot].visit, vehicle));
+    for (std::size_t slot = first; slot < std::min(first + length, slots.size()); ++slot)
+        take(fleet_.taskOf(*slots[slot].visit, vehicle));
 }
 
 void Ruin::takeRelated(int seed, Seconds time, std::size_t count) {
@@ -88,7 +88,7 @@ std::size_t Ruin::emptyPointNear(int vehicle, Seconds time) {
     const Route& route = fleet_.routes()[vehicle];
     std::size_t slot = fleet_.slotAt(vehicle, time);
     const bool forward = random_.below(2);
-    while (route.aboardBefore(slot) && (forward || slot > 0)) forward ? ++slot : --slot;
+    while (route.driveTo(slot).aboard && (forward || slot > 0)) forward ? ++slot : --slot;
     return slot;
 }
 
@@ -96,8 +96,8 @@ std::size_t Ruin::emptyPointNear(int vehicle, Seconds time) {
 bool Ruin::exchangeTails(int a, int b, Seconds time) {
     for (int vehicle : {a, b}) {
         takeString(vehicle, time, random_.below(kTailString));
-        for (const Slot& slot : fleet_.routes()[vehicle].sequence().slots())
-            if (slot.visit.action == Action::Break) take(fleet_.taskOf(slot.visit, vehicle));
+        for (const Slot& slot : fleet_.routes()[vehicle].slots())
+            if (slot.visit->action == Action::Break) take(fleet_.taskOf(*slot.visit, vehicle));
     }
     fleet_.remove(taken_);
     const std::size_t fromA = emptyPointNear(a, time), fromB = emptyPointNear(b, time);

@@ -10,6 +10,8 @@ Grid::Grid(std::shared_ptr<const Roads> roads, Shift shift)
     roads_->check(shift_.stop);
     roads_->check(shift_.endStop);
     reciprocal_ = (std::uint64_t{1} << kReciprocalBits) / shift_.step + 1;
+    settingOff_ = {.stop = shift_.stop, .earliest = -kNever};
+    comingHome_ = {.stop = shift_.endStop, .latest = kEndOfGrid};
 }
 
 Step Grid::floorSteps(Seconds span) const {

@@ -11,18 +11,18 @@ namespace konsai {
 
 // A visit still to be made, on a grid. Its window is as narrow as its own job allows.
 struct GridVisit {
-    const Job* job;
-    VisitId id;
-    Stop stop;
-    std::int32_t service;
+    const Job* job = nullptr;
+    VisitId id = 0;
+    Stop stop = 0;
+    std::int32_t service = 0;
     Step earliest = 0, latest = kNever;
     Step minLag = 0, maxLag = kNever;  // from the job's previous visit; 0 and kNever where they cannot bind
-    Action action;
-    bool first, last;  // of its job's visits
+    Action action = Action::Break;
+    bool first = true, last = true;  // of its job's visits
 
     // The order within one step: no service time first, and among those drop-offs first.
     std::uint32_t rank() const { return (service ? 2u : std::uint32_t(action)) << 30 | id; }
-    int boards() const { return action == Action::Pickup ? 1 : action == Action::Dropoff ? -1 : 0; }
+    int boards() const { return (action == Action::Pickup) - (action == Action::Dropoff); }
     bool lagged() const { return minLag > 0 || maxLag < kNever; }
 };
 
@@ -44,11 +44,16 @@ public:
     // Steps from the start of one visit to the start of the next. Like travel times, gaps obey
     // the triangle inequality, so only neighbouring visits ever need a travel check. Changing
     // stop takes a step at least, so the visits of one step share a stop and any order serves.
-    Step gap(const GridVisit& from, const GridVisit& to) const {
+    [[gnu::always_inline]] Step gap(const GridVisit& from, const GridVisit& to) const {
         const std::uint64_t seconds = from.service + hop(from.stop, to.stop).seconds;
         const auto steps = Step((seconds + shift_.step - 1) * reciprocal_ >> kReciprocalBits);
         return std::max<Step>(steps, from.stop != to.stop);
     }
+
+    // Stand-ins for the visits before an order's first and after its last. They have no job and bind
+    // no time, since every window already allows for the way out and the way home.
+    const GridVisit& settingOff() const { return settingOff_; }
+    const GridVisit& comingHome() const { return comingHome_; }
 
     // Appends the job's visits, its windows moved by `delay`. False if even alone it cannot be done.
     bool place(const Job& job, std::vector<GridVisit>& visits, Seconds delay = 0) const;
@@ -60,6 +65,7 @@ private:
     std::shared_ptr<const Roads> roads_;
     Shift shift_;
     std::uint64_t reciprocal_;
+    GridVisit settingOff_, comingHome_;
 };
 
 }  // namespace konsai

@@ -8,6 +8,8 @@
 
 namespace konsai {
 
+constexpr std::size_t kMaxVisitsPerJob = 64;
+
 enum class Action : std::uint8_t { Dropoff, Pickup, Break };
 
 struct Visit {

@@ -16,6 +16,8 @@ using VisitId = std::uint32_t;
 
 // Past any shift, yet small enough that sums of a few do not overflow.
 constexpr Step kNever = 1 << 26;
+// No timetable passes this, even with weeks of lateness for each of many missing roads.
+constexpr Step kEndOfGrid = 28 * kNever;
 constexpr Seconds kOpen = Seconds{1} << 50;
 constexpr VisitId kMaxVisitId = 1 << 22;
 

@@ -54,7 +54,7 @@ public:
         }
         if (best == Memo::kMissing) return std::nullopt;
         BestOrder order{least, {}};
-        for (; best; best = labels_[best].parent) order.visits.push_back(visits_[labels_[best].last]);
+        for (; best; best = labels_[best].parent) order.visits.push_back(&visits_[labels_[best].last]);
         std::reverse(order.visits.begin(), order.visits.end());
         return order;
     }

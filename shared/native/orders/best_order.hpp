@@ -1,14 +1,14 @@
 // The shortest order of one vehicle's visits, exactly, without listing any timing.
 #pragma once
 
-#include "model/grid.hpp"
 #include "model/work.hpp"
+#include "orders/timing.hpp"
 
 namespace konsai {
 
 struct BestOrder {
     Metres length;
-    std::vector<GridVisit> visits;
+    Order visits;
 };
 
 // `visits` are whole jobs, each job's together, as Grid::place leaves them. Empty if no order is

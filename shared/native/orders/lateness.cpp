@@ -7,8 +7,6 @@ namespace {
 
 // A late rider matters more than a late break or a late return.
 constexpr std::int64_t kRiderWeight = 10;
-// Further off than kNever, because each missing road takes weeks.
-constexpr Step kNoLimit = 28 * kNever;
 
 std::int64_t past(Step step, Step limit) { return limit < kNever && step > limit ? step - limit : 0; }
 
@@ -26,7 +24,8 @@ Lateness& Lateness::operator+=(const Lateness& other) {
 
 // The tour's own windows are narrowed by the latest times, which no longer hold.
 LatenessMeter::LatenessMeter(const Tour& tour)
-    : grid_(tour.grid()), visits_(tour.visits()), position_(visits_.size()) {
+    : grid_(tour.grid()), visits_(tour.visits()), position_(visits_.size()), bounded_(visits_.size()),
+      timing_(grid_, {.partial = true}), trial_(timing_) {
     const Shift& shift = grid_.shift();
     for (GridVisit& visit : visits_) {
         const Job& job = *visit.job;
@@ -35,7 +34,7 @@ LatenessMeter::LatenessMeter(const Tour& tour)
         Seconds earliest = std::max(asked.earliest, shift.freeAt + grid_.hop(shift.stop, visit.stop).seconds);
         if (begun && !dropoff) earliest = std::max(earliest, job.done.back() + asked.lag);
         visit.earliest = std::max(0, grid_.ceilStep(earliest));
-        visit.latest = kNoLimit;
+        visit.latest = kEndOfGrid;
         visit.minLag = dropoff || visit.first ? 0 : grid_.ceilSteps(asked.lag);
         visit.maxLag = kNever;
         const Step latest = grid_.floorStep(asked.latest);
@@ -62,12 +61,12 @@ Step LatenessMeter::lastStart(const GridVisit& last) const {
 
 // Makes every visit as early as it can be, which no other timing beats on any latest time.
 void LatenessMeter::timeAtOnce(const std::vector<int>& order) {
-    sequence_.clear();
+    timing_.clear();
     for (int index : order) {
-        position_[index] = sequence_.size();
-        sequence_.append(visits_[index]);
+        position_[index] = timing_.size();
+        if (!timing_.append(visits_[index]))
+            throw std::overflow_error("the visits run past the end of the grid");
     }
-    if (!sequence_.timeEarliest(grid_)) throw std::overflow_error("the visits run past the end of the grid");
 }
 
 Lateness LatenessMeter::atLeast(const std::vector<int>& order) {
@@ -87,7 +86,7 @@ Lateness LatenessMeter::atLeast(const std::vector<int>& order) {
         const std::size_t pickup = position_[index - 1];
         if (pickup < i && order[pickup] == index - 1)
             total.otherSteps +=
-                kRiderWeight * past(sequence_[i].driven - sequence_[pickup].driven, limits_[index].ride);
+                kRiderWeight * past(timing_[i].driven - timing_[pickup].driven, limits_[index].ride);
     }
     driveTo(grid_.shift().endStop);
     if (!order.empty()) total.otherSteps += past(start(order.size() - 1), lastStart(visits_[order.back()]));
@@ -97,7 +96,7 @@ Lateness LatenessMeter::atLeast(const std::vector<int>& order) {
 // The steps by which waiting makes a ride longer than both its limit and its driving.
 Step LatenessMeter::overRide(int dropoff) const {
     if (limits_[dropoff].ride == kNever) return 0;
-    const Slot &from = sequence_[position_[dropoff - 1]], &to = sequence_[position_[dropoff]];
+    const Slot &from = timing_[position_[dropoff - 1]], &to = timing_[position_[dropoff]];
     return std::max(0,
                     to.earliest - from.earliest - std::max(limits_[dropoff].ride, to.driven - from.driven));
 }
@@ -110,26 +109,26 @@ void LatenessMeter::putOffPickups(const std::vector<int>& order) {
         shortened = false;
         for (int dropoff : order) {
             if (!tooLong(dropoff)) continue;
-            narrowed_.clear();
+            trial_.clear();
             for (std::size_t i = 0; i < order.size(); ++i) {
                 const Limits& limits = limits_[order[i]];
-                GridVisit visit = visits_[order[i]];
+                GridVisit& visit = bounded_[order[i]] = visits_[order[i]];
                 const Step homeInTime = i + 1 == order.size() ? lastStart(visit) : kNever;
                 visit.earliest = start(i);
                 visit.latest = std::max(start(i), std::min({limits.deadline, limits.due, homeInTime}));
                 if (limits.ride < kNever)
                     visit.maxLag = std::max(limits.ride, start(i) - start(position_[order[i] - 1]));
-                narrowed_.append(visit);
+                trial_.append(visit);
             }
-            narrowed_.time(grid_);
+            trial_.finishExactly();
             const Step over = overRide(dropoff);
             const std::size_t pickup = position_[dropoff - 1];
-            narrowed_.putOff(pickup, start(pickup) + over);
-            std::swap(sequence_, narrowed_);
+            trial_.putOff(pickup, start(pickup) + over);
+            std::swap(timing_, trial_);
             if (overRide(dropoff) < over)
                 shortened = true;
             else
-                std::swap(sequence_, narrowed_);
+                std::swap(timing_, trial_);
         }
     }
 }

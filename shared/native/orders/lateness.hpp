@@ -4,7 +4,7 @@
 #include <compare>
 
 #include "model/tour.hpp"
-#include "orders/sequence.hpp"
+#include "orders/timing.hpp"
 
 namespace konsai {
 
@@ -38,9 +38,9 @@ public:
     Lateness of(const std::vector<int>& order);
 
     // These describe the order that was last measured, by position.
-    Step start(std::size_t position) const { return sequence_[position].earliest; }
+    Step start(std::size_t position) const { return timing_[position].earliest; }
     bool isLate(const std::vector<int>& order, std::size_t position) const;
-    Plan plan() const { return sequence_.plan(grid_, {}); }
+    Plan plan() const { return timing_.plan(); }
 
 private:
     struct Limits {
@@ -58,7 +58,8 @@ private:
     std::vector<GridVisit> visits_;  // without latest times and ride limits
     std::vector<Limits> limits_;
     std::vector<std::size_t> position_;
-    Sequence sequence_{true}, narrowed_{true};
+    std::vector<GridVisit> bounded_;  // with the limits that putting off a pickup must keep
+    Timing timing_, trial_;
 };
 
 }  // namespace konsai

@@ -1,66 +1,63 @@
 // One vehicle's order of visits, kept ready for insertion: its timing, its load and its length.
 #pragma once
 
-#include <array>
-#include <limits>
-
 #include "model/tour.hpp"
-#include "model/work.hpp"
-#include "orders/random.hpp"
-#include "orders/sequence.hpp"
+#include "orders/timing.hpp"
 
 namespace konsai {
 
-constexpr Metres kNoInsertion = std::numeric_limits<Metres>::max() / 4;
-constexpr std::size_t kMaxVisitsPerJob = 64;
-
-struct Insertion {
-    Metres added = kNoInsertion;
-    std::array<std::int32_t, kMaxVisitsPerJob> before;  // for each new visit, the slot that follows it
+// The way to one slot from the slot before. A route's last drive is the way home.
+struct Drive {
+    Metres metres;
+    Metres toHome;   // from its start
+    int aboard;      // requests
+    int passengers;  // those of them that are not parcels
 };
 
 class Route {
 public:
     // With `riders`, each request's metres aboard count towards the length.
-    Route(const Grid& grid, bool riders) : grid_(&grid), riders_(riders) {}
+    Route(const Grid& grid, bool riders) : timing_(grid), riders_(riders) {}
     Route(const Tour& tour, const Plan& plan, bool riders);
 
-    const Grid& grid() const { return *grid_; }
-    const Sequence& sequence() const { return sequence_; }
-    std::size_t size() const { return sequence_.size(); }
+    const Grid& grid() const { return timing_.grid(); }
+    bool riders() const { return riders_; }
+    // Nothing below has a meaning unless the route is feasible.
     bool feasible() const { return feasible_; }
-    Metres length() const { return drives_ ? ways_.back().travelled : 0; }
-    int aboardBefore(std::size_t slot) const { return ways_[slot].riders; }
+    const Timing& timing() const { return timing_; }
+    std::span<const Slot> slots() const { return timing_.slots(); }
+    std::size_t size() const { return timing_.size(); }
+    const Drive& driveTo(std::size_t slot) const { return drives_[slot]; }
+    // For each drive from `first` up to `end`, whether it has no room for the job's load. For breaks,
+    // whether a passenger is aboard.
+    void markFull(const Job& job, std::size_t first, std::size_t end, std::int16_t* full) const;
 
-    // Makes this the order of the visits, which are whole jobs. False if that breaks a rule.
-    bool assign(std::span<const GridVisit> visits);
-    // Lowers `best` if the job's visits can be inserted for less, and says whether it did. With
-    // `blinks`, a few places are overlooked at random. Past the work it keeps what it has found.
-    bool improveInsertion(std::span<const GridVisit> job, Insertion& best, Work& work,
-                          Random* blinks = nullptr) const;
-    void insert(std::span<const GridVisit> job, const Insertion& insertion);
+    // An unused vehicle without a request stays at home, and has no length.
+    Metres length() const { return leavesHome_ ? lengthIfDriven_ : Metres{0}; }
+    Metres lengthIfDriven() const { return lengthIfDriven_; }
+
+    // Makes this the order, which has whole jobs. False if that breaks a rule.
+    bool assign(const Order& order);
+    // The same for an order that is already timed. `timing` is left with the old one.
+    bool adopt(Timing& timing);
 
 private:
-    friend class InsertionSearch;
-
-    // The way to a slot; the last one is the way home.
-    struct Way {
-        Metres travelled;  // up to its end
-        int riders, passengers;
+    // Kept side by side, so that counting each kind of load need not go through every job.
+    struct Boarding {
+        const Amount* load;
+        std::int64_t sign;
     };
 
-    bool update();
-    Stop stopOf(std::size_t slot) const {
-        return slot < size() ? sequence_[slot].visit.stop : grid_->shift().endStop;
-    }
-    bool hasRoom(std::size_t way, const Job& job) const;
-    void merge(std::span<const GridVisit> job, const Insertion& insertion, Sequence& merged) const;
+    bool finish();
+    bool measureDrives();
+    bool countLoads();
 
-    const Grid* grid_;
-    bool riders_, feasible_ = false, drives_ = false;
-    Sequence sequence_;
-    std::vector<Way> ways_;
-    std::vector<Amount> room_;  // for each way and kind of load
+    Timing timing_;
+    bool riders_, feasible_ = false, leavesHome_ = false;
+    Metres lengthIfDriven_{0};
+    std::vector<Drive> drives_;
+    std::vector<Boarding> boardings_;  // by slot
+    std::vector<Amount> room_;         // for each kind of load, and in it for each drive
 };
 
 }  // namespace konsai

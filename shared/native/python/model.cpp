@@ -1,7 +1,6 @@
 #include <stdexcept>
 
 #include "model/cost.hpp"
-#include "orders/route.hpp"
 #include "python/bindings.hpp"
 
 namespace konsai {

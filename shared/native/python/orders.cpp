@@ -13,17 +13,16 @@ using Tours = std::vector<const Tour*>;
 std::optional<Plan> retime(const Tour& tour, const Plan& plan) {
     const Route route(tour, plan, false);
     if (!route.feasible()) return std::nullopt;
-    return route.sequence().plan(tour.grid(), plan);
+    return route.timing().plan(plan);
 }
 
 std::optional<Plan> insert(const Tour& tour, const Plan& plan, std::size_t job, bool riders,
                            std::int64_t allowed) {
     Route route(tour, plan, riders);
-    Insertion best;
+
     Work work{allowed};
-    if (!route.improveInsertion(tour.visitsOf(job), best, work)) return std::nullopt;
-    route.insert(tour.visitsOf(job), best);
-    return route.sequence().plan(tour.grid(), plan);
+    if (!Inserter().insert(route, tour.visitsOf(job), kEndless, work)) return std::nullopt;
+    return route.timing().plan(plan);
 }
 
 std::optional<BestOrder> search(const Tour& tour, bool riders, std::int64_t allowed) {
@@ -40,7 +39,7 @@ std::optional<Plan> shortestPlan(const Tour& tour, bool riders, std::int64_t all
     const auto order = search(tour, riders, allowed);
     Route route(tour.grid(), riders);
     if (!order || !route.assign(order->visits)) return std::nullopt;
-    return route.sequence().plan(tour.grid(), {});
+    return route.timing().plan();
 }
 
 }  // namespace
