@@ -20,7 +20,7 @@ public:
 
     // Starts from a diagram's nodes. Only those in [from, to] are looked for when a node is made:
     // the caller knows that no other can be made again.
-    explicit Builder(const Diagram& base, Step from = 0, Step to = kNever) {
+    explicit Builder(const Diagram& base, Step from = Step{0}, Step to = kNever) {
         nodes_.reserve(2 * base.nodes().size() + 1024);
         nodes_.assign(base.nodes().begin(), base.nodes().end());
         firstParent_.reserve(nodes_.capacity());

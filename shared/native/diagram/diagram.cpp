@@ -53,7 +53,7 @@ std::vector<std::tuple<VisitId, Step, Step>> Diagram::spans() const {
     std::map<VisitId, std::pair<Step, Step>> byVisit;
     for (NodeId id = kDone + 1; id < nodes_.size(); ++id) {
         const Variable& variable = nodes_[id].variable;
-        auto& [first, last] = byVisit.try_emplace(variable.visit(), kNever, 0).first->second;
+        auto& [first, last] = byVisit.try_emplace(variable.visit(), kNever, Step{0}).first->second;
         first = std::min(first, variable.step);
         last = std::max(last, variable.step);
     }

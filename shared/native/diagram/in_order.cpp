@@ -31,7 +31,7 @@ public:
 
         // Bounds that can no longer bind are forgotten, so that more states are the same state.
         kept_.clear();
-        Step start = position + 1 < std::int32_t(slots_.size()) ? soonest(position + 1) : 0;
+        Step start = position + 1 < std::int32_t(slots_.size()) ? soonest(position + 1) : Step{0};
         const auto binds = [&](std::int32_t later, Step bound) {
             if (isRide(later)) return bound < slots_[later].latest;
             if (later == position + 1) start = std::max(start, bound);
@@ -43,7 +43,7 @@ public:
             if (cell.name > position && binds(cell.name, cell.value)) kept_.push_back(cell);
         }
         std::int32_t later = next_[position];
-        Step bound = 0;
+        Step bound{0};
         if (later >= 0) {
             const GridVisit& visit = *slots_[later].visit;
             bound = step + (isRide(later) ? visit.maxLag : visit.minLag);

@@ -61,7 +61,7 @@ public:
         const Node &oldNode = old_[old], &newNode = new_[added];
         if (newNode.variable < oldNode.variable) {
             const bool possible = own_[newVisit_[added]].action == Action::Dropoff || room_[old];
-            const Key hi{old, possible ? newNode.hi : kNoPlan, std::uint32_t(newNode.variable.step + 1)};
+            const Key hi{old, possible ? newNode.hi : kNoPlan, std::uint32_t(newNode.variable.step) + 1};
             return {newNode.variable, hi, {old, newNode.lo, last}};
         }
         NodeId next = added;
@@ -84,7 +84,7 @@ private:
         room_.assign(old_.size(), true);
         std::vector<Amount> boards(visits_.size()), aboard;
         const auto limit = [&](Amount most, auto amountOf) {
-            Amount total = 0;
+            Amount total{0};
             for (std::size_t i = 0; i < visits_.size(); ++i) {
                 boards[i] = visits_[i].boards() * amountOf(*visits_[i].job);
                 if (visits_[i].last && visits_[i].job != &job_) total -= boards[i];
@@ -96,9 +96,9 @@ private:
                 room_[id] &= aboard[id] <= most;
             }
         };
-        if (!job_.isRequest()) limit(0, [](const Job& job) { return Amount{job.passenger}; });
+        if (!job_.isRequest()) limit(Amount{0}, [](const Job& job) { return Amount{job.passenger}; });
         for (std::size_t kind = 0; kind < capacity.size(); ++kind)
-            if (job_.load[kind])
+            if (job_.load[kind] > Amount{0})
                 limit(capacity[kind] - job_.load[kind], [&](const Job& job) { return job.load[kind]; });
     }
 
@@ -122,7 +122,7 @@ private:
     std::vector<std::uint32_t> oldVisit_, newVisit_;
     std::vector<Step> gapTo_, gapFrom_, clear_;
     std::vector<std::uint8_t> room_;
-    Step horizon_ = 0;
+    Step horizon_{0};
 };
 
 }  // namespace

@@ -24,8 +24,8 @@ public:
                 least = most = prices_.at(visit, variable.step);
                 const Step satiated = prices_.satiatedAt(visit, variable.step);
                 const double shortStay = prices_.unsatiated(job_, variable.step, satiated);
-                least += satiated ? std::min(0.0, shortStay - kRounding) : 0;
-                most += satiated ? std::max(0.0, shortStay + kRounding) : 0;
+                least += satiated > Step{0} ? std::min(0.0, shortStay - kRounding) : 0;
+                most += satiated > Step{0} ? std::max(0.0, shortStay + kRounding) : 0;
             }
             least_[id] = std::min(least_[lo], least + least_[hi]);
             most_[id] = std::max(most_[lo], most + most_[hi]);
@@ -40,7 +40,7 @@ public:
         const auto [paid, satiated] = accounts_[state.b];
         known = kNoPlan;
         if (state.a == kNoPlan) return true;
-        if (satiated && state.a != kDone) return false;
+        if (satiated > Step{0} && state.a != kDone) return false;
         if (paid + least_[state.a] > cap_) return true;
         known = state.a;
         return paid + most_[state.a] <= cap_;
@@ -54,7 +54,9 @@ public:
             paid += prices_.at(visit, variable.step) + prices_.unsatiated(job_, variable.step, satiated);
             satiated = prices_.satiatedAt(visit, variable.step);
         }
-        return {variable, {hi, account(paid, satiated > variable.step ? satiated : 0), 0}, {lo, state.b, 0}};
+        return {variable,
+                {hi, account(paid, satiated > variable.step ? satiated : Step{0}), 0},
+                {lo, state.b, 0}};
     }
 
 private:

@@ -19,8 +19,8 @@ public:
         entries_.push_back({{std::numeric_limits<double>::infinity(), 0, 0}, {}, 0, 0, 0});
         for (std::size_t i = 0; i < priceAt_.size(); ++i) {
             const GridVisit& visit = tour.visits()[i];
-            const double base = prices_.at(visit, 0);
-            priceAt_[i] = {base, prices_.at(visit, 1) - base};
+            const double base = prices_.at(visit, Step{0});
+            priceAt_[i] = {base, prices_.at(visit, Step{1}) - base};
         }
     }
 
@@ -31,8 +31,8 @@ public:
             const GridVisit& visit = tour_.visits()[i];
             riders -= visit.boards();
             const Step satiated =
-                visit.first && stayWork_ && counts(visit) ? prices_.satiatedBefore(visit) : 0;
-            if (satiated) stays = stays_.push(stays, i, satiated);
+                visit.first && stayWork_ && counts(visit) ? prices_.satiatedBefore(visit) : Step{0};
+            if (satiated > Step{0}) stays = stays_.push(stays, i, satiated);
         }
         Plan plan;
         std::uint32_t entry = solve({plans_.root(), std::uint32_t(tour_.grid().shift().stop), stays}, riders);
@@ -92,10 +92,11 @@ private:
         const GridVisit& visit = tour_.visits()[index];
         double own = 0;
         if (counts(visit))
-            own = visit.job->rates.discount == 1 ? priceAt_[index].first + priceAt_[index].second * step
+            own = visit.job->rates.discount == 1 ? priceAt_[index].first + priceAt_[index].second * raw(step)
                                                  : prices_.at(visit, step);
-        const Step satiated = !visit.last && stayWork_ && counts(visit) ? prices_.satiatedAt(visit, step) : 0;
-        if (state.c || satiated) {
+        const Step satiated =
+            !visit.last && stayWork_ && counts(visit) ? prices_.satiatedAt(visit, step) : Step{0};
+        if (state.c || satiated > Step{0}) {
             stayWork_->spend();
             open_.clear();
             for (std::uint32_t list = state.c; list; list = stays_[list].tail) {
@@ -105,10 +106,10 @@ private:
                 else if (stay.value > step)
                     open_.push_back(stay);
             }
-            state.c = stays_.of(open_, satiated ? index + 1 : -1, satiated);
+            state.c = stays_.of(open_, satiated > Step{0} ? index + 1 : -1, satiated);
         }
         const Cost cost{drive(state.b, visit.stop, riders) + objective_.ownCosts * own, own,
-                        -double(visit.boards()) * step};
+                        -double(visit.boards()) * raw(step)};
         state = {node.hi, std::uint32_t(visit.stop), state.c};
         riders += visit.boards();
         return cost;

@@ -52,10 +52,10 @@ std::string Diagram::serialize() const {
     out.reserve(6 * nodes_.size() + 32);
     out += kFormat;
     write(out, root_);
-    Step step = 0;
+    Step step{0};
     for (NodeId id = kDone + 1; id < nodes_.size(); ++id) {
         const auto& [variable, lo, hi] = nodes_[id];
-        const Step change = variable.step - step;
+        const std::int32_t change = raw(variable.step - step);
         write(out, change < 0 ? -2 * change - 1 : 2 * change);
         write(out, variable.visit() << 2 | variable.rank >> 30);
         write(out, lo == kNoPlan ? 0 : id - lo);
@@ -82,7 +82,8 @@ Diagram Diagram::deserialize(std::string_view in) {
         const std::int64_t change = read(in);
         const std::uint32_t visit = read(in);
         step += change % 2 ? -(change + 1) / 2 : change / 2;
-        if (step < 0 || step >= kNever || visit >> 2 >= kMaxVisitId) damaged("a variable is out of range");
+        if (step < 0 || step >= raw(kNever) || visit >> 2 >= kMaxVisitId)
+            damaged("a variable is out of range");
         const Variable variable{Step(step), visit << 30 | visit >> 2};
         const NodeId lo = readChild(in, id), hi = readChild(in, id);
         if (hi == kNoPlan || nodes[lo].variable <= variable || nodes[hi].variable <= variable)

@@ -49,8 +49,8 @@ std::optional<Values> exactValues(const Game& game, std::int64_t allowed) try {
     for (std::size_t mask = 1; mask < perHead.size(); ++mask) perHead[mask] /= -std::popcount(mask);
     for (int player = 0; player < players; ++player)
         perHead[0] += perHead[std::size_t{1} << player] / players;
-    return Values{Metres(distance.back()), shapleyOf(distance, players), std::vector<double>(players),
-                  shapleyOf(perHead, players)};
+    return Values{Metres{std::int64_t(distance.back())}, shapleyOf(distance, players),
+                  std::vector<double>(players), shapleyOf(perHead, players)};
 } catch (const OverBudget&) {
     return std::nullopt;
 }

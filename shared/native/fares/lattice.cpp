@@ -13,7 +13,8 @@ namespace {
 constexpr std::int64_t kWorkPerState = 12, kWorkPerZone = 6;
 // A length and a step in one number, which orders by both. 128 hops of 17 riders take 43 bits.
 constexpr int kStepBits = 19;
-constexpr Step kNoStep = 1 << kStepBits;
+constexpr Step kNoStep{1 << kStepBits};
+constexpr std::int64_t kNoKey = std::numeric_limits<std::int64_t>::max();
 constexpr std::size_t kMostBytesPerLayer = 96 << 20;
 
 class LatticeSearch {
@@ -29,7 +30,7 @@ public:
                 if (visit.first) firsts_ |= bit;
                 if (visit.first && player < game.players()) optional_ |= bit;
                 if (visit.maxLag < kNever) rides_ |= bit;
-                if (visit.minLag > 0) stays_ |= bit;
+                if (visit.minLag > Step{0}) stays_ |= bit;
                 if (visit.action == Action::Dropoff) dropoffs_ |= bit;
                 visits_.push_back(visit);
                 players_.push_back(player);
@@ -37,8 +38,8 @@ public:
         home_ = int(visits_.size());
         for (const GridVisit& to : visits_) {
             for (const GridVisit& from : visits_)
-                ways_.push_back({grid_.gap(from, to), grid_.hop(from.stop, to.stop).metres});
-            ways_.push_back({0, grid_.hop(grid_.shift().stop, to.stop).metres});
+                ways_.push_back({grid_.gap(from, to), grid_.metres(from.stop, to.stop)});
+            ways_.push_back({Step{0}, grid_.metres(grid_.shift().stop, to.stop)});
         }
         least_.assign(std::size_t{1} << game.players(), kUnservable);
     }
@@ -46,8 +47,8 @@ public:
     std::vector<Metres> run() {
         Layer layer;
         front_.reset(2);
-        const Step start[] = {0, 0};
-        front_.add(0, start);
+        const Step start[] = {Step{0}, Step{0}};
+        front_.add(Metres{0}, start);
         next_.add(0, home_, front_);
         while (!next_.states().empty()) {
             std::swap(layer, next_);
@@ -64,7 +65,7 @@ public:
 private:
     struct Way {
         Step gap;
-        std::int32_t metres;
+        Metres metres;
     };
 
     const Way* waysTo(int visit) const { return &ways_[std::size_t(visit) * (home_ + 1)]; }
@@ -115,7 +116,7 @@ private:
             due = std::min(due, visits_[lowest(owed)].latest - waysTo(lowest(owed))[index].gap);
         if (visit.earliest > due) return;
 
-        const Metres weight = 1 + riders_ * sizeOf(before & dropoffs_);
+        const int weight = 1 + riders_ * sizeOf(before & dropoffs_);
         std::int64_t spent = kWorkPerState + std::int64_t(labels_.size());
         spent += (before | after) & (rides_ | stays_) ? extendZones(index, due, weight, before, after)
                                                       : extendTimes(index, due, weight);
@@ -124,7 +125,7 @@ private:
     }
 
     // With no ride or stay open, a zone is one time, and the shortest order mostly beats all others.
-    std::int64_t extendTimes(int index, Step due, Metres weight) {
+    std::int64_t extendTimes(int index, Step due, int weight) {
         const Way* ways = waysTo(index);
         const Step earliest = visits_[index].earliest;
         const auto stepOf = [&](const Label& label) {
@@ -136,23 +137,23 @@ private:
         front_.reset(2);
         std::int64_t spent = 0;
         // Each pass takes the shortest of the orders that are sooner than the one taken before.
-        for (Step soonest = 0; soonest <= due; spent += std::int64_t(labels_.size()) / 2) {
-            Metres least = kUnservable;
+        for (Step soonest{0}; soonest <= due; spent += std::int64_t(labels_.size()) / 2) {
+            std::int64_t least = kNoKey;
             soonest = kNoStep;
             for (const Label& label : labels_) {
                 const Step step = stepOf(label);
                 soonest = std::min(soonest, step);
-                least = std::min(least, step > due ? kUnservable : lengthOf(label) << kStepBits | step);
+                least = std::min(least, step > due ? kNoKey : raw(lengthOf(label)) << kStepBits | raw(step));
             }
-            if (least == kUnservable) break;
-            const Step zone[] = {0, Step(least & ((1 << kStepBits) - 1))};
-            front_.add(least >> kStepBits, zone);
-            due = zone[1] - 1;
+            if (least == kNoKey) break;
+            const Step zone[] = {Step{0}, Step(least & ((1 << kStepBits) - 1))};
+            front_.add(Metres{least >> kStepBits}, zone);
+            due = zone[1] - Step{1};
         }
         return spent;
     }
 
-    std::int64_t extendZones(int index, Step due, Metres weight, VisitSet before, VisitSet after) {
+    std::int64_t extendZones(int index, Step due, int weight, VisitSet before, VisitSet after) {
         const Zone shape{nullptr, after & rides_, after & stays_};
         const int width = shape.columns(), size = shape.rows() * width;
         front_.reset(size);

@@ -9,7 +9,7 @@
 namespace konsai {
 
 constexpr int kMaxLatticePlayers = 16;
-constexpr Metres kUnservable = std::numeric_limits<Metres>::max();
+constexpr Metres kUnservable{std::numeric_limits<std::int64_t>::max()};
 
 // By the subset's bit mask; kUnservable where no order is feasible. With `riders`, each request's
 // metres aboard count too. Throws OverBudget, as it does past 16 players or 128 visits.

@@ -15,11 +15,12 @@ OrderGame::OrderGame(const Grid& grid, int players, std::vector<GameVisit> visit
 
 Metres OrderGame::length(const Subset& subset, bool riders) const {
     Stop here = grid_->shift().stop;
-    Metres length = 0, aboard = 0;
+    Metres length{0};
+    int aboard = 0;
     for (const GameVisit& visit : visits_) {
         // Who is in is a toss of a coin, so multiplying beats branching.
         const int in = visit.player == kEveryone || subset[visit.player];
-        length += in * grid_->metres(here, visit.stop) * (1 + riders * std::max<Metres>(aboard, 0));
+        length += in * grid_->metres(here, visit.stop) * (1 + riders * std::max(aboard, 0));
         aboard += in * visit.boards;
         here += in * (visit.stop - here);
     }

@@ -82,7 +82,8 @@ Found SubsetSearch::improve(std::int64_t rounds) {
     for (std::int64_t round = 0; round < rounds && work_.left > 0; ++round) {
         const double progress = std::max(double(round) / double(rounds), 1 - double(work_.left) / allowed);
         // Early on, a slightly longer route is kept too, which gets the search out of a rut.
-        const Metres below = route_.length() + 1 + Metres(meanHop * (1 - progress) * random_.unit());
+        const Metres below =
+            route_.length() + Metres{1 + std::int64_t(meanHop * (1 - progress) * random_.unit())};
         ruin();
         bool whole = trial_.assign(order_);
         work_.left -= 3 * std::int64_t(best_.size()) + 20;

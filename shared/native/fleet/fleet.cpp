@@ -31,7 +31,7 @@ Fleet::Fleet(const std::vector<const Tour*>& tours, const std::vector<Plan>& pla
 int Fleet::add(const Job& job) {
     for (const Route& route : routes_) route.grid().check(job);
     const int task = int(tasks_.size());
-    tasks_.push_back({&job, kNowhere, kNowhere, 0});
+    tasks_.push_back({&job, kNowhere, kNowhere, Seconds{0}});
     placedAt_.resize(tasks_.size() * routes_.size(), kNotPlaced);
     if (taskByVisit_.size() <= job.visits.back().id) taskByVisit_.resize(job.visits.back().id + 1);
     if (job.isRequest())
@@ -40,7 +40,7 @@ int Fleet::add(const Job& job) {
 }
 
 Metres Fleet::length() const {
-    Metres total = 0;
+    Metres total{0};
     for (const Route& route : routes_) total += route.length();
     return total;
 }
@@ -78,7 +78,7 @@ std::optional<Seconds> Fleet::anyTimeFor(int task, Random& random) {
         if (visits.empty()) continue;
         const GridVisit& visit = visits[random.below(visits.size())];
         return routes_[vehicle].grid().time(visit.earliest +
-                                            Step(random.below(visit.latest - visit.earliest + 1)));
+                                            Step(random.below(raw(visit.latest - visit.earliest) + 1)));
     }
     return std::nullopt;
 }

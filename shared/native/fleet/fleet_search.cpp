@@ -41,7 +41,7 @@ void FleetSearch::anneal(std::int64_t rounds, Seconds focus, const Interrupt* in
     const auto& tasks = fleet_.tasks();
     std::vector<std::pair<Seconds, int>> seeds;
     for (int task = 0; task < int(tasks.size()); ++task)
-        seeds.emplace_back(std::abs(tasks[task].time - focus), task);
+        seeds.emplace_back(apart(tasks[task].time, focus), task);
     std::sort(seeds.begin(), seeds.end());
     seeds.resize(std::min<std::size_t>(seeds.size(), kTasksPerAnneal));
 
@@ -58,7 +58,7 @@ void FleetSearch::anneal(std::int64_t rounds, Seconds focus, const Interrupt* in
         const bool drivable = ruin_.around(seed, tasks[seed].time, removed);
         random_.shuffle(removed);
         if (random_.unit() < kSortShare) {
-            const Seconds direction = random_.below(2) ? 1 : -1;
+            const int direction = random_.below(2) ? 1 : -1;
             std::stable_sort(removed.begin(), removed.end(), [&](int a, int b) {
                 return direction * tasks[a].time < direction * tasks[b].time;
             });

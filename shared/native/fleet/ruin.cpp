@@ -50,7 +50,7 @@ int Ruin::vehicleNear(Stop stop, Seconds time, int except) {
         const Route& route = fleet_.routes()[vehicle];
         const std::size_t slot = fleet_.slotAt(vehicle, time);
         const Stop there = slot ? route.slots()[slot - 1].visit->stop : route.grid().shift().stop;
-        const Seconds away = route.grid().hop(there, stop).seconds;
+        const Seconds away = route.grid().hop(there, stop).seconds();
         if (away < least) least = away, nearest = vehicle;
     }
     return nearest;
@@ -73,10 +73,10 @@ void Ruin::takeRelated(int seed, Seconds time, std::size_t count) {
     for (int other = 0; other < int(tasks.size()); ++other) {
         if (tasks[other].vehicle == Fleet::kNowhere) continue;
         const auto& visits = tasks[other].job->visits;
-        const double apart = grid.hop(own.front().stop, visits.front().stop).seconds +
-                             grid.hop(own.back().stop, visits.back().stop).seconds +
-                             2 * timeWeight * double(std::abs(tasks[other].time - time));
-        ranked_.emplace_back(apart * (0.5 + random_.unit()), other);
+        const Seconds driving = grid.hop(own.front().stop, visits.front().stop).seconds() +
+                                grid.hop(own.back().stop, visits.back().stop).seconds();
+        const double remoteness = double(driving) + 2 * timeWeight * double(apart(tasks[other].time, time));
+        ranked_.emplace_back(remoteness * (0.5 + random_.unit()), other);
     }
     count = std::min(count, ranked_.size());
     std::partial_sort(ranked_.begin(), ranked_.begin() + std::ptrdiff_t(count), ranked_.end());

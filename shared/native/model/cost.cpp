@@ -5,15 +5,17 @@
 namespace konsai {
 namespace {
 
+constexpr Step kNotMade{-1};
+
 // The cost of paying `rate` for every step before `step`.
 double accrued(const Rates& rates, double rate, Step step) {
     const double scaled = std::nearbyint(rate * kCostScale);
-    if (rates.discount == 1 || step <= 0) return scaled * step;
-    return std::nearbyint(scaled * (1 - std::pow(rates.discount, step)) / (1 - rates.discount));
+    if (rates.discount == 1 || step <= Step{0}) return scaled * raw(step);
+    return std::nearbyint(scaled * (1 - std::pow(rates.discount, raw(step))) / (1 - rates.discount));
 }
 
 std::vector<Step> stepsByVisit(const Tour& tour, const Plan& plan) {
-    std::vector<Step> steps(tour.visits().size(), -1);
+    std::vector<Step> steps(tour.visits().size(), kNotMade);
     for (const auto& [id, time] : plan) steps[tour.indexOf(id)] = tour.grid().floorStep(time);
     return steps;
 }
@@ -35,7 +37,7 @@ double ownCost(const Tour& tour, std::size_t job, const std::vector<Step>& steps
 
 Step Prices::satiation(const Job& job, std::size_t pickup) const {
     const auto& seconds = job.rates.satiation;
-    return pickup / 2 < seconds.size() ? tour_.grid().ceilSteps(seconds[pickup / 2]) : 0;
+    return pickup / 2 < seconds.size() ? tour_.grid().ceilSteps(seconds[pickup / 2]) : Step{0};
 }
 
 double Prices::at(const Job& job, std::size_t index, Step step) const {
@@ -81,18 +83,18 @@ double Prices::spent(const Job& job) const {
 
 Step Prices::satiatedAt(const GridVisit& dropoff, Step step) const {
     const Job& job = *dropoff.job;
-    if (dropoff.action != Action::Dropoff || dropoff.last || job.rates.stay == job.rates.wait) return 0;
+    if (dropoff.action != Action::Dropoff || dropoff.last || job.rates.stay == job.rates.wait) return Step{0};
     const GridVisit& pickup = tour_.visit(dropoff.id + 1);
     const Step satiated = step + satiation(job, indexOf(pickup));
     const Step soonest = step + std::max(pickup.minLag, tour_.grid().gap(dropoff, pickup));
-    return satiated > std::max(soonest, pickup.earliest) ? satiated : 0;
+    return satiated > std::max(soonest, pickup.earliest) ? satiated : Step{0};
 }
 
 Step Prices::satiatedBefore(const GridVisit& pickup) const {
     const Job& job = *pickup.job;
-    if (pickup.action != Action::Pickup || job.done.empty()) return 0;
+    if (pickup.action != Action::Pickup || job.done.empty()) return Step{0};
     const Step satiated = tour_.grid().floorStep(job.done.back()) + satiation(job, indexOf(pickup));
-    return satiated > pickup.earliest ? satiated : 0;
+    return satiated > pickup.earliest ? satiated : Step{0};
 }
 
 double ownCost(const Tour& tour, std::size_t job, const Plan& plan) {
@@ -113,7 +115,7 @@ Cost costOf(const Tour& tour, const Plan& plan, const Objective& objective) {
     for (const auto& [id, time] : plan) {
         const GridVisit& visit = tour.visit(id);
         metres += grid.metres(here, visit.stop) * (1 + objective.riders * riders);
-        cost.aboard -= double(visit.boards()) * grid.floorStep(time);
+        cost.aboard -= double(visit.boards() * grid.floorStep(time));
         riders += visit.boards();
         here = visit.stop;
     }
@@ -131,24 +133,24 @@ bool admits(const Tour& tour, const Plan& plan) {
         passengers += sign * job.passenger;
         bool fits = true;
         for (std::size_t kind = 0; kind < room.size(); ++kind)
-            fits &= (room[kind] -= sign * job.load[kind]) >= 0;
+            fits &= (room[kind] -= sign * job.load[kind]) >= Amount{0};
         return fits;
     };
     for (const GridVisit& visit : tour.visits())
         if (visit.first && visit.action == Action::Dropoff && !board(*visit.job, 1)) return false;
 
-    std::vector<Step> steps(plan.size(), -1);
+    std::vector<Step> steps(plan.size(), kNotMade);
     const GridVisit* before = nullptr;
     for (const auto& [id, time] : plan) {
         const std::size_t index = tour.indexOf(id);
         const GridVisit& visit = tour.visits()[index];
         const Step step = grid.floorStep(time);
-        if (steps[index] >= 0 || grid.time(step) != time) return false;
+        if (steps[index] != kNotMade || grid.time(step) != time) return false;
         if (step < visit.earliest || step > visit.latest) return false;
         if (before && step < steps[tour.indexOf(before->id)] + grid.gap(*before, visit)) return false;
         if (!visit.first) {
             const Step lag = step - steps[index - 1];
-            if (steps[index - 1] < 0 || lag < visit.minLag || lag > visit.maxLag) return false;
+            if (steps[index - 1] == kNotMade || lag < visit.minLag || lag > visit.maxLag) return false;
         }
         if (!board(*visit.job, visit.boards()) || (visit.action == Action::Break && passengers)) return false;
         steps[index] = step;

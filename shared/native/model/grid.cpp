@@ -6,17 +6,17 @@ namespace konsai {
 
 Grid::Grid(std::shared_ptr<const Roads> roads, Shift shift)
     : roads_(std::move(roads)), shift_(std::move(shift)) {
-    if (shift_.step < 1 || shift_.step > 86'400) throw std::invalid_argument("bad step");
+    if (shift_.step < Seconds{1} || shift_.step > Seconds{86'400}) throw std::invalid_argument("bad step");
     roads_->check(shift_.stop);
     roads_->check(shift_.endStop);
-    reciprocal_ = (std::uint64_t{1} << kReciprocalBits) / shift_.step + 1;
+    reciprocal_ = (std::uint64_t{1} << kReciprocalBits) / raw(shift_.step) + 1;
     settingOff_ = {.stop = shift_.stop, .earliest = -kNever};
     comingHome_ = {.stop = shift_.endStop, .latest = kEndOfGrid};
 }
 
 Step Grid::floorSteps(Seconds span) const {
-    const Seconds steps = span / shift_.step - (span % shift_.step < 0);
-    return Step(std::clamp<Seconds>(steps, -kNever, kNever));
+    const std::int64_t steps = raw(span) / raw(shift_.step) - (raw(span) % raw(shift_.step) < 0);
+    return Step(std::clamp<std::int64_t>(steps, -raw(kNever), raw(kNever)));
 }
 
 void Grid::check(const Job& job) const {
@@ -37,26 +37,26 @@ bool Grid::place(const Job& job, std::vector<GridVisit>& visits, Seconds delay) 
         GridVisit next{.job = &job,
                        .id = asked.id,
                        .stop = asked.stop,
-                       .service = std::int32_t(std::min<Seconds>(asked.service, Roads::kNoRoad / 2)),
+                       .service = std::min(asked.service, Roads::kNoRoad / 2),
                        .action = asked.action,
                        .first = index == job.done.size(),
                        .last = index + 1 == job.visits.size()};
         // By the triangle inequality, the way out and the way home bind every visit alike.
         Seconds earliest =
-            std::max(asked.earliest + delay, shift_.freeAt + hop(shift_.stop, asked.stop).seconds);
+            std::max(asked.earliest + delay, shift_.freeAt + hop(shift_.stop, asked.stop).seconds());
         Seconds latest = std::min(asked.latest + delay,
-                                  shift_.end - asked.service - hop(asked.stop, shift_.endStop).seconds);
+                                  shift_.end - asked.service - hop(asked.stop, shift_.endStop).seconds());
         if (next.first && index > 0) {
             if (ride)
                 latest = std::min(latest, job.done.back() + asked.lag);
             else
                 earliest = std::max(earliest, job.done.back() + asked.lag);
         }
-        next.earliest = std::max(0, ceilStep(earliest));
-        next.latest = std::max(-1, floorStep(latest));
+        next.earliest = std::max(Step{0}, ceilStep(earliest));
+        next.latest = std::max(Step{-1}, floorStep(latest));
         if (!next.first) {
             const GridVisit& before = visits.back();
-            next.minLag = std::max(gap(before, next), ride ? 0 : ceilSteps(asked.lag));
+            next.minLag = std::max(gap(before, next), ride ? Step{0} : ceilSteps(asked.lag));
             if (ride) next.maxLag = floorSteps(asked.lag);
             next.earliest = std::max(next.earliest, std::min(kNever, before.earliest + next.minLag));
             next.latest = std::min(next.latest, before.latest + next.maxLag);
@@ -71,7 +71,8 @@ bool Grid::place(const Job& job, std::vector<GridVisit>& visits, Seconds delay) 
         before.earliest = std::max(before.earliest, after.earliest - after.maxLag);
         before.latest = std::min(before.latest, after.latest - after.minLag);
         if (after.latest - before.earliest <= after.maxLag) after.maxLag = kNever;
-        if (after.minLag <= std::max(gap(before, after), after.earliest - before.latest)) after.minLag = 0;
+        if (after.minLag <= std::max(gap(before, after), after.earliest - before.latest))
+            after.minLag = Step{0};
     }
     return true;
 }

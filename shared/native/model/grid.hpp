@@ -14,16 +14,16 @@ struct GridVisit {
     const Job* job = nullptr;
     VisitId id = 0;
     Stop stop = 0;
-    std::int32_t service = 0;
-    Step earliest = 0, latest = kNever;
-    Step minLag = 0, maxLag = kNever;  // from the job's previous visit; 0 and kNever where they cannot bind
+    Seconds service{0};
+    Step earliest{0}, latest = kNever;
+    Step minLag{0}, maxLag = kNever;  // from the job's previous visit; 0 and kNever where they cannot bind
     Action action = Action::Break;
     bool first = true, last = true;  // of its job's visits
 
     // The order within one step: no service time first, and among those drop-offs first.
-    std::uint32_t rank() const { return (service ? 2u : std::uint32_t(action)) << 30 | id; }
+    std::uint32_t rank() const { return (service > Seconds{0} ? 2u : std::uint32_t(action)) << 30 | id; }
     int boards() const { return (action == Action::Pickup) - (action == Action::Dropoff); }
-    bool lagged() const { return minLag > 0 || maxLag < kNever; }
+    bool lagged() const { return minLag > Step{0} || maxLag < kNever; }
 };
 
 class Grid {
@@ -33,21 +33,21 @@ public:
     const Shift& shift() const { return shift_; }
     const std::shared_ptr<const Roads>& roads() const { return roads_; }
     const Hop& hop(Stop from, Stop to) const { return roads_->hop(from, to); }
-    Metres metres(Stop from, Stop to) const { return hop(from, to).metres; }
+    Metres metres(Stop from, Stop to) const { return hop(from, to).metres(); }
 
     Step floorStep(Seconds time) const { return floorSteps(time - shift_.start); }
     Step ceilStep(Seconds time) const { return ceilSteps(time - shift_.start); }
     Step floorSteps(Seconds span) const;
-    Step ceilSteps(Seconds span) const { return floorSteps(span + shift_.step - 1); }
-    Seconds time(Step step) const { return shift_.start + step * shift_.step; }
+    Step ceilSteps(Seconds span) const { return floorSteps(span + shift_.step - Seconds{1}); }
+    Seconds time(Step step) const { return shift_.start + raw(step) * shift_.step; }
 
     // Steps from the start of one visit to the start of the next. Like travel times, gaps obey
     // the triangle inequality, so only neighbouring visits ever need a travel check. Changing
     // stop takes a step at least, so the visits of one step share a stop and any order serves.
     [[gnu::always_inline]] Step gap(const GridVisit& from, const GridVisit& to) const {
-        const std::uint64_t seconds = from.service + hop(from.stop, to.stop).seconds;
-        const auto steps = Step((seconds + shift_.step - 1) * reciprocal_ >> kReciprocalBits);
-        return std::max<Step>(steps, from.stop != to.stop);
+        const Seconds roundedUp = from.service + hop(from.stop, to.stop).seconds() + shift_.step - Seconds{1};
+        const auto steps = Step(std::uint64_t(roundedUp) * reciprocal_ >> kReciprocalBits);
+        return std::max(steps, Step{from.stop != to.stop});
     }
 
     // Stand-ins for the visits before an order's first and after its last. They have no job and bind
@@ -56,7 +56,7 @@ public:
     const GridVisit& comingHome() const { return comingHome_; }
 
     // Appends the job's visits, its windows moved by `delay`. False if even alone it cannot be done.
-    bool place(const Job& job, std::vector<GridVisit>& visits, Seconds delay = 0) const;
+    bool place(const Job& job, std::vector<GridVisit>& visits, Seconds delay = Seconds{0}) const;
     void check(const Job& job) const;
 
 private:
@@ -64,7 +64,7 @@ private:
 
     std::shared_ptr<const Roads> roads_;
     Shift shift_;
-    std::uint64_t reciprocal_;
+    std::uint64_t reciprocal_;  // of the step, because multiplying is much quicker than dividing
     GridVisit settingOff_, comingHome_;
 };
 

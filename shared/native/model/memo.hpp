@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "model/units.hpp"
+
 namespace konsai {
 
 struct Key {
@@ -71,17 +73,18 @@ private:
     std::size_t used_ = 0;
 };
 
-// Lists of pairs, each named by one word: equal lists get the same name, and 0 is the empty one.
+// Lists of named steps, each named by one word: equal lists get the same name, and 0 is the empty one.
 class Lists {
 public:
     struct Cell {
         std::uint32_t tail;
-        std::int32_t name, value;
+        std::int32_t name;
+        Step value;
     };
 
     const Cell& operator[](std::uint32_t list) const { return cells_[list]; }
 
-    std::uint32_t push(std::uint32_t tail, std::int32_t name, std::int32_t value) {
+    std::uint32_t push(std::uint32_t tail, std::int32_t name, Step value) {
         const Key key{tail, std::uint32_t(name), std::uint32_t(value)};
         std::uint32_t list = known_.find(key);
         if (list == Memo::kMissing) {
@@ -92,7 +95,7 @@ public:
     }
 
     // The list of the cells, which are sorted by name, with one more in its place if `name` >= 0.
-    std::uint32_t of(const std::vector<Cell>& cells, std::int32_t name, std::int32_t value) {
+    std::uint32_t of(const std::vector<Cell>& cells, std::int32_t name, Step value) {
         std::uint32_t list = 0;
         for (auto cell = cells.rbegin(); cell != cells.rend(); ++cell) {
             if (name > cell->name) list = push(list, name, value), name = -1;
@@ -103,7 +106,7 @@ public:
 
 private:
     Memo known_;
-    std::vector<Cell> cells_{{0, -1, 0}};
+    std::vector<Cell> cells_{{0, -1, Step{0}}};
 };
 
 }  // namespace konsai

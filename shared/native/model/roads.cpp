@@ -71,8 +71,9 @@ void Roads::close(std::vector<double>& packed) {
     hops_.reserve(n * n);
     for (double path : packed) {
         const double seconds = std::floor(path / kPack), metres = path - seconds * kPack;
-        const bool usable = seconds < kNoRoad / 2 && metres < kPack / 2;
-        hops_.push_back(usable ? Hop{std::int32_t(seconds), std::int32_t(metres)} : Hop{kNoRoad, 0});
+        const bool usable = seconds < double(kNoRoad / 2) && metres < kPack / 2;
+        hops_.push_back(usable ? Hop(Seconds{std::int64_t(seconds)}, Metres{std::int64_t(metres)})
+                               : Hop(kNoRoad, Metres{0}));
     }
 }
 

@@ -9,8 +9,16 @@
 
 namespace konsai {
 
-struct Hop {
-    std::int32_t seconds, metres;
+// The fastest path between two stops, in 32 bits each so that more of the table stays cached.
+class Hop {
+public:
+    Hop(Seconds seconds, Metres metres) : seconds_(std::int32_t(seconds)), metres_(std::int32_t(metres)) {}
+
+    Seconds seconds() const { return Seconds{seconds_}; }
+    Metres metres() const { return Metres{metres_}; }
+
+private:
+    std::int32_t seconds_, metres_;
 };
 
 class Roads {
@@ -19,7 +27,7 @@ public:
     using Link = std::tuple<Stop, Stop, std::int32_t, std::int32_t>;
 
     // Longer than any shift, so a missing road needs no case of its own in a timing test.
-    static constexpr std::int32_t kNoRoad = 1 << 22;
+    static constexpr Seconds kNoRoad{1 << 22};
 
     Roads(const Matrix& seconds, const Matrix& metres);
     Roads(Stop stops, const std::vector<Link>& links);

@@ -29,7 +29,7 @@ Tour Tour::with(const JobPtr& job) const {
 
 Tour Tour::banded(const Plan& plan, Step band) const {
     Tour narrow = *this;
-    band = std::clamp(band, 0, kNever);
+    band = std::clamp(band, Step{0}, kNever);
     for (const auto& [id, time] : plan) {
         GridVisit& visit = narrow.visits_[indexOf(id)];
         visit.earliest = std::max(visit.earliest, grid_.floorStep(time) - band);
@@ -60,7 +60,7 @@ bool Tour::drives() const {
 
 std::int64_t Tour::freedom() const {
     std::int64_t steps = 0;
-    for (const GridVisit& visit : visits_) steps += std::max(0, visit.latest - visit.earliest + 1);
+    for (const GridVisit& visit : visits_) steps += std::max(0, raw(visit.latest - visit.earliest) + 1);
     return steps;
 }
 

@@ -29,7 +29,7 @@ public:
             all_ |= only(i);
             if (visits[i].first) firsts_ |= only(i);
             if (visits[i].maxLag < kNever) rides_ |= only(i);
-            if (visits[i].minLag > 0) stays_ |= only(i);
+            if (visits[i].minLag > Step{0}) stays_ |= only(i);
             if (visits[i].action == Action::Dropoff) dropoffs_ |= only(i);
         }
     }
@@ -38,9 +38,9 @@ public:
 
     std::optional<BestOrder> run(std::int64_t mostNodes) {
         labels_.push_back({0, grid_.shift().owed, 0, 0, Memo::kMissing, -1, false});
-        zones_ = {0, 0};
+        zones_ = {Step{0}, Step{0}};
         std::uint32_t best = Memo::kMissing;
-        Metres least = 0;
+        Metres least{0};
         // Labels are made in order of their size, so each is final by the time it is reached.
         for (std::uint32_t id = 0; id < labels_.size() && nodes_ <= mostNodes; ++id) {
             const Label label = labels_[id];
@@ -73,23 +73,23 @@ private:
             const Job& job = *visits_[lowest(aboard)].job;
             passengers += job.passenger;
             for (std::size_t kind = 0; kind < room_.size(); ++kind)
-                if ((room_[kind] -= job.load[kind]) < 0) return;
+                if ((room_[kind] -= job.load[kind]) < Amount{0}) return;
         }
         Step due = kNever;
         for (VisitSet set = next; set; set &= set - 1) due = std::min(due, visits_[lowest(set)].latest);
 
-        const Metres weight = 1 + riders_ * sizeOf(next & dropoffs_);
+        const int weight = 1 + riders_ * sizeOf(next & dropoffs_);
         for (VisitSet set = next; set; set &= set - 1) {
             const int index = lowest(set);
             const GridVisit& visit = visits_[index];
             if (visit.earliest > due || (visit.action == Action::Break && passengers) || !hasRoom(visit))
                 continue;
             work_.spend();
-            const Step gap = label.last < 0 ? 0 : grid_.gap(visits_[label.last], visit);
+            const Step gap = label.last < 0 ? Step{0} : grid_.gap(visits_[label.last], visit);
             if (!Zone{&zones_[label.zone], next & rides_, next & stays_}.extend(visits_, index, gap, zone_))
                 continue;
             const VisitSet made = label.made | only(index);
-            const Step steps = stepsToGoOn(made, visit);
+            const int steps = stepsToGoOn(made, visit);
             if (steps <= 0) continue;
             const Metres length = label.length + grid_.metres(stopOf(label), visit.stop) * weight;
             offer({made, length, 0, id, 0, std::int16_t(index), false}, steps);
@@ -103,7 +103,7 @@ private:
     }
 
     // At how many steps `last` can be made, by `zone_`, with every job's next visit still in reach.
-    Step stepsToGoOn(VisitSet made, const GridVisit& last) const {
+    int stepsToGoOn(VisitSet made, const GridVisit& last) const {
         const VisitSet next = nextAfter(made);
         const int width = 2 + sizeOf(next & stays_);
         int row = 0;
@@ -115,10 +115,10 @@ private:
             if (zone_[1] > latest) return 0;
             if (visit.maxLag < kNever && zone_[++row * width + 1] + gap > visit.maxLag) return 0;
         }
-        return latest - zone_[1] + 1;
+        return raw(latest - zone_[1]) + 1;
     }
 
-    void offer(Label label, Step steps) {
+    void offer(Label label, int steps) {
         const std::uint64_t low = std::uint64_t(label.made), high = std::uint64_t(label.made >> 64);
         const Key key{std::uint32_t(low), std::uint32_t(low >> 32), std::uint32_t(mix(high, label.last))};
         label.rival = rivals_.find(key);

@@ -8,7 +8,7 @@ namespace {
 // A late rider matters more than a late break or a late return.
 constexpr std::int64_t kRiderWeight = 10;
 
-std::int64_t past(Step step, Step limit) { return limit < kNever && step > limit ? step - limit : 0; }
+std::int64_t past(Step step, Step limit) { return limit < kNever && step > limit ? raw(step - limit) : 0; }
 
 }  // namespace
 
@@ -31,11 +31,12 @@ LatenessMeter::LatenessMeter(const Tour& tour)
         const Job& job = *visit.job;
         const Visit& asked = job.visits[visit.id - job.visits.front().id];
         const bool dropoff = visit.action == Action::Dropoff, begun = visit.first && !job.done.empty();
-        Seconds earliest = std::max(asked.earliest, shift.freeAt + grid_.hop(shift.stop, visit.stop).seconds);
+        Seconds earliest =
+            std::max(asked.earliest, shift.freeAt + grid_.hop(shift.stop, visit.stop).seconds());
         if (begun && !dropoff) earliest = std::max(earliest, job.done.back() + asked.lag);
-        visit.earliest = std::max(0, grid_.ceilStep(earliest));
+        visit.earliest = std::max(Step{0}, grid_.ceilStep(earliest));
         visit.latest = kEndOfGrid;
-        visit.minLag = dropoff || visit.first ? 0 : grid_.ceilSteps(asked.lag);
+        visit.minLag = dropoff || visit.first ? Step{0} : grid_.ceilSteps(asked.lag);
         visit.maxLag = kNever;
         const Step latest = grid_.floorStep(asked.latest);
         if (!dropoff)
@@ -56,7 +57,7 @@ Lateness LatenessMeter::at(int index, Step step) const {
 // The last step at which the day's last visit can start without overtime.
 Step LatenessMeter::lastStart(const GridVisit& last) const {
     const Shift& shift = grid_.shift();
-    return grid_.floorStep(shift.end - grid_.hop(last.stop, shift.endStop).seconds - last.service);
+    return grid_.floorStep(shift.end - grid_.hop(last.stop, shift.endStop).seconds() - last.service);
 }
 
 // Makes every visit as early as it can be, which no other timing beats on any latest time.
@@ -75,8 +76,8 @@ Lateness LatenessMeter::atLeast(const std::vector<int>& order) {
     Stop here = grid_.shift().stop;
     const auto driveTo = [&](Stop stop) {
         const Hop& hop = grid_.hop(std::exchange(here, stop), stop);
-        total.missingRoads += hop.seconds == Roads::kNoRoad;
-        total.length += hop.metres;
+        total.missingRoads += hop.seconds() == Roads::kNoRoad;
+        total.length += hop.metres();
     };
     for (std::size_t i = 0; i < order.size(); ++i) {
         const int index = order[i];
@@ -95,16 +96,16 @@ Lateness LatenessMeter::atLeast(const std::vector<int>& order) {
 
 // The steps by which waiting makes a ride longer than both its limit and its driving.
 Step LatenessMeter::overRide(int dropoff) const {
-    if (limits_[dropoff].ride == kNever) return 0;
+    if (limits_[dropoff].ride == kNever) return Step{0};
     const Slot &from = timing_[position_[dropoff - 1]], &to = timing_[position_[dropoff]];
-    return std::max(0,
+    return std::max(Step{0},
                     to.earliest - from.earliest - std::max(limits_[dropoff].ride, to.driven - from.driven));
 }
 
 // Shortens rides that are too long by later pickups, as far as that makes nothing else late or
 // later. Each limit is first widened to what the present timing needs, and then has to hold.
 void LatenessMeter::putOffPickups(const std::vector<int>& order) {
-    const auto tooLong = [&](int index) { return overRide(index) > 0; };
+    const auto tooLong = [&](int index) { return overRide(index) > Step{0}; };
     for (bool shortened = true; shortened && std::ranges::any_of(order, tooLong);) {
         shortened = false;
         for (int dropoff : order) {
@@ -138,8 +139,8 @@ Lateness LatenessMeter::of(const std::vector<int>& order) {
     putOffPickups(order);
     for (std::size_t i = 0; i < order.size(); ++i) {
         const GridVisit& visit = visits_[order[i]];
-        total.otherSteps += kRiderWeight * overRide(order[i]);
-        total.stepsAboard -= std::int64_t{start(i)} * visit.boards() * visit.job->passenger;
+        total.otherSteps += kRiderWeight * raw(overRide(order[i]));
+        total.stepsAboard -= std::int64_t(start(i)) * visit.boards() * visit.job->passenger;
     }
     return total;
 }

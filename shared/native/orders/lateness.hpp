@@ -15,7 +15,7 @@ struct Lateness {
     std::int64_t missedDeadlines = 0;
     std::int64_t stepsPastDeadlines = 0;
     std::int64_t otherSteps = 0;  // weighted: past pickup windows, ride limits, breaks and the shift
-    Metres length = 0;
+    Metres length{0};
     std::int64_t stepsAboard = 0;  // of passengers
 
     Lateness& operator+=(const Lateness& other);

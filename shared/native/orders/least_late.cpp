@@ -59,7 +59,7 @@ private:
             passengers -= visit.boards() * visit.job->passenger;
             if (visit.action == Action::Break && passengers) return false;
             for (std::size_t kind = 0; kind < room_.size(); ++kind)
-                if ((room_[kind] += visit.boards() * visit.job->load[kind]) < 0) return false;
+                if ((room_[kind] += visit.boards() * visit.job->load[kind]) < Amount{0}) return false;
         }
         return true;
     }
@@ -69,9 +69,9 @@ private:
         std::vector<Step> start;
         for (int i = 0; i < int(visits_.size()); ++i) {
             if (visits_[i].action == Action::Dropoff)
-                start.push_back(visits_[i].first ? -1 : start.back());
+                start.push_back(visits_[i].first ? Step{-1} : start.back());
             else
-                start.push_back(std::max(meter_.earliest(i), visits_[i].first ? 0 : start.back()));
+                start.push_back(std::max(meter_.earliest(i), visits_[i].first ? Step{0} : start.back()));
         }
         std::vector<int> order(visits_.size());
         std::iota(order.begin(), order.end(), 0);
@@ -135,7 +135,7 @@ private:
     void putBack(std::size_t next, Lateness without) {
         const int index = out_[next];
         const auto [first, last] = placesFor(index);
-        without.length = 0;
+        without.length = Metres{0};
         bool hopeless = false;
         for (std::size_t at = first; at <= last && !hopeless && work_.left > 0; ++at) {
             trial_.insert(trial_.begin() + std::ptrdiff_t(at), index);
@@ -144,7 +144,7 @@ private:
             // In any later place, the visit itself would be at least as late.
             hopeless = (meter_.at(index, meter_.start(at)) += without) > least_;
             const bool whole = next + 1 == out_.size();
-            if (detoursMayBeShorter_ && !whole) bound.length = 0;
+            if (detoursMayBeShorter_ && !whole) bound.length = Metres{0};
             if (bound < least_ && (visits_[index].action == Action::Pickup || fits(trial_)))
                 whole ? consider() : putBack(next + 1, bound);
             trial_.erase(trial_.begin() + std::ptrdiff_t(at));

@@ -61,7 +61,7 @@ struct Zone {
         // A job's next visit has the next index, so what this visit opens goes where it would have been.
         const bool opensRide = !visit.last && visits[index + 1].maxLag < kNever;
         const int newRow = opensRide ? rowOf(index) : -1;
-        const int newColumn = !visit.last && visits[index + 1].minLag > 0 ? columnOf(index) : -1;
+        const int newColumn = !visit.last && visits[index + 1].minLag > Step{0} ? columnOf(index) : -1;
         out.clear();
         const auto writeRow = [&](const Step* entry, Step toVisit) {
             for (int column = 0; column <= width; ++column) {
@@ -71,7 +71,7 @@ struct Zone {
             }
         };
         for (int row = 0; row <= height; ++row) {
-            if (row == newRow) writeRow(nullptr, 0);
+            if (row == newRow) writeRow(nullptr, Step{0});
             if (row != ride && row != height) writeRow(least + row * width, to[row]);
         }
         return true;

@@ -18,7 +18,7 @@ void makeJob(JobHandle* handle, VisitId firstVisit, const std::vector<VisitRow>&
     if (firstVisit > kMaxVisitId - kMaxVisitsPerJob) throw std::invalid_argument("the visit id is too large");
     std::vector<Visit> visits;
     for (const auto& [stop, earliest, latest, service, lag] : rows) {
-        if (service < 0 || lag < 0) throw std::invalid_argument("a duration is negative");
+        if (service < Seconds{0} || lag < Seconds{0}) throw std::invalid_argument("a duration is negative");
         const Action action = breaks ? Action::Break : visits.size() % 2 ? Action::Dropoff : Action::Pickup;
         visits.push_back({VisitId(firstVisit + visits.size()), stop, action, bounded(earliest),
                           bounded(latest), bounded(service), bounded(lag)});
@@ -46,13 +46,14 @@ void bindModel(nb::module_& module) {
                 return RoadsHandle{std::make_shared<const Roads>(stops, links)};
             },
             WithoutGil())
-        .def("path", [](const RoadsHandle& handle, Stop from, Stop to) -> std::optional<std::pair<int, int>> {
-            handle.roads->check(from);
-            handle.roads->check(to);
-            const Hop& hop = handle.roads->hop(from, to);
-            if (hop.seconds == Roads::kNoRoad) return std::nullopt;
-            return std::pair(hop.seconds, hop.metres);
-        });
+        .def("path",
+             [](const RoadsHandle& handle, Stop from, Stop to) -> std::optional<std::pair<Seconds, Metres>> {
+                 handle.roads->check(from);
+                 handle.roads->check(to);
+                 const Hop& hop = handle.roads->hop(from, to);
+                 if (hop.seconds() == Roads::kNoRoad) return std::nullopt;
+                 return std::pair(hop.seconds(), hop.metres());
+             });
 
     nb::class_<Rates>(module, "Rates")
         .def(nb::init<double, double, double, double, std::optional<Seconds>, std::optional<Seconds>,
