@@ -4,12 +4,13 @@ PYTHON ?= $(shell for p in python3 python3.12 python3.11; do \
 	&& echo $$p && break; done)
 # The folder of benchmark inputs; see docs/benchmarks.md.
 DATA ?= ../shared
+FAULTS ?= 300
 
 BIN := .venv/bin
 INPUTS := pyproject.toml $(shell find shared/native -type f)
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: install demo run stack test sanitize lint bench bench-fares bench-fleet bench-live clean
+.PHONY: install demo run stack test soak sanitize lint bench bench-fares bench-fleet bench-live clean
 
 install: .venv/.installed
 
@@ -42,6 +43,10 @@ stack: install
 test: .venv/.dev
 	@tools/ensure.sh java mvn openssl chromium
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup
+
+soak: .venv/.dev
+	@tools/ensure.sh java mvn
+	$(BIN)/python -m tests.soak --faults $(FAULTS)
 
 sanitize: .venv/.dev
 	@tools/ensure.sh cmake

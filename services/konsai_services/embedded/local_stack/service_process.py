@@ -35,6 +35,11 @@ class ServiceProcess:
         self.process: TetheredProcess | None = None
 
     @property
+    def pid(self) -> int:
+        assert self.process is not None, "not started"
+        return self.process.pid
+
+    @property
     def running(self) -> bool:
         return self.process is not None and self.process.running
 
