@@ -4,6 +4,8 @@ from functools import partial
 import pytest
 import redis
 
+from konsai.messaging import topics
+from konsai.messaging.bus.streams import StreamsBus
 from konsai_services.embedded.valkey import EmbeddedValkey
 from konsai_services.runtime.settings import SERVICES
 from tests.services.hamlet import hamlet
@@ -44,3 +46,17 @@ async def priced(start):
     async with start() as services:
         await services.put_area(hamlet(vans=["van-1"]))
         yield services
+
+
+@pytest.fixture
+def copies(monkeypatch):
+    """What a bus with compacted topics would be given for them."""
+    kept, publish = [], StreamsBus.publish
+
+    async def keeping(bus, messages):
+        kept.extend(m for m in messages if m.topic in topics.COMPACTED)
+        await publish(bus, [m for m in messages if m.topic not in topics.COMPACTED])
+
+    monkeypatch.setattr(StreamsBus, "keeps_state", True)
+    monkeypatch.setattr(StreamsBus, "publish", keeping)
+    return kept

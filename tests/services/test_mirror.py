@@ -3,26 +3,11 @@
 import pytest
 
 from konsai.messaging import frames, topics
-from konsai.messaging.bus.streams import StreamsBus
 from konsai.messaging.store import keys, mirror
 from konsai.messaging.store.commit import Commit, Write
 from konsai.messaging.store.outbox import Outbox
 from konsai_services.recovery.kept_state import KeptState
 from tests.services.hamlet import DATE, NEXT_DATE, hamlet, ride
-
-
-@pytest.fixture
-def copies(monkeypatch):
-    """What a bus with compacted topics would be given for them."""
-    kept, publish = [], StreamsBus.publish
-
-    async def keeping(bus, messages):
-        kept.extend(m for m in messages if m.topic in topics.COMPACTED)
-        await publish(bus, [m for m in messages if m.topic not in topics.COMPACTED])
-
-    monkeypatch.setattr(StreamsBus, "keeps_state", True)
-    monkeypatch.setattr(StreamsBus, "publish", keeping)
-    return kept
 
 
 def replayed(messages):

@@ -65,7 +65,7 @@ async def test_a_request_taken_while_the_broker_is_down_is_decided_when_it_is_ba
         assert await live.redis.keys(keys.UNSENT.key) == []
 
 
-async def test_events_wait_in_the_outbox_until_the_broker_has_them(live, monkeypatch):
+async def test_events_wait_in_the_outbox_until_the_broker_has_them(copies, live, monkeypatch):
     await live.settled()
     broken = break_bus(live, monkeypatch, topics.DECISIONS)
     await live.book(ride("p1"))

@@ -10,7 +10,6 @@ from pydantic import ValidationError
 
 from konsai.messaging.bus.interface import Message, Owns
 from konsai.messaging.commands import COMMAND, AnyCommand, Book, FindTimes
-from konsai.messaging.store import keys
 from konsai.messaging.store.errors import StaleError
 from konsai.messaging.store.outbox import Outbox, Outgoing
 from konsai.planning.deciding.fleet_search import Interrupt
@@ -114,8 +113,7 @@ class Engine:
         """The store was not as the engine assumed, so the command goes the slower way."""
         self._distrust(command.area)
         # Reading the area again publishes what it has waiting.
-        drained = keys.OUTBOX.of(command.area, _WRITER)
-        waiting[:] = [outgoing for outgoing in waiting if outgoing.name != drained]
+        waiting[:] = [outgoing for outgoing in waiting if outgoing.area != command.area]
         state = await self.state_of(command.area)
         if command.id not in state.commands.values():
             waiting.append(await self._commit(state, command, optimistic=False))

@@ -34,9 +34,8 @@ async def follow_feed(
 ) -> Response:
     """Server-sent `decision`, `plan` and `fare` events, from now or after `Last-Event-ID`."""
     await call.outline(area)
-    end = await call.backend.store.feeds.end(area)
-    start = _position(last_event_id) if last_event_id else end
-    events = _events(call, area, min(start, end))
+    start = _position(last_event_id) if last_event_id else await call.backend.store.feeds.end(area)
+    events = _events(call, area, start)
     return StreamingResponse(events, headers=_HEADERS, media_type="text/event-stream")
 
 
@@ -51,13 +50,12 @@ async def _events(call: Call, area: str, after: Position) -> AsyncIterator[bytes
         yield b": open\n\n"
         while not backend.context.stopping.is_set():
             grew.clear()
-            entries, missed = await backend.store.feeds.after(area, after, _PAGE)
+            entries, missed, after = await backend.store.feeds.after(area, after, _PAGE)
             if await backend.keys.find(call.key.id) is None:
                 return
             if missed:
                 yield b"event: reset\ndata: {}\n\n"
             if entries:
-                after = entries[-1][0]
                 yield b"".join(_event(call.key, at, entry) for at, entry in entries)
             if len(entries) < _PAGE:
                 try:

@@ -22,7 +22,7 @@ from konsai.messaging.bus.interface import (
     until_done,
 )
 
-_ANNOUNCEMENTS_KEPT = 5_000
+ANNOUNCEMENTS_KEPT = 5_000
 _BLOCK_MS = 2_000
 # Every write waits for the disk, so acknowledgements are gathered for a moment.
 _ACKNOWLEDGE_AFTER_S = 0.1
@@ -61,7 +61,7 @@ class StreamsBus:
         check_size(messages)
         pipeline = self._redis.pipeline(transaction=False)
         for topic, key, value, _ in messages:
-            kept = _ANNOUNCEMENTS_KEPT if topic in topics.ANNOUNCED else None
+            kept = ANNOUNCEMENTS_KEPT if topic in topics.ANNOUNCED else None
             pipeline.xadd(stream_name(topic), {"key": key, "value": value or b""}, maxlen=kept)
         try:
             await pipeline.execute()

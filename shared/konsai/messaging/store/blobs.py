@@ -4,7 +4,7 @@ import zlib
 from hashlib import sha256
 
 from konsai.messaging.store import keys
-from konsai.messaging.store.client import Client
+from konsai.messaging.store.client import Client, timeout_for
 from konsai.messaging.store.commit import Write
 from konsai.messaging.store.errors import BlobGoneError
 
@@ -38,7 +38,10 @@ class Blobs:
 
     async def read(self, area: str, name: str) -> bytes:
         """The blob, still compressed."""
-        chunks = await self._client.hmget(keys.BLOBS.of(area), _fields(name))
+        fields = _fields(name)
+        chunks = await self._client.call(
+            "HMGET", keys.BLOBS.of(area), *fields, timeout_s=timeout_for(len(fields) * _CHUNK_BYTES)
+        )
         if None in chunks:
             raise BlobGoneError(f"the area {area!r} has no definition {name}")
         return b"".join(filter(None, chunks))

@@ -4,24 +4,31 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from konsai.messaging.store import keys
-from konsai.messaging.store.client import Client
+from konsai.messaging.store.client import Client, Script, Word
 from konsai.messaging.store.stored import RequestEntry
 
 NO_LIMIT = 2**31
 
-# KEYS: bookings, claims, notes, unsent. ARGV: request, entry, notes, command's id, command, room.
-_CLAIM = """
-local full = redis.call('HLEN', KEYS[2]) >= tonumber(ARGV[6]) and 1 or 0
-local decided = redis.call('HGET', KEYS[1], ARGV[1])
-local held = decided or redis.call('HGET', KEYS[2], ARGV[1])
-if held then return {full, decided and 1 or 0, held, redis.call('HGET', KEYS[3], ARGV[1])} end
-if full == 0 then
-  redis.call('HSET', KEYS[2], ARGV[1], ARGV[2])
-  if ARGV[3] ~= '' then redis.call('HSET', KEYS[3], ARGV[1], ARGV[3]) end
-  redis.call('HSET', KEYS[4], ARGV[4], ARGV[5])
+# ARGV: the key of UNSENT, and then nine words for each claim.
+_CLAIM = Script("""
+local outcomes = {}
+for at = 2, #ARGV, 9 do
+  local bookings, claims, notes, request, entry, note, id, command, room = unpack(ARGV, at, at + 8)
+  local full = redis.call('HLEN', claims) >= tonumber(room) and 1 or 0
+  local decided = redis.call('HGET', bookings, request)
+  local held = decided or redis.call('HGET', claims, request)
+  local outcome = {full}
+  if held then
+    outcome = {full, decided and 1 or 0, held, redis.call('HGET', notes, request)}
+  elseif full == 0 then
+    redis.call('HSET', claims, request, entry)
+    if note ~= '' then redis.call('HSET', notes, request, note) end
+    redis.call('HSET', ARGV[1], id, command)
+  end
+  outcomes[#outcomes + 1] = outcome
 end
-return {full}
-"""
+return outcomes
+""")
 
 
 class Claim(NamedTuple):
@@ -47,20 +54,25 @@ class ClaimOutcome(NamedTuple):
 class ClaimedRequests:
     def __init__(self, client: Client) -> None:
         self._client = client
-        self._script = client.register_script(_CLAIM)
 
     async def claim(self, claim: Claim, room: int = NO_LIMIT) -> ClaimOutcome:
         """`room` is how many undecided requests the area may have."""
-        area, request, entry, *rest = claim
-        hashes = [kind.of(area) for kind in (keys.BOOKINGS, keys.CLAIMS, keys.NOTES)]
-        words = [request, entry.model_dump_json(), *rest, room]
-        full, *held = await self._script([*hashes, keys.UNSENT.key], words)  # type: ignore[arg-type]
-        if not held:
-            return ClaimOutcome(bool(full))
-        decided, holder, notes = held
-        return ClaimOutcome(
-            bool(full), RequestEntry.model_validate_json(holder), bool(decided), notes
-        )
+        return (await self.claim_all([(claim, room)]))[0]
+
+    async def claim_all(self, claims: Sequence[tuple[Claim, int]]) -> list[ClaimOutcome]:
+        """In order, in one trip and one write to disk."""
+        words: list[Word] = [keys.UNSENT.key]
+        for (area, request, entry, notes, command_id, command), room in claims:
+            words += (keys.BOOKINGS.of(area), keys.CLAIMS.of(area), keys.NOTES.of(area))
+            words += (request, entry.model_dump_json(), notes, command_id, command, room)
+        return [_outcome(*reply) for reply in await self._client.run(_CLAIM, words)]
 
     async def forget_unsent(self, command_ids: Sequence[str]) -> None:
-        await self._client.hdel(keys.UNSENT.key, *command_ids)
+        await self._client.call("HDEL", keys.UNSENT.key, *command_ids)
+
+
+def _outcome(
+    full: int, decided: int = 0, holder: bytes | None = None, notes: bytes | None = None
+) -> ClaimOutcome:
+    entry = RequestEntry.model_validate_json(holder) if holder else None
+    return ClaimOutcome(bool(full), entry, bool(decided), notes)

@@ -1,30 +1,51 @@
 """The connection to Redis."""
 
 import asyncio
-from collections.abc import Awaitable, Callable
-from typing import TYPE_CHECKING, Any, TypeVar
+from collections.abc import Awaitable, Sequence
+from hashlib import sha1
+from typing import Any, TypeVar
 
+import hiredis
 from redis.asyncio import BlockingConnectionPool, Redis
 from redis.asyncio.client import Pipeline
+from redis.asyncio.connection import AbstractConnection
 from redis.asyncio.retry import Retry
 from redis.backoff import NoBackoff
 from redis.exceptions import ConnectionError as RedisConnectionError
+from redis.exceptions import NoScriptError, ResponseError
 from redis.exceptions import TimeoutError as RedisTimeoutError
 
 T = TypeVar("T")
-StreamEntries = list[tuple[bytes, dict[bytes, bytes]]]
+Word = str | bytes | int
+Call = Sequence[Word]
 
 TIMEOUT_S = 4
+# For a reply that may be large, so that its size cannot pass for an outage that never ends.
+LONG_TIMEOUT_S = 30
+_SLOWEST_BYTES_PER_S = 2 * 1024 * 1024
 _MAX_CONNECTIONS = 64
 
 
-async def in_time(call: Awaitable[T]) -> T:
+async def in_time(call: Awaitable[T], timeout_s: float = TIMEOUT_S) -> T:
     """In place of the client's socket timeout, which can swallow its task's cancellation."""
     try:
-        async with asyncio.timeout(TIMEOUT_S):
+        async with asyncio.timeout(timeout_s):
             return await call
     except TimeoutError:
-        raise RedisTimeoutError(f"Redis did not answer in {TIMEOUT_S} s") from None
+        raise RedisTimeoutError(f"Redis did not answer in {timeout_s:.0f} s") from None
+
+
+def timeout_for(size: int) -> float:
+    """The time allowed for a call that carries this many bytes."""
+    return TIMEOUT_S + size / _SLOWEST_BYTES_PER_S
+
+
+class Script:
+    """Lua, which Redis runs with nothing else in between."""
+
+    def __init__(self, source: str) -> None:
+        self.source = source
+        self.sha = sha1(source.encode(), usedforsecurity=False).hexdigest()
 
 
 class _TimedPipeline(Pipeline):
@@ -33,7 +54,35 @@ class _TimedPipeline(Pipeline):
 
 
 class Client(Redis):
-    """Never decodes a reply. The types say so, where the client's own allow text too."""
+    """The store uses `call`, `exchange` and `run`, which give Redis's replies as they are.
+
+    They keep connections of their own: a turn through the library's pool costs more processor
+    time than the call itself.
+    """
+
+    def __init__(self, pool: BlockingConnectionPool) -> None:
+        super().__init__(connection_pool=pool)
+        self.auto_close_connection_pool = True
+        self._idle: list[AbstractConnection] = []
+        self._room = asyncio.Semaphore(_MAX_CONNECTIONS)
+
+    async def call(self, *words: Word, timeout_s: float = TIMEOUT_S) -> Any:
+        return (await in_time(self._exchange((words,)), timeout_s))[0]
+
+    async def exchange(self, calls: Sequence[Call], timeout_s: float = TIMEOUT_S) -> list[Any]:
+        """Several calls in one trip. Other clients' calls may come between them."""
+        return await in_time(self._exchange(calls), timeout_s) if calls else []
+
+    async def at_once(self, calls: Sequence[Call], timeout_s: float = TIMEOUT_S) -> list[Any]:
+        """Several calls in one trip, with nothing between them."""
+        *_, replies = await self.exchange([("MULTI",), *calls, ("EXEC",)], timeout_s)
+        return _without_errors(replies)
+
+    async def run(self, script: Script, words: Sequence[Word], timeout_s: float = TIMEOUT_S) -> Any:
+        try:
+            return await self.call("EVALSHA", script.sha, 0, *words, timeout_s=timeout_s)
+        except NoScriptError:
+            return await self.call("EVAL", script.source, 0, *words, timeout_s=timeout_s)
 
     async def execute_command(self, *args: Any, **options: Any) -> Any:
         return await in_time(super().execute_command(*args, **options))  # type: ignore[no-untyped-call]
@@ -43,13 +92,56 @@ class Client(Redis):
             self.connection_pool, self.response_callbacks, transaction, shard_hint
         )
 
-    if TYPE_CHECKING:
-        get: Callable[..., Awaitable[bytes | None]]
-        hget: Callable[..., Awaitable[bytes | None]]
-        hmget: Callable[..., Awaitable[list[bytes | None]]]  # type: ignore[assignment]
-        hkeys: Callable[..., Awaitable[list[bytes]]]  # type: ignore[assignment]
-        hgetall: Callable[..., Awaitable[dict[bytes, bytes]]]  # type: ignore[assignment]
-        xrevrange: Callable[..., Awaitable[StreamEntries]]  # type: ignore[assignment]
+    async def aclose(self, close_connection_pool: bool | None = None) -> None:
+        while self._idle:
+            await self._idle.pop().disconnect(nowait=True)
+        await super().aclose(close_connection_pool)
+
+    async def _exchange(self, calls: Sequence[Call]) -> list[Any]:
+        async with self._room:
+            connection = self._idle.pop() if self._idle else self.connection_pool.make_connection()  # type: ignore[no-untyped-call]
+            try:
+                replies = await _replies_on(connection, calls)
+            except BaseException:
+                # A reply may still come, and would pass for the next call's.
+                await connection.disconnect(nowait=True)
+                raise
+            finally:
+                self._idle.append(connection)
+        return _without_errors(replies)
+
+
+async def _replies_on(connection: AbstractConnection, calls: Sequence[Call]) -> list[Any]:
+    if connection.is_connected:
+        try:
+            # Raises if the server has closed it meanwhile, as a restart does.
+            if not await connection.can_read():
+                return await ask_on(connection, calls)
+        except RedisConnectionError:
+            pass
+        await connection.disconnect(nowait=True)
+    await connection.connect()  # type: ignore[no-untyped-call]
+    return await ask_on(connection, calls)
+
+
+async def ask_on(connection: AbstractConnection, calls: Sequence[Call]) -> list[Any]:
+    """An error that Redis replies is among the replies."""
+    packed = b"".join([hiredis.pack_command(tuple(call)) for call in calls])  # type: ignore[arg-type]
+    await connection.send_packed_command(packed, check_health=False)
+    replies: list[Any] = []
+    for _ in calls:
+        try:
+            replies.append(await connection.read_response())
+        except ResponseError as error:
+            replies.append(error)
+    return replies
+
+
+def _without_errors(replies: list[Any]) -> list[Any]:
+    for reply in replies:
+        if isinstance(reply, ResponseError):
+            raise reply
+    return replies
 
 
 def connect(url: str, **options: Any) -> Client:
@@ -65,6 +157,4 @@ def connect(url: str, **options: Any) -> Client:
         retry=Retry(NoBackoff(), 1, (RedisConnectionError,)),
         **options,
     )
-    client = Client(connection_pool=pool)
-    client.auto_close_connection_pool = True
-    return client
+    return Client(pool)

@@ -6,8 +6,8 @@ from redis.exceptions import RedisError, ResponseError
 StoreError = RedisError
 """Redis did not answer, or did not do what it was asked."""
 
-# Redis's replies that say "not now": it is full, busy, starting, or has become a replica.
-_PASSING_REPLIES = ("OOM", "maxmemory", "BUSY", "MISCONF", "LOADING", "MASTERDOWN", "read only")
+# Any other reply says "not now": Redis is full, busy, a replica, or wants another password.
+_LASTING_REPLIES = ("WRONGTYPE", "invalid bulk length")
 
 
 class StaleError(Exception):
@@ -34,5 +34,5 @@ class LostStoreError(RedisConnectionError):
 def is_passing(error: BaseException) -> bool:
     """Whether it is an outage of the store, so that the same call may work later."""
     if isinstance(error, ResponseError):
-        return any(word in str(error) for word in _PASSING_REPLIES)
+        return not any(words in str(error) for words in _LASTING_REPLIES)
     return isinstance(error, StoreError)

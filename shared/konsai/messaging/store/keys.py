@@ -127,6 +127,8 @@ ROUTE_LOG = ByDay("log", Keeping.MIRRORED)
 
 # Commit -> its messages, until the broker has them.
 OUTBOX = ByWriter("outbox", Keeping.PASSING)
+# The key of each part of a large field on its compacted topic -> 1.
+PARTS = ByArea("parts", Keeping.PASSING)
 # A string: a compressed area, until its command is handled.
 UPLOAD = ByName("upload", Keeping.PASSING)
 # A stream: a topic, where Redis is also the bus.

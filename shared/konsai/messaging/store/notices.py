@@ -22,7 +22,7 @@ class Notices:
         self._client = client
 
     async def send(self, channel: str, data: bytes) -> None:
-        await self._client.publish(channel, data)
+        await self._client.call("PUBLISH", channel, data)
 
     async def listen(self, *channels: str) -> AsyncGenerator[tuple[str, bytes | None], None]:
         """Each notice with its channel, after a None that says the channel is being heard."""

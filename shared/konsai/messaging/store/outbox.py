@@ -7,25 +7,34 @@ import time
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from redis.exceptions import RedisError
-
-from konsai.messaging import frames, topics
-from konsai.messaging.bus.interface import Bus, BusUnavailableError, Message, until_done
-from konsai.messaging.store import keys, mirror
+from konsai.messaging import topics
+from konsai.messaging.bus.interface import (
+    Bus,
+    BusUnavailableError,
+    Message,
+    MessageRefusedError,
+    until_done,
+)
+from konsai.messaging.bus.streams import ANNOUNCEMENTS_KEPT, StreamsBus
+from konsai.messaging.bus.troubles import Trouble
+from konsai.messaging.store import keys, mirror, outbox_entry, sending
+from konsai.messaging.store.applying import Change, apply_all
+from konsai.messaging.store.client import LONG_TIMEOUT_S, Call
 from konsai.messaging.store.commit import Commit
-from konsai.messaging.store.commit_script import SCRIPT, argument_of
-from konsai.messaging.store.errors import StaleError
+from konsai.messaging.store.errors import StaleError, StoreError
 from konsai.messaging.store.repository import Store
 
 log = logging.getLogger(__name__)
 
 _CLEAR_AFTER_S = 0.1
+_DRAINED_AT_ONCE = 16
+_FIRST_RETRY_S, _LONGEST_RETRY_S = 1.0, 60.0
 
 
 class Outgoing(NamedTuple):
-    """A commit's messages, and their place in the outbox."""
+    """A commit's messages that are still to be published, and their place in the outbox."""
 
-    name: str
+    area: str
     field: str
     messages: list[Message]
 
@@ -34,55 +43,73 @@ class Outbox:
     """`journal` keeps each commit whole on the compacted topics; one writer an area may use it."""
 
     def __init__(self, store: Store, bus: Bus, writer: str, *, journal: bool = False) -> None:
-        self._client, self._bus, self._writer, self._journal = store.client, bus, writer, journal
-        self._script = store.client.register_script(SCRIPT)
+        self._store, self._client, self._bus = store, store.client, bus
+        self._writer, self._journal = writer, journal
         self._unfinished: set[str] = set()
         self._published: list[Outgoing] = []
         self._to_clear, self._clearing = asyncio.Event(), asyncio.Lock()
+        # For areas with a message that the broker refuses: how many commits wait behind it.
+        self._held_back: dict[str, int] = {}
 
     async def commit(self, commit: Commit) -> Outgoing:
         """Apply it in one transaction, or raise StaleError. Then `publish` and `clear`."""
-        name = keys.OUTBOX.of(commit.area, self._writer)
-        outgoing = Outgoing(name, f"{commit.revision:020}-{time.time_ns()}", self._messages(commit))
-        held = (
-            [("HSET", name, outgoing.field, _pack(outgoing.messages))] if outgoing.messages else []
-        )
-        if not await self._script(args=[argument_of(commit, *held)]):
-            raise StaleError(f"the area {commit.area!r} has changed in the store")
-        for letter in commit.dead_letters:
-            # The reason may quote the message, so it stays off the log.
-            log.warning("dead letter", extra={"topic": letter.topic, "event_id": letter.event_id})
-        return outgoing
+        (outcome,) = await self.commit_all([commit])
+        if isinstance(outcome, StaleError):
+            raise outcome
+        return outcome
+
+    async def commit_all(self, commits: Sequence[Commit]) -> list[Outgoing | StaleError]:
+        """In one trip and one write to disk. A stale one voids the later ones of its area."""
+        if not commits:
+            return []
+        prepared = [self._prepare(commit) for commit in commits]
+        applied = await apply_all(self._client, [change for change, _ in prepared])
+        outcomes: list[Outgoing | StaleError] = []
+        for commit, (_, outgoing), done in zip(commits, prepared, applied, strict=True):
+            if not done:
+                outcomes.append(StaleError(f"the area {commit.area!r} has changed in the store"))
+                continue
+            outcomes.append(outgoing)
+            for letter in commit.dead_letters:
+                # The reason may quote the message, so it stays off the log.
+                about = {"topic": letter.topic, "event_id": letter.event_id}
+                log.warning("dead letter", extra=about)
+        return outcomes
 
     async def publish(self, waiting: Sequence[Outgoing]) -> None:
-        messages = [message for outgoing in waiting for message in outgoing.messages]
-        # An area's chunks go first, so that no restored day names an area that is missing.
-        chunks = [m for m in messages if m.topic == topics.AREAS and m.value is not None]
-        if chunks:
-            await self._bus.publish(chunks)
-        if rest := [m for m in messages if m.topic != topics.AREAS or m.value is None]:
-            await self._bus.publish(rest)
+        """A message that the broker refuses holds back its own area's, and no other's."""
+        going = []
+        for outgoing in waiting:
+            if outgoing.area in self._held_back:
+                self._hold_back(outgoing)
+            elif outgoing.messages:
+                going.append(outgoing)
+        try:
+            await self._send(going)
+        except MessageRefusedError:
+            for area in dict.fromkeys(outgoing.area for outgoing in going):
+                await self._publish_apart([each for each in going if each.area == area])
 
     async def clear(self, waiting: Sequence[Outgoing] = ()) -> None:
         """Remove these, and all that were published before, so that no older entry is left."""
-        self._published += waiting
+        self._published += [outgoing for outgoing in waiting if outgoing.messages]
         async with self._clearing:
-            count = len(self._published)
-            entries = [outgoing for outgoing in self._published if outgoing.messages]
-            pipeline = self._client.pipeline(transaction=False)
-            for entry in entries:
-                pipeline.hdel(entry.name, entry.field)
+            entries = self._published[:]
+            found = await self._client.exchange(
+                [("HDEL", self._key(entry.area), entry.field) for entry in entries]
+            )
             # An entry that is gone was drained by another worker, which may have moved on since.
-            removed = zip(entries, await pipeline.execute(), strict=True)
-            late = [message for entry, found in removed if not found for message in entry.messages]
-            if late and (corrected := await mirror.corrections(self._client, late)):
-                await self._bus.publish(corrected)
-            del self._published[:count]
+            removed = zip(entries, found, strict=True)
+            late = [message for entry, held in removed if not held for message in entry.messages]
+            if corrected := await mirror.corrections(self._client, late):
+                await sending.send(self._client, self._bus, corrected)
+            del self._published[: len(entries)]
 
     def clear_soon(self, waiting: Sequence[Outgoing]) -> None:
         """Saves a wait for the disk; after a crash, the last moment's messages go out again."""
-        self._published += waiting
-        self._to_clear.set()
+        self._published += [outgoing for outgoing in waiting if outgoing.messages]
+        if self._published:
+            self._to_clear.set()
 
     async def keep_clearing(self) -> None:
         """Does what `clear_soon` puts off, until cancelled."""
@@ -92,7 +119,7 @@ class Outbox:
                 self._to_clear.clear()
                 await until_done(self.clear, "clearing the outbox")
         finally:
-            with contextlib.suppress(RedisError, BusUnavailableError):
+            with contextlib.suppress(StoreError, BusUnavailableError, MessageRefusedError):
                 await self.clear()
 
     async def send(self, *commits: Commit) -> None:
@@ -101,44 +128,107 @@ class Outbox:
         for area in areas & self._unfinished:
             await self.drain(area)
         self._unfinished |= areas
-        outcomes = await asyncio.gather(*map(self.commit, commits), return_exceptions=True)
+        outcomes = await self.commit_all(commits)
         waiting = [outcome for outcome in outcomes if isinstance(outcome, Outgoing)]
         await self.publish(waiting)
         await self.clear(waiting)
         for outcome in outcomes:
-            if isinstance(outcome, BaseException):
+            if isinstance(outcome, StaleError):
                 raise outcome
         self._unfinished -= areas
 
     async def drain(self, area: str) -> None:
         """Publish whatever a crash or an outage left in the area's outbox."""
+        if area in self._held_back:
+            self._held_back[area] += 1
+            return
+        try:
+            await self._drain(area, _DRAINED_AT_ONCE)
+        except MessageRefusedError as error:
+            self._start_holding_back(area, error)
+
+    def _prepare(self, commit: Commit) -> tuple[Change, Outgoing]:
+        area, messages = commit.area, commit.messages
+        if commit.dead_letters:
+            letters = (letter.model_dump_json().encode() for letter in commit.dead_letters)
+            messages = messages + [Message(topics.DEAD_LETTERS, area.encode(), d) for d in letters]
+        if self._bus.keeps_state:
+            copies = mirror.messages_of(area, commit.revision, commit.writes, journal=self._journal)
+            messages = copies + messages
+        elif isinstance(self._bus, StreamsBus):
+            # The topics are in the same Redis, so the commit itself publishes.
+            calls = [_adding(event) for event in map(sending.fitting, messages) if event]
+            return Change(commit, calls), Outgoing(area, "", [])
+        field = f"{commit.revision:020}-{time.time_ns()}"
+        calls = [("HSET", self._key(area), field, outbox_entry.pack(messages))] if messages else []
+        return Change(commit, calls), Outgoing(area, field, messages)
+
+    async def _drain(self, area: str, at_once: int) -> None:
         await self.clear()
-        name = keys.OUTBOX.of(area, self._writer)
-        entries = sorted((await self._client.hgetall(name)).items())
-        waiting = [Outgoing(name, field.decode(), _unpack(packed)) for field, packed in entries]
-        await self.publish(waiting)
-        await self.clear(waiting)
+        key = self._key(area)
+        fields = sorted(await self._store.names(key))
+        for start in range(0, len(fields), at_once):
+            some = fields[start : start + at_once]
+            held = await self._client.call("HMGET", key, *some, timeout_s=LONG_TIMEOUT_S)
+            waiting = [
+                Outgoing(area, field, outbox_entry.unpack(packed))
+                for field, packed in zip(some, held, strict=True)
+                if packed
+            ]
+            await self._send(waiting)
+            await self.clear(waiting)
 
-    def _messages(self, commit: Commit) -> list[Message]:
-        letters = [
-            Message(topics.DEAD_LETTERS, commit.area.encode(), d.model_dump_json().encode())
-            for d in commit.dead_letters
-        ]
+    async def _send(self, waiting: Sequence[Outgoing]) -> None:
+        messages = [message for outgoing in waiting for message in outgoing.messages]
         if not self._bus.keeps_state:
-            return commit.messages + letters
-        copies = mirror.messages_of(
-            commit.area, commit.revision, commit.writes, journal=self._journal
-        )
-        return copies + commit.messages + letters
+            # Left from a time on Kafka.
+            messages = outbox_entry.without_copies(messages)
+        if messages:
+            await sending.send(self._client, self._bus, messages)
+
+    async def _publish_apart(self, of_one_area: Sequence[Outgoing]) -> None:
+        try:
+            await self._send(of_one_area)
+        except MessageRefusedError as error:
+            self._start_holding_back(of_one_area[0].area, error)
+            for outgoing in of_one_area:
+                self._hold_back(outgoing)
+
+    def _hold_back(self, outgoing: Outgoing) -> None:
+        """Its entry stays in the store, since `clear` passes over one without messages."""
+        self._held_back[outgoing.area] += 1
+        outgoing.messages.clear()
+
+    def _start_holding_back(self, area: str, error: MessageRefusedError) -> None:
+        if area not in self._held_back:
+            self._held_back[area] = 0
+            trouble = Trouble(f"publishing for the area {area!r}")
+            trouble.failed(error)
+            self._store.in_background(self._keep_trying(area, trouble))
+
+    async def _keep_trying(self, area: str, trouble: Trouble) -> None:
+        """An operator may raise the broker's limit."""
+        pause_s = _FIRST_RETRY_S
+        with trouble:
+            while area in self._held_back:
+                await asyncio.sleep(pause_s)
+                behind = self._held_back[area]
+                try:
+                    await self._drain(area, at_once=1)
+                except Exception as error:
+                    trouble.failed(error)
+                    pause_s = min(max(2 * pause_s, _FIRST_RETRY_S), _LONGEST_RETRY_S)
+                    continue
+                pause_s = 0
+                if behind == self._held_back[area]:
+                    del self._held_back[area]
+            trouble.over()
+
+    def _key(self, area: str) -> keys.StoreKey:
+        return keys.OUTBOX.of(area, self._writer)
 
 
-def _pack(messages: Sequence[Message]) -> bytes:
-    return frames.pack(part for m in messages for part in (m.topic.encode(), *m[1:]))
-
-
-def _unpack(packed: bytes) -> list[Message]:
-    parts = frames.unpack(packed)
-    return [
-        Message((topic or b"").decode(), key or b"", value, partition_key)
-        for topic, key, value, partition_key in zip(*[iter(parts)] * 4, strict=True)
-    ]
+def _adding(message: Message) -> Call:
+    bound = ("MAXLEN", "~", ANNOUNCEMENTS_KEPT) if message.topic in topics.ANNOUNCED else ()
+    fields = ("key", message.key, "value", message.value or b"")
+    return ("XADD", keys.STREAM.of(message.topic), *bound, "*", *fields)

@@ -11,6 +11,7 @@ T = TypeVar("T")
 class Read(NamedTuple, Generic[T]):
     call: tuple[str, ...]
     convert: Callable[[Any], T]
+    may_be_large: bool = False
 
 
 def field(key: StoreKey, name: str) -> Read[bytes | None]:
@@ -23,7 +24,7 @@ def fields(key: StoreKey, wanted: Sequence[str]) -> Read[list[bytes | None]]:
 
 
 def whole(key: StoreKey) -> Read[dict[str, bytes]]:
-    return Read(("HGETALL", key), by_name)
+    return Read(("HGETALL", key), by_name, may_be_large=True)
 
 
 def names(key: StoreKey) -> Read[list[str]]:
@@ -34,10 +35,9 @@ def count(key: StoreKey) -> Read[int]:
     return Read(("HLEN", key), int)
 
 
-def by_name(reply: dict[bytes, bytes] | list[bytes]) -> dict[str, bytes]:
-    """A hash, whether Redis gave it as pairs or as names and values in turn."""
-    pairs = reply.items() if isinstance(reply, dict) else zip(reply[::2], reply[1::2], strict=True)
-    return {name.decode(): value for name, value in pairs}
+def by_name(reply: list[bytes]) -> dict[str, bytes]:
+    """A hash, from its names and values in turn."""
+    return dict(zip(map(bytes.decode, reply[::2]), reply[1::2], strict=True))
 
 
 def _as_it_is(reply: Any) -> Any:

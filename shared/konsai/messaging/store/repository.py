@@ -1,14 +1,15 @@
 """The one way to Redis. Hashes are read here, and changed by a Commit through an Outbox."""
 
+import asyncio
 import contextlib
-from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
+from collections.abc import AsyncIterator, Awaitable, Callable, Coroutine, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from konsai.messaging.dead_letters import DeadLetter
 from konsai.messaging.store import keys, reads
 from konsai.messaging.store.blobs import Blobs
 from konsai.messaging.store.claims import ClaimedRequests
-from konsai.messaging.store.client import Client
+from konsai.messaging.store.client import LONG_TIMEOUT_S, TIMEOUT_S, Client, Script, Word
 from konsai.messaging.store.errors import LostStoreError
 from konsai.messaging.store.feed import Feeds
 from konsai.messaging.store.keys import StoreKey
@@ -18,13 +19,13 @@ from konsai.messaging.store.uploads import Uploads
 
 T = TypeVar("T")
 
-# ARGV: for each key, a number of patterns and then those: "=" and a name, or "^" and a prefix.
-_SELECT = """
+# ARGV: for each hash its key, a number of patterns, and those: "=" and a name, or "^" and a prefix.
+_SELECT = Script("""
 local hashes, at = {}, 1
-for k, key in ipairs(KEYS) do
-  local found, last = {}, at + tonumber(ARGV[at])
+while at <= #ARGV do
+  local key, found, last = ARGV[at], {}, at + 1 + tonumber(ARGV[at + 1])
   for _, name in ipairs(redis.call('HKEYS', key)) do
-    for i = at + 1, last do
+    for i = at + 2, last do
       local wanted = ARGV[i]:sub(2)
       if name == wanted or (ARGV[i]:sub(1, 1) == '^' and name:sub(1, #wanted) == wanted) then
         found[#found + 1] = name
@@ -33,10 +34,10 @@ for k, key in ipairs(KEYS) do
       end
     end
   end
-  hashes[k], at = found, last + 1
+  hashes[#hashes + 1], at = found, last + 1
 end
 return hashes
-"""
+""")
 
 
 class Selection(NamedTuple):
@@ -57,21 +58,28 @@ class Store:
         self.feeds = Feeds(client)
         self.notices = Notices(client)
         self.uploads = Uploads(client)
-        # Area -> why this process cannot serve it, for as long as that lasts.
-        self.stuck: dict[str, str] = {}
-        self._select = client.register_script(_SELECT)
+        self._tasks: set[asyncio.Task[None]] = set()
+
+    def in_background(self, work: Coroutine[Any, Any, None]) -> None:
+        """Runs until it is done, or the store is closed."""
+        task = asyncio.create_task(work)
+        self._tasks.add(task)
+        task.add_done_callback(self._tasks.discard)
 
     async def aclose(self) -> None:
+        for task in self._tasks:
+            task.cancel()
+        await asyncio.gather(*self._tasks, return_exceptions=True)
         await self.client.aclose()
 
     async def ping(self) -> bool:
-        return bool(await self.client.ping())
+        return bool(await self.client.call("PING"))
 
     async def require_whole(self) -> None:
         """An empty store must not pass for the truth: keys would be refused, and bookings decided
         against an empty day. So one that can be trusted has a mark, which a wipe takes with it.
         """
-        if self.mirrored and not await self.client.exists(keys.WHOLE.key):
+        if self.mirrored and not await self.client.call("EXISTS", keys.WHOLE.key):
             raise LostStoreError
 
     async def get(self, key: StoreKey, name: str) -> bytes | None:
@@ -94,24 +102,23 @@ class Store:
 
     async def together(self, *questions: Read[Any], at_one_instant: bool = True) -> list[Any]:
         """The answers, in one trip. It costs less where they need not be of one instant."""
-        pipeline = self.client.pipeline(transaction=at_one_instant)
-        for question in questions:
-            pipeline.execute_command(*question.call)
-        replies = await pipeline.execute()
+        ask = self.client.at_once if at_one_instant else self.client.exchange
+        timeout_s = LONG_TIMEOUT_S if any(q.may_be_large for q in questions) else TIMEOUT_S
+        replies = await ask([question.call for question in questions], timeout_s)
         return [q.convert(reply) for q, reply in zip(questions, replies, strict=True)]
 
     async def select(self, *selections: Selection) -> list[dict[str, bytes]]:
         """Parts of several hashes, at one instant, without carrying the rest."""
-        patterns: list[str] = []
-        for _, names, prefixes in selections:
-            patterns.append(str(len(names) + len(prefixes)))
-            patterns += [f"={name}" for name in names] + [f"^{prefix}" for prefix in prefixes]
-        found = await self._select([selection.key for selection in selections], patterns)
+        words: list[Word] = []
+        for key, names, prefixes in selections:
+            patterns = [f"={name}" for name in names] + [f"^{prefix}" for prefix in prefixes]
+            words += (key, len(patterns), *patterns)
+        found = await self.client.run(_SELECT, words, LONG_TIMEOUT_S)
         return [reads.by_name(fields) for fields in found]
 
     async def dead_letters(self) -> list[DeadLetter]:
         """Newest first."""
-        kept = await self.client.lrange(keys.DEAD_LETTERS.key, 0, -1)
+        kept = await self.client.call("LRANGE", keys.DEAD_LETTERS.key, 0, -1)
         return [DeadLetter.model_validate_json(letter) for letter in kept]
 
     @contextlib.asynccontextmanager
@@ -121,4 +128,5 @@ class Store:
             yield lock.reacquire
 
     async def _read(self, question: Read[T]) -> T:
-        return question.convert(await self.client.execute_command(*question.call))
+        timeout_s = LONG_TIMEOUT_S if question.may_be_large else TIMEOUT_S
+        return question.convert(await self.client.call(*question.call, timeout_s=timeout_s))

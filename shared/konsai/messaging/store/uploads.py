@@ -1,8 +1,8 @@
 """An area outgrows a message, so it waits in the store under its command's id."""
 
 from konsai.messaging.store import keys
-from konsai.messaging.store.client import Client
-from konsai.model.limits import DAY_S
+from konsai.messaging.store.client import Client, timeout_for
+from konsai.model.limits import DAY_S, MAX_AREA_BYTES
 
 _KEPT_S = 7 * DAY_S
 
@@ -12,10 +12,13 @@ class Uploads:
         self._client = client
 
     async def put(self, command: str, compressed: bytes) -> None:
-        await self._client.set(keys.UPLOAD.of(command), compressed, ex=_KEPT_S)
+        call = ("SET", keys.UPLOAD.of(command), compressed, "EX", _KEPT_S)
+        await self._client.exchange([call], timeout_for(len(compressed)))
 
     async def get(self, command: str) -> bytes | None:
-        return await self._client.get(keys.UPLOAD.of(command))
+        key, timeout_s = keys.UPLOAD.of(command), timeout_for(MAX_AREA_BYTES)
+        compressed: bytes | None = await self._client.call("GET", key, timeout_s=timeout_s)
+        return compressed
 
     async def withdraw(self, command: str) -> None:
-        await self._client.delete(keys.UPLOAD.of(command))
+        await self._client.call("UNLINK", keys.UPLOAD.of(command))
