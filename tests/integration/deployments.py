@@ -33,6 +33,14 @@ class Deployment:
         folder.mkdir(parents=True, exist_ok=True)
         self.folder, self.command = folder, konsai
         self.variables = {"KONSAI_OPERATOR_KEY": OPERATOR_KEY, **variables}
+        self._set_up(commands)
+
+    def serve_apart(self):
+        """Before `up`: each service as a process of its own."""
+        self.operator.close()
+        self._set_up({name: ["serve", name] for name in SERVICES})
+
+    def _set_up(self, commands):
         self.services = {name: self.process(name, line) for name, line in commands.items()}
         self.url = next(iter(self.services.values())).url
         self.operator = Caller(self.url, OPERATOR_KEY)
@@ -90,9 +98,13 @@ class OnKafka(Deployment):
         """As an app would, with a plain producer."""
 
         async def send():
-            async with AIOKafkaProducer(**self.access.client_options()) as producer:
+            producer = AIOKafkaProducer(**self.access.client_options())
+            try:
+                await producer.start()
                 sent = [await producer.send(topic, value, area.encode()) for value in values]
                 await asyncio.gather(*sent)
+            finally:
+                await producer.stop()
 
         asyncio.run(send())
 
@@ -120,6 +132,9 @@ class Embedded(Deployment):
         with self.redis() as client:
             for value in values:
                 client.xadd(keys.STREAM.of(topic), {"key": area, "value": value})
+
+    def has_acknowledged(self, service, topic):
+        return not self.read(topic)
 
 
 def wait_until_ready(service):

@@ -1,6 +1,7 @@
 """`make soak`: kills and pauses every part of a deployment under traffic, and audits it."""
 
 import argparse
+import logging
 import random
 import shutil
 import statistics
@@ -21,6 +22,8 @@ def main():
     args = parser.parse_args()
     if args.faults < 1 or args.areas < 1:
         parser.error("--faults and --areas must be at least 1")
+    # The offices retry, and their Kafka client would report every try.
+    logging.getLogger("aiokafka").setLevel(logging.CRITICAL)
     folder, began = Path(tempfile.mkdtemp(prefix="konsai-soak-")), time.monotonic()
     print(f"Seed {args.seed}. If the run fails, its logs and data stay in {folder}")
     outcome = soak(folder, **vars(args), say=partial(print, flush=True))

@@ -103,6 +103,11 @@ def check_fares(result, events):
         assert [last[name] for name in _AMOUNTS] == [fare[name] for name in _AMOUNTS], last
 
 
+def check_dead_letters(letters):
+    """Nothing is set aside but a cancellation that got 503, was repeated, and arrived twice."""
+    assert not [letter for letter in letters if not letter["reason"].endswith(": it is cancelled")]
+
+
 def check_against_the_simulator(office, result, decisions, folder):
     """One process that never failed, given the same lines in the same order, does the same."""
     decided_at = {

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from konsai.messaging import topics
 from konsai.messaging.bus.kafka.topic_setup import partition_of
-from tests.integration.brokers import running_brokers
+from tests.integration.brokers import local_brokers
 from tests.integration.caller import village
 from tests.integration.deployments import IMPATIENT, REPLAYING, OnKafka, wait_until_ready
 from tests.integration.waiting import until
@@ -31,7 +31,7 @@ def soak(folder, faults, *, areas=8, seed=0, effort=0, say=print):
     """Raises AssertionError. With a fleet search, plans cannot be compared with the simulator's."""
     settings = REPLAYING | IMPATIENT | _SETTINGS | {"KONSAI_EFFORT": str(effort)}
     outcome = Outcome()
-    with running_brokers(folder) as brokers, OnKafka(folder, brokers, settings) as deployment:
+    with local_brokers(folder) as brokers, OnKafka(folder, brokers, settings) as deployment:
         second = deployment.process("second-engine", ["serve", "matching-engine"])
         deployment.services["second-engine"] = second
         deployment.up()
@@ -101,10 +101,10 @@ def _audit(deployment, offices, totals, *, replay):
     for topic in topics.ANNOUNCED:
         events[topic], repeats = audit.events_by_area(deployment, topic)
         totals["repeated events"] += repeats
-    assert not events[topics.DEAD_LETTERS], events[topics.DEAD_LETTERS]
     for office, result in results.items():
         decisions = events[topics.DECISIONS][office.area]
         audit.check_decisions(office, result, decisions)
+        audit.check_dead_letters(events[topics.DEAD_LETTERS].pop(office.area, []))
         audit.check_routes(result, events[topics.PLANS][office.area])
         audit.check_fares(result, events[topics.FARES][office.area])
         if replay:
@@ -113,4 +113,5 @@ def _audit(deployment, offices, totals, *, replay):
         totals["bookings"] += len(office.answers)
         totals.update("cancellations" if "cancel" in line else "reports" for line in later_lines)
         totals["repeated calls"] += office.retries
+    assert not events[topics.DEAD_LETTERS]
     audit.check_the_copy_on_kafka(deployment)

@@ -61,7 +61,7 @@ class LocalKafka:
     def __init__(
         self, folder: Path, port: int | None = None, properties: Mapping[str, str] | None = None
     ) -> None:
-        """`properties` go over the broker's own; its `listeners` are added to them."""
+        """`properties` go over the broker's own; see `_configure` for `listeners`."""
         self.folder = folder
         self.port = port or free_port()
         self.address = f"{LOOPBACK}:{self.port}"
@@ -113,10 +113,10 @@ class LocalKafka:
             self._process.kill()
 
     def _configure(self) -> None:
+        """Given `listeners` are added to the broker's own, unless they are advertised apart."""
         extra = dict(self._properties)
-        clients = ",".join(
-            filter(None, [f"PLAINTEXT://{self.address}", extra.pop("listeners", "")])
-        )
+        more = "" if "advertised.listeners" in extra else extra.pop("listeners", "")
+        clients = ",".join(filter(None, [f"PLAINTEXT://{self.address}", more]))
         protocols = ["PLAINTEXT", "SSL", "SASL_PLAINTEXT", "SASL_SSL"]
         properties = {
             **_SINGLE_BROKER,
