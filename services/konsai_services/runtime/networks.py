@@ -1,8 +1,8 @@
 """Areas with their fastest paths, kept by the name of their definition."""
 
-import json
 import zlib
 
+from konsai.formats.json_text import decode_json
 from konsai.model.area import Area
 from konsai.problem.network import Network
 from konsai_services.runtime.recently_used import RecentlyUsed
@@ -14,7 +14,7 @@ _LEAST_WEIGHT = 30_000
 
 def build_network(compressed: bytes) -> Network:
     """Takes seconds for a large area. Raises InputError."""
-    return Network(Area.parse(json.loads(zlib.decompress(compressed))))
+    return Network(Area.parse(decode_json(zlib.decompress(compressed).decode())))
 
 
 class Networks:

@@ -12,6 +12,7 @@ from konsai.model.errors import InputError, Problem
 
 _GAP = re.compile(r"[\s,:]*")
 _DECODER = json.JSONDecoder()
+_LONG_TEXT = 1_000_000
 
 
 class _ObjectWithRepeat(dict[str, Any]):
@@ -32,8 +33,11 @@ def decode_json(text: str) -> object:
             members.repeated = Counter(key for key, _ in pairs).most_common(1)[0][0]
         return members
 
+    parse_int = _int_in_python if len(text) > _LONG_TEXT else int
     try:
-        value = json.loads(text, object_pairs_hook=to_object, parse_float=_number)
+        value = json.loads(
+            text, object_pairs_hook=to_object, parse_float=_number, parse_int=parse_int
+        )
         if repeats:
             raise InputError(Problem("is given twice", field_path(next(_repeats(value, ())))))
     except json.JSONDecodeError as error:
@@ -45,6 +49,11 @@ def decode_json(text: str) -> object:
     except ValueError:
         raise InputError(Problem("holds a number with too many digits")) from None
     return value
+
+
+def _int_in_python(text: str) -> int:
+    """Other threads can run during a Python call. Without any, a large area stops them for 1 s."""
+    return int(text)
 
 
 def _number(text: str) -> float:

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from konsai.model.base import Id, Input, Text, fault
 from konsai.model.limits import MAX_ROAD_M, MAX_ROAD_S, MAX_STOPS
@@ -10,6 +10,8 @@ from konsai.model.limits import MAX_ROAD_M, MAX_ROAD_S, MAX_STOPS
 RoadSeconds = Annotated[int, Field(strict=True, ge=0, le=MAX_ROAD_S)]
 RoadMetres = Annotated[int, Field(strict=True, ge=0, le=MAX_ROAD_M)]
 _Row = Field(max_length=MAX_STOPS, fail_fast=True)
+# Other threads can run during a Python call. Without any, a large matrix stops them for 0.5 s.
+_Pause = AfterValidator(lambda row: row)
 
 
 class Stop(Input):
@@ -30,8 +32,12 @@ class Link(Input):
 class Travel(Input):
     """Either two matrices in the order of the stops, or links."""
 
-    duration_s: Annotated[list[Annotated[list[RoadSeconds | None], _Row]], _Row] | None = None
-    distance_m: Annotated[list[Annotated[list[RoadMetres | None], _Row]], _Row] | None = None
+    duration_s: Annotated[list[Annotated[list[RoadSeconds | None], _Row, _Pause]], _Row] | None = (
+        None
+    )
+    distance_m: Annotated[list[Annotated[list[RoadMetres | None], _Row, _Pause]], _Row] | None = (
+        None
+    )
     links: Annotated[list[Link], Field(fail_fast=True)] | None = None
 
     @model_validator(mode="after")
