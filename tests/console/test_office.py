@@ -123,6 +123,25 @@ def lose_the_answer(page, route):
     return page.unroute("**/requests")
 
 
+def test_a_booking_refused_for_lack_of_room_says_so_and_can_be_sent_again(page, village):
+    page.goto(village.link())
+    refusal = {"status": 503, "detail": "no room", "reason": "overloaded"}
+
+    def refuse(route):
+        if route.request.method != "POST":
+            return route.continue_()
+        route.fulfill(status=503, headers={"Retry-After": "3"}, json=refusal)
+        return page.unroute("**/requests")
+
+    page.route("**/requests", refuse)
+    type_booking(page, "office", "clinic", "10:00", "", "", "")
+    expect(outcome(page)).to_contain_text("Not booked yet: Konsai is busy")
+    expect(outcome(page)).to_contain_text("Wait 3 s")
+    page.keyboard.press("Control+Enter")
+    expect(outcome(page)).to_contain_text("Booked:")
+    assert len(village.requests()) == 1
+
+
 def test_the_feed_resumes_after_the_link_was_down(page, village):
     page.goto(village.link())
     expect(page.get_by_text("Live", exact=True)).to_be_visible()

@@ -1,10 +1,11 @@
 """More than one matching engine."""
 
+import asyncio
 import os
 import signal
 import time
 import uuid
-from contextlib import aclosing, closing
+from contextlib import aclosing
 
 import httpx
 import pytest
@@ -93,25 +94,27 @@ async def test_a_stale_engine_cannot_write_until_it_has_read_the_store_again(sta
     bookings = keys.BOOKINGS.of(area)
 
     async def fall_behind(request):
-        await stale.take_over(lambda owned: owned == area)
+        await stale.areas.take_over(lambda owned: owned == area)
         stack.operator.book(area, request)
 
     async with aclosing(open_store(settings)) as store:
         bus = open_bus(settings, store)
         await bus.start()
         stale = Engine(Context(settings, store, bus), Options(effort=0), lambda _: None)
-        with closing(stale.days):
+        working = asyncio.create_task(stale.run())
+        try:
             await fall_behind(ride(0))
             with pytest.raises(StaleError):
-                async with stale.own_transaction(area) as step:
-                    step.write(bookings, "r0", None)
+                async with stale.areas.own_transaction(stale.areas[area]) as transaction:
+                    transaction.write(bookings, "r0", None)
             assert await store.get(bookings, "r0")
 
             await fall_behind(ride(1))
-            await stale.handle(
-                [Book(area=area, request=Request.parse(ride(2)), digest="").message()]
-            )
-            await stale.outbox.drain(area)
+            book = Book(area=area, request=Request.parse(ride(2)), digest="")
+            await (await stale.receive([book.message()]))
+        finally:
+            working.cancel()
+            await asyncio.wait([working])
         await bus.stop()
 
     day = stack.operator.day(area, "2030-04-01")

@@ -141,12 +141,12 @@ class Live(Caller):
         self.context, self.redis, self.url = context, context.store.client, client.base_url
         self.store = context.store
 
-    async def write(self, message, topic=topics.INTAKE):
+    async def write(self, message, topic=topics.INTAKE, area="hamlet"):
         value = message if isinstance(message, bytes) else json.dumps(message).encode()
-        await self.context.bus.publish([Message(topic, b"hamlet", value)])
+        await self.context.bus.publish([Message(topic, area.encode(), value)])
 
-    async def intake(self, owner="app", **content):
-        await self.write({"version": 1, "area": "hamlet", "owner": owner, **content})
+    async def intake(self, owner="app", area="hamlet", **content):
+        await self.write({"version": 1, "area": area, "owner": owner, **content}, area=area)
 
     async def topic(self, topic):
         entries = await self.redis.xrange(keys.STREAM.of(topic))

@@ -11,7 +11,7 @@ from konsai.messaging.store.errors import StaleError
 from konsai.messaging.store.outbox import Outbox
 from konsai.model.request import Request
 from konsai.planning.day import Day
-from konsai_services.request_ingest import claims, service
+from konsai_services.request_ingest import resending, service
 from konsai_services.runtime.settings import SERVICES
 from tests.services.hamlet import DATE, hamlet, ride
 
@@ -51,7 +51,7 @@ async def test_without_the_engine_calls_are_pending_and_then_carried_out_in_orde
 async def test_a_request_taken_while_the_broker_is_down_is_decided_when_it_is_back(
     start, monkeypatch
 ):
-    monkeypatch.setattr(claims, "_RESEND_AFTER_S", 0)
+    monkeypatch.setattr(resending, "_FIRST_AFTER_S", 0)
     monkeypatch.setattr(service, "_RESEND_EVERY_S", 0.05)
     async with start(SERVICES[:2]) as live:
         await live.put_area()

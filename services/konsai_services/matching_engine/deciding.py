@@ -1,6 +1,5 @@
-"""Turns one command into one transaction, whatever goes wrong with the command."""
+"""Turns one command into one transaction, with the reply to its caller."""
 
-import logging
 import time
 
 from konsai.messaging.commands import (
@@ -16,7 +15,7 @@ from konsai.messaging.commands import (
 )
 from konsai.messaging.dead_letters import DeadLetter
 from konsai.messaging.store import keys
-from konsai.messaging.store.errors import BlobGoneError, StoreError
+from konsai.messaging.store.commit import Commit
 from konsai.model.errors import InputError
 from konsai_services.matching_engine import bookings
 from konsai_services.matching_engine.edits import edit_area
@@ -25,41 +24,52 @@ from konsai_services.matching_engine.reports import apply_report
 from konsai_services.matching_engine.transaction import Transaction
 from konsai_services.runtime import metrics
 
-log = logging.getLogger(__name__)
+_FAILED = "the engine could not handle this; see its log"
 
 
 async def decide(transaction: Transaction, command: AnyCommand, keep_days: int) -> None:
-    """Raises only if the store fails or has moved on, when the command is tried again."""
     try:
         reply = await _carry_out(transaction, command, keep_days)
     except InputError as error:
         if isinstance(command, EditArea):
             transaction.roll_back()
         reply = Reply(command=command.id, outcome="invalid", body=problem_members(error))
-    except (StoreError, BlobGoneError):
-        raise
-    except Exception:
-        reply = failure(transaction, command)
-    conclude(transaction, command, reply)
+    _conclude(transaction, command, reply)
 
 
-def failure(transaction: Transaction, command: AnyCommand) -> Reply:
-    log.exception("a command failed", extra={"area": transaction.area, "command": command.id})
+def fail(transaction: Transaction, command: AnyCommand) -> None:
+    """Undoes whatever the command began, and records that it failed."""
     transaction.roll_back()
-    return Reply.refusing(command, "failed", "the engine could not handle this; see its log")
+    _conclude(transaction, command, Reply.refusing(command, "failed", _FAILED))
 
 
-def conclude(transaction: Transaction, command: AnyCommand, reply: Reply) -> None:
+def setting_aside(command: AnyCommand) -> Commit | None:
+    """For an area that cannot even record a failure: a commit that touches nothing of it.
+
+    A booking needs none. It stays claimed, so request-ingest sends it again until it is decided.
+    """
+    if isinstance(command, Book):
+        return None
+    commit = Commit(command.area, 0)
+    _answer(commit, command, Reply.refusing(command, "failed", _FAILED))
+    return commit
+
+
+def _conclude(transaction: Transaction, command: AnyCommand, reply: Reply) -> None:
     if isinstance(command, Book):
         bookings.release_claim(transaction, command, reply)
+    _answer(transaction.commit, command, reply)
+
+
+def _answer(commit: Commit, command: AnyCommand, reply: Reply) -> None:
     if isinstance(command, EditArea):
-        transaction.commit.erased.append(keys.UPLOAD.of(command.id))
-    transaction.commit.answer(command, reply)
+        commit.erased.append(keys.UPLOAD.of(command.id))
+    commit.answer(command, reply)
     # A report is answered 202 whatever becomes of it, so its refusal is always recorded.
     heard = (command.wait_until or 0) > time.time() and not isinstance(command, ApplyReport)
     if reply.refused and (not heard or reply.outcome == "failed"):
         letter = DeadLetter.of(command.message(), reply.body["detail"])
-        transaction.commit.dead_letters.append(letter)
+        commit.dead_letters.append(letter)
         metrics.DEAD_LETTERS.labels(letter.topic).inc()
 
 

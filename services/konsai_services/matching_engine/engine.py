@@ -1,28 +1,28 @@
-"""Commit, publish, acknowledge: in that order, for commands and for the engine's own steps."""
+"""Takes each command through commit, publish and acknowledge, in that order."""
 
 import asyncio
-import contextlib
-import datetime as dt
+import logging
 import time
-from collections.abc import AsyncIterator, Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from pydantic import ValidationError
 
-from konsai.messaging.bus.interface import Message, Owns
-from konsai.messaging.commands import COMMAND, AnyCommand, Book, FindTimes
-from konsai.messaging.store.errors import StaleError
-from konsai.messaging.store.outbox import Outbox, Outgoing
-from konsai.planning.deciding.fleet_search import Interrupt
+from konsai.messaging.bus.interface import Message, until_done
+from konsai.messaging.commands import COMMAND, AnyCommand, Book, EditArea, FindTimes
+from konsai.messaging.store.errors import BlobGoneError, StaleError
 from konsai.planning.options import Options
-from konsai_services.matching_engine.area_state import AreaState
-from konsai_services.matching_engine.deciding import conclude, decide, failure
-from konsai_services.matching_engine.open_days import OpenDays
-from konsai_services.matching_engine.transaction import Transaction
+from konsai_services.matching_engine import deciding
+from konsai_services.matching_engine.area_state import REMEMBERED_COMMANDS, AreaState
+from konsai_services.matching_engine.served_areas import ServedArea, ServedAreas
 from konsai_services.runtime import metrics
 from konsai_services.runtime.context import Context
+from konsai_services.runtime.lanes import Lanes
+from konsai_services.runtime.outages import is_outage
+
+log = logging.getLogger(__name__)
 
 Checkpoint = Callable[[str], None]
-_WRITER = "engine"
 
 
 class Engine:
@@ -30,157 +30,99 @@ class Engine:
 
     def __init__(self, context: Context, options: Options, checkpoint: Checkpoint) -> None:
         self.context, self._checkpoint = context, checkpoint
-        self._bookings = 0
-        self._searches = options.effort > 0
-        self.days = OpenDays(context.store, options)
-        self.outbox = Outbox(context.store, context.bus, _WRITER, journal=True)
-        # The areas of this worker. None stands for a state that must be read again.
-        self.areas: dict[str, AreaState | None] = {}
-        # Dates whose plans changed since their last fleet search, oldest first.
-        self.unsearched: dict[tuple[str, dt.date], None] = {}
-        self.turn = asyncio.Lock()
-        self.commands_waiting = False
-        self.interrupt: Interrupt | None = None
-        self.after_commands: list[Callable[[], None]] = []
-        self.after_commit: list[Callable[[AreaState], None]] = []
+        self.areas = ServedAreas(context, options)
+        # The other half is for the commands that are done, and about to be acknowledged.
+        self.lanes = Lanes(self._handle, self._await_publishing, REMEMBERED_COMMANDS // 2)
+        self.on_commands: list[Callable[[], None]] = []
+        self._unpublished_bookings = 0
 
-    async def take_over(self, owns: Owns) -> None:
-        """Another worker may have had any area in between, so nothing in memory is trusted."""
-        async with self._ahead_of_the_search():
-            for area in self.areas:
-                self.days.forget(area)
-            self.areas.clear()
-            self.unsearched = {key: None for key in self.unsearched if owns(key[0])}
-            await self.context.for_each_area(owns, self.state_of)
+    async def run(self) -> None:
+        async with asyncio.TaskGroup() as group:
+            group.create_task(self.areas.run())
+            group.create_task(self.lanes.run())
 
-    async def handle(self, batch: Sequence[Message]) -> None:
-        by_area: dict[str, list[AnyCommand]] = {}
+    async def receive(self, batch: Sequence[Message]) -> asyncio.Future[None]:
+        """Queues the commands. The future says when they may be acknowledged."""
+        commands: list[AnyCommand] = []
         for message in batch:
             try:
-                command = COMMAND.validate_json(message.value or b"")
+                commands.append(COMMAND.validate_json(message.value or b""))
             except ValidationError as error:
                 await self.context.dead_letter(message, error)
-            else:
-                by_area.setdefault(command.area, []).append(command)
-        booked_before = self._bookings
-        waiting: list[Outgoing] = []
-        async with self._ahead_of_the_search():
-            with self._distrusting_on_error(*by_area):
-                jobs = (self._handle_area(commands, waiting) for commands in by_area.values())
-                for outcome in await asyncio.gather(*jobs, return_exceptions=True):
-                    if outcome is not None:
-                        raise outcome
-                books = self._bookings > booked_before
-                await self.outbox.publish(waiting)
-                self._reach("after_publish", books)
-                self.outbox.clear_soon(waiting)
-                self._reach("before_ack", books)
+        for notify in self.on_commands:
+            notify()
+        return self.lanes.add([(command.area, command) for command in commands])
 
-    @contextlib.asynccontextmanager
-    async def own_transaction(self, area: str) -> AsyncIterator[Transaction]:
-        """A transaction that no command asked for, committed and announced alike. Hold `turn`."""
-        with self._distrusting_on_error(area):
-            transaction = self._begin(await self.state_of(area), None)
-            yield transaction
-            commit = transaction.finish()
-            waiting = [await self.outbox.commit(commit)] if commit.writes else []
-            self._adopt(transaction, None)
-            await self.outbox.publish(waiting)
-            self.outbox.clear_soon(waiting)
+    async def _handle(self, command: AnyCommand) -> None:
+        if isinstance(command, FindTimes) and (command.wait_until or 0) < time.time():
+            return
+        area, began = self.areas[command.area], time.perf_counter()
+        with area.pace:
+            async with area.turn:
+                await until_done(partial(self._decide_or_set_aside, area, command), "deciding")
+        if isinstance(command, EditArea):
+            # Loading an area says nothing of how long its bookings will take.
+            area.pace.forget()
+        metrics.COMMAND_SECONDS.labels(command.type).observe(time.perf_counter() - began)
 
-    async def state_of(self, area: str) -> AreaState:
-        state = self.areas.get(area)
-        if state is None:
-            await self.outbox.drain(area)
-            state = self.areas[area] = await AreaState.load(self.context.store, area)
-            for notify in self.after_commit:
-                notify(state)
-        return state
+    async def _decide_or_set_aside(self, area: ServedArea, command: AnyCommand) -> None:
+        """Raises only in an outage. Any other error would come again, and hold up the bus."""
+        try:
+            await self._decide(area, command)
+        except Exception as error:
+            if is_outage(error):
+                raise
+            await self.context.require_whole_store()
+            self.areas.mark_stuck(area, error)
+            if commit := deciding.setting_aside(command):
+                await self.areas.commit(commit)
 
-    async def _handle_area(self, commands: list[AnyCommand], waiting: list[Outgoing]) -> None:
-        for command in commands:
-            state = await self.state_of(command.area)
-            abandoned = isinstance(command, FindTimes) and (command.wait_until or 0) < time.time()
-            if abandoned or command.id in state.commands.values():
-                continue
-            with metrics.COMMAND_SECONDS.labels(command.type).time():
-                try:
-                    waiting.append(await self._commit(state, command, optimistic=True))
-                except StaleError:
-                    await self._look_again(command, waiting)
+    async def _decide(self, area: ServedArea, command: AnyCommand) -> None:
+        """Goes again whenever the store was not as assumed, for as long as the area moves on."""
+        optimistic, failed_at = True, None
+        while True:
+            try:
+                with self.areas.distrusting_on_error(area):
+                    state = await self.areas.state_of(area)
+                    if command.id not in state.commands.values():
+                        await self._commit(area, state, command, optimistic=optimistic)
+                return
+            except (StaleError, BlobGoneError):
+                if failed_at == state.revision:
+                    raise
+                optimistic, failed_at = False, None if optimistic else state.revision
 
-    async def _look_again(self, command: AnyCommand, waiting: list[Outgoing]) -> None:
-        """The store was not as the engine assumed, so the command goes the slower way."""
-        self._distrust(command.area)
-        # Reading the area again publishes what it has waiting.
-        waiting[:] = [outgoing for outgoing in waiting if outgoing.area != command.area]
-        state = await self.state_of(command.area)
-        if command.id not in state.commands.values():
-            waiting.append(await self._commit(state, command, optimistic=False))
-
-    async def _commit(self, state: AreaState, command: AnyCommand, *, optimistic: bool) -> Outgoing:
+    async def _commit(
+        self, area: ServedArea, state: AreaState, command: AnyCommand, *, optimistic: bool
+    ) -> None:
         if not state.definition:
             await self.context.require_whole_store()
-        transaction = self._begin(state, command.at)
+        books = isinstance(command, Book)
+        transaction = self.areas.begin(state, command.at)
         transaction.optimistic = optimistic
-        await decide(transaction, command, self.context.settings.keep_days)
         try:
+            await deciding.decide(transaction, command, self.context.settings.keep_days)
             commit = transaction.finish(command.id)
-        except Exception:
-            conclude(transaction, command, failure(transaction, command))
-            commit = transaction.finish(command.id)
-        self._reach("before_commit", isinstance(command, Book))
-        outgoing = await self.outbox.commit(commit)
-        self._reach("after_commit", isinstance(command, Book))
-        self._bookings += isinstance(command, Book)
-        self._adopt(transaction, command.id)
-        return outgoing
-
-    def _begin(self, state: AreaState, at: int | None) -> Transaction:
-        if self.context.settings.clock == "wall":
-            return Transaction(self.context.store, self.days, state, int(self.context.wall_clock()))
-        transaction = Transaction(self.context.store, self.days, state, max(state.clock, at or 0))
-        transaction.state.clock = transaction.now
-        return transaction
-
-    def _adopt(self, transaction: Transaction, command: str | None) -> None:
-        state = self.areas[transaction.area] = transaction.committed(command)
+            if books:
+                self._checkpoint("before_commit")
+            await self.areas.commit(commit)
+        except Exception as error:
+            if is_outage(error) or isinstance(error, StaleError | BlobGoneError):
+                raise
+            log.exception("a command failed", extra={"area": area.id, "command": command.id})
+            deciding.fail(transaction, command)
+            await self.areas.commit(transaction.finish(command.id))
+        if books:
+            self._checkpoint("after_commit")
+            self._unpublished_bookings += 1
         if transaction.decided:
             metrics.DECISIONS.labels(transaction.decided).inc()
-        if self._searches:
-            self.unsearched |= dict.fromkeys(
-                (transaction.area, date) for date in transaction.replanned
-            )
-        for notify in self.after_commit:
-            notify(state)
+        self.areas.accept(area, transaction, command.id)
+        self.areas.clear_trouble(area)
 
-    def _reach(self, point: str, books: bool) -> None:
-        if books:
-            self._checkpoint(point)
-
-    @contextlib.asynccontextmanager
-    async def _ahead_of_the_search(self) -> AsyncIterator[None]:
-        self.commands_waiting = True
-        if self.interrupt:
-            self.interrupt.set()
-        try:
-            async with self.turn:
-                yield
-        finally:
-            self.commands_waiting = False
-            for notify in self.after_commands:
-                notify()
-
-    @contextlib.contextmanager
-    def _distrusting_on_error(self, *areas: str) -> Iterator[None]:
-        """After any failure the store is the truth, and its outbox may hold something."""
-        try:
-            yield
-        except BaseException:
-            for area in areas:
-                self._distrust(area)
-            raise
-
-    def _distrust(self, area: str) -> None:
-        self.areas[area] = None
-        self.days.forget(area)
+    async def _await_publishing(self) -> None:
+        bookings, self._unpublished_bookings = self._unpublished_bookings, 0
+        await self.areas.publishing.flushed()
+        for _ in range(bookings):
+            self._checkpoint("after_publish")
+            self._checkpoint("before_ack")

@@ -5,67 +5,77 @@ import datetime as dt
 import logging
 from functools import partial
 
-from konsai.messaging.bus.interface import until_done
 from konsai.planning.deciding.fleet_search import Interrupt
+from konsai_services.matching_engine.area_state import AreaState
 from konsai_services.matching_engine.engine import Engine
+from konsai_services.matching_engine.served_areas import ServedArea
 from konsai_services.runtime import metrics
 
 log = logging.getLogger(__name__)
 
 # Commands come in bursts; a search begun inside one is only interrupted.
-_QUIET_S = 0.02
+_QUIET_S = 0.04
 
 
 class IdleSearch:
     """Searches each date once after its plans change, oldest change first."""
 
     def __init__(self, engine: Engine) -> None:
-        self._engine = engine
-        self._commands_handled = asyncio.Event()
-        engine.after_commands.append(self._commands_handled.set)
+        self._areas, self._lanes = engine.areas, engine.lanes
+        self._unsearched: dict[tuple[str, dt.date], None] = {}
+        self._plans_changed = asyncio.Event()
+        # Set by any command, which ends the search under way.
+        self._interrupt = Interrupt()
+        engine.areas.watchers.append(self._note_changes)
+        engine.on_commands.append(lambda: self._interrupt.set())
 
     async def run(self) -> None:
-        engine = self._engine
+        try:
+            while await self._plans_changed.wait():
+                await self._await_quiet()
+                while self._unsearched and not self._interrupt.is_set():
+                    await self._search_oldest()
+                if not self._unsearched:
+                    self._plans_changed.clear()
+        finally:
+            self._interrupt.set()
+
+    def _note_changes(self, state: AreaState, replanned: set[dt.date]) -> None:
+        for date in replanned:
+            self._unsearched[state.id, date] = None
+            self._plans_changed.set()
+
+    async def _await_quiet(self) -> None:
         while True:
-            await self._commands_handled.wait()
-            self._commands_handled.clear()
+            self._interrupt = Interrupt()
             await asyncio.sleep(_QUIET_S)
-            while engine.unsearched and not self._wanted_elsewhere():
-                area, date = next(iter(engine.unsearched))
-                try:
-                    async with engine.turn:
-                        await self._search(area, date)
-                except Exception:
-                    log.exception("a fleet search failed", extra={"area": area, "date": date})
-                    engine.unsearched.pop((area, date), None)
-                    await until_done(partial(self._recover, area), "reading an area again")
+            if self._lanes.idle and not self._interrupt.is_set():
+                return
 
-    def _wanted_elsewhere(self) -> bool:
-        return self._engine.commands_waiting or self._commands_handled.is_set()
+    async def _search_oldest(self) -> None:
+        area_id, date = next(iter(self._unsearched))
+        del self._unsearched[area_id, date]
+        area = self._areas[area_id]
+        try:
+            if area.owned:
+                await self._search(area, date)
+        except Exception:
+            # The plans stand as they were, and the date's next change brings another search.
+            log.exception("a fleet search failed", extra={"area": area_id, "date": date})
 
-    async def _search(self, area: str, date: dt.date) -> None:
-        engine = self._engine
-        if self._wanted_elsewhere() or (area, date) not in engine.unsearched:
-            return
-        interrupt = engine.interrupt = Interrupt()
-        del engine.unsearched[area, date]
-        async with engine.own_transaction(area) as transaction:
+    async def _search(self, area: ServedArea, date: dt.date) -> None:
+        interrupt = self._interrupt
+        async with self._areas.own_transaction(area) as transaction:
             entry = transaction.state.dates.get(date)
             if entry is None or entry.changes_at is None:
                 return
             day = (await transaction.open(date)).day
             # Before its date the clock binds no plan, and moving it would cost a commit.
             if date <= transaction.state.date_at(transaction.now):
-                await engine.days.plan(partial(day.advance, transaction.now))
-            improved = await engine.days.plan(partial(day.improve, interrupt))
-            interrupted = engine.commands_waiting and not improved
+                await transaction.days.plan(partial(day.advance, transaction.now))
+            improved = await transaction.days.plan(partial(day.improve, interrupt))
+            interrupted = interrupt.is_set() and not improved
             if interrupted:
                 transaction.replanned.add(date)
         outcome = "improved" if improved else "interrupted" if interrupted else "unchanged"
         metrics.SEARCHES.labels(outcome).inc()
-
-    async def _recover(self, area: str) -> None:
-        """Publishes what the failed search may have committed."""
-        async with self._engine.turn:
-            if area in self._engine.areas:
-                await self._engine.state_of(area)

@@ -1,9 +1,8 @@
-"""The days and networks that the engine holds in memory, and the thread that plans on them."""
+"""The days and networks that the engine holds in memory."""
 
 import asyncio
 import datetime as dt
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -12,6 +11,7 @@ from konsai.messaging.store.repository import Store
 from konsai.planning.day import Day
 from konsai.planning.options import Options
 from konsai.problem.network import Network
+from konsai_services.matching_engine.planning_threads import PlanningThreads
 from konsai_services.runtime import metrics
 from konsai_services.runtime.networks import Networks, build_network
 from konsai_services.runtime.recently_used import RecentlyUsed
@@ -40,13 +40,12 @@ class OpenDays:
 
     def __init__(self, store: Store, options: Options) -> None:
         self._store, self._options = store, options
-        self._thread = ThreadPoolExecutor(1, "planning")
+        self.threads = PlanningThreads()
         self._days: RecentlyUsed[tuple[str, dt.date], OpenDay] = RecentlyUsed(_CAPACITY_BYTES)
         self.networks = Networks()
 
     async def plan(self, work: Callable[[], T]) -> T:
-        """Off the event loop, which must keep answering while the kernel works."""
-        return await asyncio.get_running_loop().run_in_executor(self._thread, work)
+        return await self.threads.run(work)
 
     async def network(self, area: str, definition: str) -> Network:
         network = self.networks.get(definition)
@@ -88,4 +87,4 @@ class OpenDays:
         self._days.drop_where(lambda key: key[0] == area and date in (None, key[1]))
 
     def close(self) -> None:
-        self._thread.shutdown(wait=False, cancel_futures=True)
+        self.threads.close()

@@ -6,6 +6,7 @@ from functools import partial
 
 from konsai.messaging.store import keys, reads
 from konsai_services.matching_engine.transaction import Transaction
+from konsai_services.runtime.outages import is_outage
 
 log = logging.getLogger(__name__)
 
@@ -24,10 +25,12 @@ async def catch_up(transaction: Transaction, keep_days: int) -> None:
 
 
 async def _advance(transaction: Transaction, date: dt.date) -> None:
-    opened = await transaction.open(date)
     try:
+        opened = await transaction.open(date)
         await transaction.days.plan(partial(opened.day.advance, transaction.now))
-    except Exception:
+    except Exception as error:
+        if is_outage(error):
+            raise
         # One day's fault must not stop the area's other dates.
         log.exception("a day could not advance", extra={"area": transaction.area, "date": date})
         transaction.close(date)

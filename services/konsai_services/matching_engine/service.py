@@ -10,6 +10,7 @@ from konsai.planning.options import DEFAULT_EFFORT, Options
 from konsai_services.matching_engine.engine import Checkpoint, Engine
 from konsai_services.matching_engine.heap import keep_trimming
 from konsai_services.matching_engine.idle_search import IdleSearch
+from konsai_services.matching_engine.load_reports import LoadReports
 from konsai_services.matching_engine.timers import Timers
 from konsai_services.runtime.context import Context
 from konsai_services.runtime.settings import Settings
@@ -20,21 +21,17 @@ async def run(context: Context, checkpoint: Checkpoint | None = None) -> None:
     effort = DEFAULT_EFFORT if settings.effort is None else settings.effort
     options = Options(effort=effort, seed=settings.seed)
     engine = Engine(context, options, checkpoint or _cutting_off(settings))
-    try:
-        async with asyncio.TaskGroup() as group:
-            group.create_task(engine.outbox.keep_clearing())
-            group.create_task(keep_trimming())
-            if settings.clock == "wall":
-                group.create_task(Timers(engine).run())
-            if effort:
-                group.create_task(IdleSearch(engine).run())
-            await context.consume(
-                "matching-engine", topics.COMMANDS, engine.handle, engine.take_over
-            )
-    finally:
-        if engine.interrupt:
-            engine.interrupt.set()
-        engine.days.close()
+    background = [engine.run, LoadReports(engine).run, keep_trimming]
+    if settings.clock == "wall":
+        background.append(Timers(context, engine.areas).run)
+    if effort:
+        background.append(IdleSearch(engine).run)
+    async with asyncio.TaskGroup() as group:
+        for job in background:
+            group.create_task(job())
+        await context.consume(
+            "matching-engine", topics.COMMANDS, engine.receive, engine.areas.take_over
+        )
 
 
 def _cutting_off(settings: Settings) -> Checkpoint:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from fastapi import Depends, Request
-from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from fastapi.security import HTTPBearer
 
 from konsai.messaging.store import keys, reads
 from konsai_services.request_ingest.backend import Backend
@@ -14,7 +14,7 @@ from konsai_services.request_ingest.keys import Key, Role, holder_of, id_of
 from konsai_services.request_ingest.problems import ProblemError
 from konsai_services.runtime.outlines import Head, Outline
 
-Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
+_BEARER = HTTPBearer(auto_error=False)
 
 
 @dataclass(frozen=True)
@@ -30,34 +30,39 @@ class Call:
         return await self.backend.outline(area, self.head)
 
 
-def _allowing(*roles: Role) -> Callable[..., Awaitable[Call]]:
-    async def admit(request: Request, bearer: Bearer) -> Call:
-        backend: Backend = request.app.state.backend
-        if bearer is None:
-            raise _unknown("send a key, as Authorization: Bearer KEY")
-        if not backend.open.is_set():
-            await backend.wait_for(backend.open)
-        secret, area = bearer.credentials.encode("latin-1"), request.path_params.get("area")
-        held, head = await backend.store.together(
-            reads.field(keys.API_KEYS.key, id_of(secret)),
-            backend.outlines.read_head(area or ""),
-            at_one_instant=False,
-        )
-        key = holder_of(secret, held)
-        if key is None:
-            await backend.context.require_whole_store()
-            raise _unknown("the key is unknown or revoked")
-        request.state.key = key.id
-        if wait_s := backend.rate_limit.wait_s(key.id):
-            detail = f"a key may make {backend.rate_limit.per_second:g} calls a second"
-            raise ProblemError(429, detail, {"Retry-After": str(math.ceil(wait_s))})
-        if key.role not in roles:
-            raise ProblemError(403, f"this needs the role {' or '.join(roles)}, not {key.role}")
-        if not key.covers(area or key.area):
-            raise ProblemError(403, f"the key is for the area {key.area!r}")
-        return Call(key, backend, head)
+async def authorize(request: Request, *roles: Role) -> Call:
+    """Raises the problem to answer with, unless the key has one of the roles in this area."""
+    backend: Backend = request.app.state.backend
+    bearer = await _BEARER(request)
+    if bearer is None:
+        raise _unknown("send a key, as Authorization: Bearer KEY")
+    if not backend.open.is_set():
+        await backend.wait_for(backend.open)
+    secret, area = bearer.credentials.encode("latin-1"), request.path_params.get("area")
+    held, head = await backend.reading.ask(
+        (reads.field(keys.API_KEYS.key, id_of(secret)), backend.outlines.read_head(area or ""))
+    )
+    key = holder_of(secret, held)
+    if key is None:
+        await backend.context.require_whole_store()
+        raise _unknown("the key is unknown or revoked")
+    request.state.key = key.id
+    if wait_s := backend.rate_limit.wait_s(key.id):
+        detail = f"a key may make {backend.rate_limit.per_second:g} calls a second"
+        raise ProblemError(429, detail, {"Retry-After": str(math.ceil(wait_s))})
+    if key.role not in roles:
+        raise ProblemError(403, f"this needs the role {' or '.join(roles)}, not {key.role}")
+    if not key.covers(area or key.area):
+        raise ProblemError(403, f"the key is for the area {key.area!r}")
+    return Call(key, backend, head)
 
-    return admit
+
+def _allowing(*roles: Role) -> Callable[..., Awaitable[Call]]:
+    # The unused argument is what tells OpenAPI that the route needs a key.
+    async def authorized(request: Request, _: Annotated[object, Depends(_BEARER)]) -> Call:
+        return await authorize(request, *roles)
+
+    return authorized
 
 
 def _unknown(detail: str) -> ProblemError:

@@ -12,6 +12,7 @@ from konsai_services.request_ingest.openapi import complete_openapi
 from konsai_services.request_ingest.problems import answer_errors_as_problems
 from konsai_services.request_ingest.routes import (
     areas,
+    bookings,
     days,
     dead_letters,
     feed,
@@ -32,7 +33,7 @@ def build_app(backend: Backend) -> FastAPI:
         swagger_ui_parameters={"validatorUrl": None},
     )
     app.state.backend = backend
-    for resource in (requests, reports, days, feed, areas, keys, dead_letters):
+    for resource in (bookings, requests, reports, days, feed, areas, keys, dead_letters):
         app.include_router(resource.router)
     app.include_router(probes(backend.context))
     answer_errors_as_problems(app)

@@ -3,12 +3,9 @@
 import datetime as dt
 import json
 import math
-import time
 from typing import Literal
 
-from konsai.messaging import topics
-from konsai.messaging.bus.interface import Message
-from konsai.messaging.commands import Book, command_id
+from konsai.messaging.commands import Book
 from konsai.messaging.digest import request_digest
 from konsai.messaging.store import keys, reads
 from konsai.messaging.store.claims import Claim
@@ -18,17 +15,17 @@ from konsai.model.request import Request
 from konsai.model.resolve import resolve_request, resolve_time
 from konsai.model.times import moment_at
 from konsai_services.runtime.context import Context
+from konsai_services.runtime.gathering import Gathering
 from konsai_services.runtime.outlines import Outline
 
-Standing = Literal["pending", "decided", "clash"]
-
-_RESEND_AFTER_S = 6
-_RESENT_AT_ONCE = 256
+# "queued" is a repeat of a pending request, in an area that has no room for another command.
+Standing = Literal["pending", "queued", "decided", "clash", "no room"]
 
 
 class Claims:
     def __init__(self, context: Context) -> None:
         self._context = context
+        self._claiming = Gathering(context.store.claims.claim_all)
 
     def stamp(self, outline: Outline, request: Request) -> tuple[Request, int | None]:
         """The request as the engine may see it, and the time that it gives a manual clock."""
@@ -61,22 +58,24 @@ class Claims:
             stamped, at = request.model_copy(update={"contact": None, "note": None}), None
         return Book(area=area, at=at, request=stamped, owner=owner, digest=digest)
 
-    async def claim(self, outline: Outline, command: Book, request: Request) -> Standing:
-        """Once this returns "pending", a decision follows even if the command is not published."""
+    async def claim(self, outline: Outline, command: Book, request: Request, room: int) -> Standing:
+        """Once this returns "pending", a decision follows even if the command is not published.
+
+        If the area already has `room` undecided requests, nothing is stored.
+        """
         private = request.model_dump(include={"contact", "note"}, exclude_none=True)
         notes = json.dumps(private).encode() if private else b""
         date = outline.area.service_date(command.request.first_time)
         entry = RequestEntry(date=date, owner=command.owner, digest=command.digest)
         sent = command.model_dump_json(exclude_none=True).encode()
-        outcome = await self._context.store.claims.claim(
-            Claim(command.area, request.id, entry, notes, command.id, sent)
-        )
+        claim = Claim(command.area, request.id, entry, notes, command.id, sent)
+        outcome = await self._claiming.ask((claim, room))
         if outcome.holder is None:
-            return "pending"
+            return "no room" if outcome.full else "pending"
         same = outcome.holder.is_repeated_by(command.owner, command.digest)
         if not same or outcome.holders_notes not in (None, notes):
             return "clash"
-        return "decided" if outcome.decided else "pending"
+        return "decided" if outcome.decided else "queued" if outcome.full else "pending"
 
     async def holder(self, area: str, request_id: str) -> tuple[RequestEntry | None, bool]:
         """Who holds the id, and whether the request is decided."""
@@ -85,17 +84,3 @@ class Claims:
         )
         held = decided or claimed
         return RequestEntry.model_validate_json(held) if held else None, decided is not None
-
-    async def resend(self) -> None:
-        """Publish claimed requests that are still undecided, in case their command never left."""
-        store = self._context.store
-        cutoff = command_id(time.time_ns() - _RESEND_AFTER_S * 10**9)
-        old = sorted(name for name in await store.names(keys.UNSENT.key) if name < cutoff)
-        for start in range(0, len(old), _RESENT_AT_ONCE):
-            names = old[start : start + _RESENT_AT_ONCE]
-            commands = filter(None, await store.get_many(keys.UNSENT.key, names))
-            messages = [
-                Message(topics.COMMANDS, json.loads(c)["area"].encode(), c) for c in commands
-            ]
-            await self._context.bus.publish(messages)
-            await store.claims.forget_unsent(names)

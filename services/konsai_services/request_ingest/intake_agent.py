@@ -1,52 +1,92 @@
-"""Turns the intake topic into commands."""
+"""Turns the intake topic into commands, for each area no faster than it can decide them."""
 
+import asyncio
+import logging
 from collections.abc import Sequence
+from functools import partial
 
-from konsai.messaging.bus.interface import Message
-from konsai.messaging.commands import Cancel
+from konsai.messaging.bus.interface import Message, until_done
+from konsai.messaging.commands import Cancel, Command
 from konsai.messaging.intake import Intake
 from konsai.model.errors import InputError, Problem
 from konsai.model.limits import MAX_REQUEST_BYTES
+from konsai.model.request import Request
+from konsai_services.request_ingest.backend import Backend
 from konsai_services.request_ingest.bodies import decode_object
-from konsai_services.request_ingest.claims import Claims
-from konsai_services.runtime.context import Context
-from konsai_services.runtime.outlines import Outlines
+from konsai_services.runtime.lanes import Lanes
+from konsai_services.runtime.outages import is_outage
+from konsai_services.runtime.outlines import Outline
+from konsai_services.runtime.send_queue import SendQueue
+
+log = logging.getLogger(__name__)
 
 _ENVELOPE_BYTES = 2048
+_SEND_EVERY_S = 0.02
+_SHORTEST_PAUSE_S, _LONGEST_PAUSE_S = 0.02, 0.5
 
 
 class IntakeAgent:
-    def __init__(self, context: Context, outlines: Outlines, claims: Claims) -> None:
-        self._context, self._outlines, self._claims = context, outlines, claims
+    def __init__(self, backend: Backend) -> None:
+        self._backend = backend
+        self._sending = SendQueue(backend.sender.send_all, "sending commands", _SEND_EVERY_S)
+        self._lanes = Lanes(self._handle, self._sending.flushed)
 
-    async def handle(self, batch: Sequence[Message]) -> None:
-        commands: list[Message] = []
-        for message in batch:
-            try:
-                commands += await self._commands(message.value or b"")
-            except InputError as error:
-                await self._context.dead_letter(message, error)
-        if commands:
-            await self._context.bus.publish(commands)
+    async def run(self) -> None:
+        async with asyncio.TaskGroup() as group:
+            group.create_task(self._sending.run())
+            group.create_task(self._lanes.run())
 
-    async def _commands(self, value: bytes) -> list[Message]:
+    async def receive(self, batch: Sequence[Message]) -> asyncio.Future[None]:
+        """Queues the messages. The future says when they may be acknowledged."""
+        return self._lanes.add([(each.key.decode(errors="replace"), each) for each in batch])
+
+    async def _handle(self, message: Message) -> None:
+        await until_done(partial(self._pass_on_or_set_aside, message), "reading the intake")
+
+    async def _pass_on_or_set_aside(self, message: Message) -> None:
+        try:
+            if command := await self._command(message.value or b""):
+                self._sending.add(command.message())
+        except InputError as error:
+            await self._backend.context.dead_letter(message, error)
+        except Exception as error:
+            if is_outage(error):
+                raise
+            log.exception("a message of the intake failed")
+            reason = "request-ingest could not handle this; see its log"
+            await self._backend.context.dead_letter(message, reason)
+
+    async def _command(self, value: bytes) -> Command | None:
         if len(value) > MAX_REQUEST_BYTES + _ENVELOPE_BYTES:
             raise InputError(Problem(f"is larger than {MAX_REQUEST_BYTES >> 10} KiB"))
         intake = Intake.parse(decode_object(value))
-        outline = await self._outlines.current(intake.area)
-        if outline is None:
-            raise InputError(Problem(f"there is no area {intake.area!r}", "area"))
-        if intake.request is None:
-            assert intake.cancel is not None
-            at = self._claims.manual_time(outline, intake.placed_at)
-            return [
-                Cancel(area=intake.area, at=at, request=intake.cancel, owner=intake.owner).message()
-            ]
-        request = intake.request
+        if intake.request is not None:
+            return await self._book(intake, intake.request)
+        assert intake.cancel is not None
+        at = self._backend.claims.manual_time(await self._outline(intake), intake.placed_at)
+        return Cancel(area=intake.area, at=at, request=intake.cancel, owner=intake.owner)
+
+    async def _book(self, intake: Intake, request: Request) -> Command | None:
+        """None if it is decided already. A topic cannot be refused, so this waits for room."""
+        claims, admission = self._backend.claims, self._backend.admission
         if request.placed_at is None:
             request = request.model_copy(update={"placed_at": intake.placed_at})
-        command = await self._claims.command_for(outline, request, intake.owner)
-        standing = await self._claims.claim(outline, command, request)
-        if standing == "clash":
-            raise InputError(Problem(f"another request has the id {request.id!r}", "request.id"))
-        return [command.message()] if standing == "pending" else []
+        while True:
+            outline = await self._outline(intake)
+            command = await claims.command_for(outline, request, intake.owner)
+            room = admission.shared_room(intake.area)
+            standing = await claims.claim(outline, command, request, room)
+            if standing == "clash":
+                raise InputError(
+                    Problem(f"another request has the id {request.id!r}", "request.id")
+                )
+            if standing != "no room":
+                return None if standing == "decided" else command
+            pause_s = admission.clears_in_s(intake.area) / 2
+            await asyncio.sleep(min(max(pause_s, _SHORTEST_PAUSE_S), _LONGEST_PAUSE_S))
+
+    async def _outline(self, intake: Intake) -> Outline:
+        outline = await self._backend.outlines.current(intake.area)
+        if outline is None:
+            raise InputError(Problem(f"there is no area {intake.area!r}", "area"))
+        return outline

@@ -1,27 +1,25 @@
-"""Hears the engine's replies, and that an area's feed has grown, over one subscription."""
+"""Hears the engine's replies and load, and that an area's feed has grown, over one subscription."""
 
 import asyncio
 import contextlib
 import secrets
 import time
 from collections.abc import Awaitable, Callable, Iterator
-from functools import partial
 
 from konsai.messaging.bus.interface import until_done
 from konsai.messaging.commands import Command, Reply
+from konsai.messaging.engine_load import EngineLoad
 from konsai.messaging.store import notices
 from konsai.messaging.store.repository import Store
-
-WaitForReply = Callable[[], Awaitable[Reply | None]]
 
 
 class Listener:
     """Notices are hints, lost if the subscription drops: the store has the truth."""
 
-    def __init__(self, store: Store) -> None:
-        self._store = store
+    def __init__(self, store: Store, on_load: Callable[[EngineLoad], None]) -> None:
+        self._store, self._on_load = store, on_load
         self._name = secrets.token_hex(8)
-        self._awaited: dict[str, asyncio.Future[Reply]] = {}
+        self._awaited: dict[str, asyncio.Future[Reply | None]] = {}
         self._followers: dict[str, set[asyncio.Event]] = {}
         self.subscribed = asyncio.Event()
 
@@ -30,13 +28,16 @@ class Listener:
             await until_done(self._listen, "listening to Redis")
 
     @contextlib.contextmanager
-    def awaiting(self, command: Command, wait_s: float) -> Iterator[WaitForReply]:
-        """Addresses the command, to be sent inside the block, and gives the wait for its reply."""
+    def awaiting(self, command: Command, wait_s: float) -> Iterator[Awaitable[Reply | None]]:
+        """Addresses the command, to be sent inside the block, and gives its reply, or None."""
         command.reply_to, command.wait_until = self._name, time.time() + wait_s
-        future = self._awaited[command.id] = asyncio.get_running_loop().create_future()
+        loop = asyncio.get_running_loop()
+        future = self._awaited[command.id] = loop.create_future()
+        giving_up = loop.call_later(wait_s, _settle, future, None)
         try:
-            yield partial(_reply_by, future, command.wait_until)
+            yield future
         finally:
+            giving_up.cancel()
             del self._awaited[command.id]
 
     @contextlib.contextmanager
@@ -57,7 +58,8 @@ class Listener:
                 grew.set()
 
     async def _listen(self) -> None:
-        heard = self._store.notices.listen(notices.replies_to(self._name), notices.FEED_GREW)
+        channels = (notices.replies_to(self._name), notices.FEED_GREW, notices.LOAD)
+        heard = self._store.notices.listen(*channels)
         async with contextlib.aclosing(heard):
             async for channel, data in heard:
                 if data is None:
@@ -68,13 +70,14 @@ class Listener:
     def _hear(self, channel: str, data: bytes) -> None:
         if channel == notices.FEED_GREW:
             self.wake_followers(data.decode())
-            return
-        reply = Reply.model_validate_json(data)
-        future = self._awaited.get(reply.command)
-        if future and not future.done():
-            future.set_result(reply)
+        elif channel == notices.LOAD:
+            self._on_load(EngineLoad.model_validate_json(data))
+        else:
+            reply = Reply.model_validate_json(data)
+            if future := self._awaited.get(reply.command):
+                _settle(future, reply)
 
 
-async def _reply_by(future: asyncio.Future[Reply], deadline: float) -> Reply | None:
-    await asyncio.wait([future], timeout=max(deadline - time.time(), 0))
-    return future.result() if future.done() else None
+def _settle(future: asyncio.Future[Reply | None], reply: Reply | None) -> None:
+    if not future.done():
+        future.set_result(reply)

@@ -9,6 +9,7 @@ from pydantic.json_schema import models_json_schema
 from konsai.model.area import Area
 from konsai.model.report import Report
 from konsai.model.request import Request
+from konsai_services.request_ingest.answers import Pending
 from konsai_services.request_ingest.keys import Grant
 from konsai_services.request_ingest.problems import MEDIA_TYPE, ProblemDetails
 
@@ -17,7 +18,16 @@ _PROBLEM = {
     "description": "A problem (RFC 9457)",
     "content": {MEDIA_TYPE: {"schema": {"$ref": _REFERENCE.format(model="ProblemDetails")}}},
 }
-
+Responses = dict[int | str, dict[str, Any]]
+PENDING: Responses = {202: {"model": Pending}}
+NO_ROOM: Responses = {
+    503: _PROBLEM
+    | {
+        "description": "With a `reason`, the area has no room now and nothing was stored. "
+        "Without one, a part of the service is down. Either way, send it again later.",
+        "headers": {"Retry-After": {"description": "Seconds", "schema": {"type": "integer"}}},
+    }
+}
 
 _PICKUP = {"earliest": "2030-04-01T14:00", "latest": "2030-04-01T15:30"}
 _VAN = {"id": "van-1", "start": "clinic", "end": "clinic", "capacity": {"seat": 6}}

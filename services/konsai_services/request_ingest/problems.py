@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from http import HTTPStatus
-from typing import Any
+from typing import Any, Literal
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
@@ -27,7 +27,10 @@ class FieldError(BaseModel):
 
 
 class ProblemDetails(BaseModel):
-    """`requests` names the bookings that an edit would break."""
+    """`requests` names the bookings that an edit would break.
+
+    A 503 with a `reason` was refused for lack of room, so nothing of it was stored.
+    """
 
     type: str
     title: str
@@ -35,6 +38,7 @@ class ProblemDetails(BaseModel):
     detail: str
     errors: list[FieldError] | None = None
     requests: list[str] | None = None
+    reason: Literal["overloaded", "backlog_full"] | None = None
 
 
 class ProblemError(Exception):

@@ -8,6 +8,7 @@ from konsai_services.request_ingest.app import build_app
 from konsai_services.request_ingest.backend import Backend
 from konsai_services.request_ingest.intake_agent import IntakeAgent
 from konsai_services.request_ingest.keys import Grant
+from konsai_services.request_ingest.resending import Resender
 from konsai_services.runtime.context import Context
 
 _RESEND_EVERY_S = 2
@@ -20,7 +21,7 @@ class RequestIngest:
 
     async def run(self, context: Context) -> None:
         backend = self.backend
-        agent = IntakeAgent(context, backend.outlines, backend.claims)
+        agent = IntakeAgent(backend)
         await context.connected.wait()
         async with asyncio.TaskGroup() as group:
             group.create_task(backend.listener.run())
@@ -29,7 +30,8 @@ class RequestIngest:
             backend.open.set()
             group.create_task(self._end_feeds_on_stopping())
             group.create_task(self._keep_resending())
-            await context.consume("request-ingest", topics.INTAKE, agent.handle, _nothing_to_take)
+            group.create_task(agent.run())
+            await context.consume("request-ingest", topics.INTAKE, agent.receive, _nothing_to_take)
 
     async def _ensure_an_operator(self) -> None:
         keys, given = self.backend.keys, self.backend.settings.operator_key
@@ -42,9 +44,10 @@ class RequestIngest:
             print(f"Operator key (shown only this once): {first.key}", flush=True)
 
     async def _keep_resending(self) -> None:
+        resender = Resender(self.backend.store, self.backend.sender, self.backend.admission)
         while True:
             await asyncio.sleep(_RESEND_EVERY_S)
-            await until_done(self.backend.claims.resend, "resending requests")
+            await until_done(resender.resend, "resending requests")
             await until_done(self.backend.keys.publish_waiting, "copying keys")
 
     async def _end_feeds_on_stopping(self) -> None:

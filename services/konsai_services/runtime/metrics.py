@@ -8,6 +8,7 @@ HTTP_REQUESTS = Counter("konsai_http_requests", "HTTP answers", ["method", "rout
 HTTP_SECONDS = Histogram(
     "konsai_http_seconds", "Time to an answer's first byte", ["method", "route"], buckets=_SECONDS
 )
+REFUSALS = Counter("konsai_refusals", "Calls refused for lack of room", ["call", "reason"])
 FEED_FOLLOWERS = Gauge("konsai_feed_followers", "Open event feeds")
 MESSAGES = Counter("konsai_messages", "Messages handled", ["topic"])
 LAG = Gauge("konsai_lag_messages", "Messages that are not yet acknowledged", ["topic"])

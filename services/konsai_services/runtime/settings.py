@@ -25,6 +25,9 @@ class Settings(BaseSettings):
     rate_limit: float = Field(200, gt=0)
     clock: Literal["wall", "manual"] = "wall"
     decision_wait_s: float = Field(5, gt=0)
+    # How long a booking may queue in a flooded area, and how many may wait for an engine.
+    queue_wait_s: float = Field(0.7, gt=0)
+    backlog: int = Field(1000, ge=1)
     keep_days: int = Field(90, ge=0, le=36_500)
     # How long waiting work may make no progress before a worker counts as stuck.
     poll_interval_s: float = Field(300, gt=0, le=86_400)

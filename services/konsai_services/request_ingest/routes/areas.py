@@ -2,9 +2,8 @@
 
 import asyncio
 import datetime as dt
-import json
 import zlib
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import APIRouter, Header, Request, Response
 
@@ -18,14 +17,13 @@ from konsai_services.request_ingest.access import ByAnyone, ByOperator
 from konsai_services.request_ingest.answers import AreaClock, AreaList, Pending, answer
 from konsai_services.request_ingest.area_edits import checked_json, send_edit
 from konsai_services.request_ingest.backend import Backend
-from konsai_services.request_ingest.bodies import body_object, read_body, read_object
-from konsai_services.request_ingest.openapi import taking
+from konsai_services.request_ingest.bodies import body_object, decode_object, read_body, read_object
+from konsai_services.request_ingest.openapi import PENDING, taking
 from konsai_services.request_ingest.problems import ProblemError, raise_if_refused
 from konsai_services.runtime.outlines import Outline
 
 router = APIRouter(prefix="/v1/areas", tags=["Areas"])
 IfMatch = Annotated[str | None, Header(description="The `version` that this edit replaces")]
-PENDING: dict[int | str, dict[str, Any]] = {202: {"model": Pending}}
 
 
 @router.get("", response_model=AreaList)
@@ -57,7 +55,7 @@ async def patch_area(
     body = await read_body(request, MAX_AREA_BYTES)
     old = await call.backend.store.blobs.read(area, base)
     text = await asyncio.to_thread(
-        lambda: checked_json(area, json.loads(zlib.decompress(old)) | body_object(body))
+        lambda: checked_json(area, decode_object(zlib.decompress(old)) | body_object(body))
     )
     if await _edit(call.backend, EditArea(area=area, force=force, base=base), text):
         return _outline_answer(await call.backend.outline(area))

@@ -5,10 +5,16 @@ const TIMEOUT_MS = 15_000;
 
 /** A refusal by the service, or status 0 when it could not be reached. */
 export class ApiError extends Error {
-  constructor(status, problem = {}) {
+  constructor(status, problem = {}, retryAfter = null) {
     super(problem.detail ?? `HTTP ${status}`);
     this.status = status;
     this.problem = problem;
+    this.retryS = Number(retryAfter) || 1;
+  }
+
+  /** Whether the service had no room for the call, and so is sure to have stored nothing. */
+  get noRoom() {
+    return this.status === 503 && Boolean(this.problem.reason);
   }
 
   /** Whether the same call may work later. */
@@ -66,7 +72,8 @@ export async function call(method, route, body, headers) {
     throw new ApiError(response?.status === 413 ? 413 : 0);
   }
   if (response.status === 401 && sentWith === key) dispatchEvent(new Event("konsai:key-refused"));
-  if (!response.ok) throw new ApiError(response.status, answer);
+  const retryAfter = response.headers.get("Retry-After");
+  if (!response.ok) throw new ApiError(response.status, answer, retryAfter);
   return { status: response.status, body: answer };
 }
 

@@ -82,6 +82,11 @@ export function bookingOutcome(live, rebook) {
       id = randomId(2);
       return decision.status;
     } catch (error) {
+      if (error.noRoom) {
+        const advice = t("outcome.busyAdvice", { seconds: error.retryS });
+        say("rejected", t("outcome.busy"), h("p", null, advice));
+        return null;
+      }
       const text = error.status === 409 ? t("outcome.earlier", { id }) : explain(error);
       say(
         "rejected",

@@ -154,6 +154,8 @@ export default {
   "outcome.alternatives": "Other times",
   "outcome.bookAt": "Book {time}",
   "outcome.pending": "Received. Waiting for the decision…",
+  "outcome.busy": "Not booked yet: Konsai is busy",
+  "outcome.busyAdvice": "What you typed is still here. Wait {seconds} s, then press Book again.",
   "outcome.unknown": "No answer yet",
   "outcome.resend": "Press Book again. It will not be booked twice.",
   "outcome.earlier":

@@ -155,6 +155,8 @@ export default {
   "outcome.alternatives": "代わりの時刻",
   "outcome.bookAt": "{time} で予約",
   "outcome.pending": "受け付けました。結果を待っています…",
+  "outcome.busy": "混み合っているため、まだ予約できていません",
+  "outcome.busyAdvice": "入力内容は残っています。{seconds} 秒後にもう一度予約ボタンを押してください。",
   "outcome.unknown": "結果を確認できません",
   "outcome.resend": "もう一度予約ボタンを押してください。二重には予約されません。",
   "outcome.earlier":

@@ -1,0 +1,29 @@
+"""Under load, lets bookings go on in bunches, which then share every trip to the store and bus."""
+
+import asyncio
+
+_FROM_UNDER_WAY = 3
+_EVERY_S = 0.02
+
+
+class Bunching:
+    """Wraps the handling of one booking. With few under way, it holds up none."""
+
+    def __init__(self) -> None:
+        self._under_way = 0
+        self._next_bunch: asyncio.Event | None = None
+
+    async def __aenter__(self) -> None:
+        if self._under_way >= _FROM_UNDER_WAY:
+            if self._next_bunch is None:
+                self._next_bunch = asyncio.Event()
+                asyncio.get_running_loop().call_later(_EVERY_S, self._let_go, self._next_bunch)
+            await self._next_bunch.wait()
+        self._under_way += 1
+
+    async def __aexit__(self, *_: object) -> None:
+        self._under_way -= 1
+
+    def _let_go(self, bunch: asyncio.Event) -> None:
+        self._next_bunch = None
+        bunch.set()
