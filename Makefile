@@ -74,9 +74,10 @@ bench-fares: .venv/.dev
 bench-fleet: .venv/.bench
 	$(BIN)/python -m benchmarks.fleet $(DATA)
 
+# For one bus, or another release: make bench-live LIVE='--on kafka --release REVISION'
 bench-live: .venv/.dev
 	@tools/ensure.sh java mvn
-	$(BIN)/python -m benchmarks.live
+	$(BIN)/python -m benchmarks.live $(LIVE)
 
 clean:
 	rm -rf .venv build dist

@@ -1,109 +1,149 @@
 """The live services under load, on Kafka and on the embedded default.
 
-    python -m benchmarks.live                       latency, 100 bookings a second, memory
+    python -m benchmarks.live [--release REVISION | --release-command PATH]
+        latency, the highest rate beside a release's, and twice that rate
     python -m benchmarks.live --day DIR [--check PROGRAM]
-                                                    DIR's area.json and requests.jsonl, booked live
-                                                    and compared with `simulate --effort 0`
+        DIR's area.json and requests.jsonl, booked live and compared with `simulate --effort 0`
 
 It starts its own servers on loopback, and every phase ends by itself.
 """
 
 import argparse
-import asyncio
-import json
-import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from benchmarks.live_load import Load, Phase, memory_of
-from tests.integration import replay
+from benchmarks.live_day import compare_day
+from benchmarks.live_load import Load, Phase, percentile_ms
+from benchmarks.live_rate import highest_rate
+from benchmarks.live_usage import memory_of, stored_bytes
+from benchmarks.release_build import installed_release
+from benchmarks.targets import Targets
+from konsai_services.embedded.local_stack.service_process import KONSAI
 from tests.integration.brokers import running_brokers
 from tests.integration.deployments import REPLAYING, Deployment, Embedded, OnKafka
 
-RATE, AREAS = 100, 50
+AREAS = 50
+QUIET_RATE, BUSY_RATE = 10, 100
 MEDIAN_MS, P99_MS = 50, 300
-FLAT = 1.15
+TIMES_THE_RELEASE = 1.5
+OVERLOAD_SHARE, OVERLOAD_WITHIN_S = 0.8, 1
+MEMORY_GROWTH = 1.15
+# One key makes every call.
+_VARIABLES = {"KONSAI_RATE_LIMIT": "100000"}
+_TRIES = 2
+_SAMPLE = 100
 
 
 @contextmanager
-def deployed(where: str, variables: dict[str, str]) -> Iterator[Deployment]:
-    with tempfile.TemporaryDirectory(prefix="konsai-") as name:
-        folder = Path(name)
-        if where == "embedded":
-            with Embedded(folder, variables) as deployment:
-                yield deployment.up()
+def deployed(
+    bus: str, variables: dict[str, str], konsai: Sequence[str] = KONSAI
+) -> Iterator[Deployment]:
+    with ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="konsai-")))
+        if bus == "embedded":
+            deployment = Embedded(folder, variables, konsai)
         else:
-            with running_brokers(folder) as brokers, OnKafka(folder, brokers, variables) as stack:
-                yield stack.up()
+            brokers = stack.enter_context(running_brokers(folder))
+            deployment = OnKafka(folder, brokers, variables, konsai)
+        yield stack.enter_context(deployment).up()
 
 
-def show(label: str, figures: str, target: str = "", met: bool = True) -> bool:
-    verdict = f"  [{target}: {'met' if met else 'MISSED'}]" if target else ""
-    print(f"  {label:28}{figures}{verdict}", flush=True)
-    return met
+class Trials:
+    """Tries rates on one deployment, and keeps the last phase at each."""
 
-
-def show_phase(label: str, phase: Phase, rate: int) -> bool:
-    median, p99 = phase.percentile_ms(50), phase.percentile_ms(99)
-    counts = f"{phase.decided:,} of {phase.sent:,} answered with a decision"
-    kept_up = phase.decided == phase.sent and phase.rate >= 0.98 * rate
-    show(label, f"{counts}, {phase.rate:.1f} a second", f"all, at {rate}", kept_up)
-    quick = median <= MEDIAN_MS and p99 <= P99_MS
-    figures = f"median {median:.1f} ms, 99th percentile {p99:.0f} ms"
-    return show("", figures, f"{MEDIAN_MS} and {P99_MS} ms", quick) and kept_up
-
-
-def under_load(where: str, args: argparse.Namespace) -> bool:
-    variables = {} if args.effort is None else {"KONSAI_EFFORT": str(args.effort)}
-    with deployed(where, variables) as deployment:
-        load, count = Load(deployment, AREAS), RATE * args.seconds
+    def __init__(self, deployment: Deployment, name: str, seconds: float) -> None:
+        self.load = Load(deployment, AREAS)
+        self.phases: dict[int, Phase] = {}
+        self._name, self._seconds = name, seconds
         # The broker's Java code and the caches are cold for the first few hundred.
-        asyncio.run(load.run(300, RATE // 2))
-        met = [show_phase("10 a second", asyncio.run(load.run(200, 10)), 10)]
-        first = asyncio.run(load.run(count, RATE))
-        met.append(show_phase(f"{RATE} a second, {args.seconds} s", first, RATE))
-        cpu = ", ".join(f"{name} {1000 * s / count:.1f}" for name, s in first.cpu_s.items())
-        show("CPU ms a booking", cpu)
-        if args.times > 1:
-            before = memory_of(deployment)
-            rest = asyncio.run(load.run((args.times - 1) * count, RATE))
-            met.append(show_phase(f"and {(args.times - 1) * args.seconds} s more", rest, RATE))
-            after = memory_of(deployment)
-            stored = (after.pop("store") - before.pop("store")) / rest.sent
-            for name in after:
-                figures = f"{before[name] / 1e6:.0f} MB, then {after[name] / 1e6:.0f} MB"
-                flat = after[name] <= FLAT * before[name]
-                met.append(show(name, figures, f"within {FLAT - 1:.0%}", flat))
-            show("Redis", f"{stored / 1e3:.1f} kB a booking, until its day is erased")
-        missing = load.missing()
-        met.append(show("accepted and not in a plan", str(missing), "0", missing == 0))
-    return all(met)
+        self.load.run(60, 5)
+
+    def holds(self, rate: int) -> bool:
+        """A rate gets a second try, so that one stall of the machine does not settle it."""
+        if rate in self.phases:
+            return self.phases[rate].decision_ms(99) < P99_MS
+        for _ in range(_TRIES):
+            time.sleep(0.5)
+            phase = self.phases[rate] = self.load.run(rate, self._seconds, P99_MS / 1000)
+            print(f"  {self._name} at {rate} a second: {_latencies(phase)}", flush=True)
+            if phase.decision_ms(99) < P99_MS:
+                return True
+        return False
+
+    def highest(self) -> int:
+        rate = highest_rate(self.holds, BUSY_RATE)
+        if rate:
+            print(f"  {self._name} at {rate} a second: {_processor_time(self.phases[rate])}")
+        return rate
 
 
-def one_day(where: str, args: argparse.Namespace) -> bool:
-    files = [args.day / "area.json", args.day / "requests.jsonl"]
-    expected, met = replay.comparable(replay.simulated(*files)), []
-    with deployed(where, REPLAYING) as deployment:
-        for play in (replay.over_http, replay.through_intake):
-            definition = json.loads(files[0].read_bytes()) | {"id": play.__name__}
-            area = deployment.operator.open_area(definition)
-            play(deployment, area, replay.lines_of(files[1]))
-            result = replay.played_out(deployment, area)
-            same = replay.comparable(result) == expected
-            figures = f"{result['summary']['accepted']} of {result['summary']['requests']} accepted"
-            label = play.__name__.replace("_", " ")
-            met.append(show(label, figures, "decisions, routes and fares as simulated", same))
-            if args.check:
-                result_file = deployment.folder / "result.json"
-                result_file.write_text(json.dumps(result))
-                command = [sys.executable, args.check, *files, result_file]
-                check = subprocess.run(command, capture_output=True, text=True, timeout=300)
-                said = (check.stdout + check.stderr).strip()
-                met.append(show("", said, "no fault", check.returncode == 0))
-    return all(met)
+def under_load(bus: str, args: argparse.Namespace, targets: Targets) -> None:
+    variables = _VARIABLES | ({} if args.effort is None else {"KONSAI_EFFORT": str(args.effort)})
+    with deployed(bus, variables, args.release_command) as deployment:
+        released = Trials(deployment, f"{bus}, the release", args.seconds).highest()
+    with deployed(bus, variables) as deployment:
+        trials = Trials(deployment, f"{bus}, this code", args.seconds)
+        load = trials.load
+        _hold_latency(bus, load.run(QUIET_RATE, args.seconds), targets)
+        trials.holds(BUSY_RATE)
+        _hold_latency(bus, trials.phases[BUSY_RATE], targets)
+        memory, decided_early = memory_of(deployment), load.decided
+
+        rate = trials.highest()
+        times = f", {rate / released:.2f} times" if released else ""
+        figure = f"{rate} a second beside the release's {released}{times}"
+        faster = released > 0 and rate >= TIMES_THE_RELEASE * released
+        targets.hold(f"{bus}, the highest rate", figure, f"{TIMES_THE_RELEASE} times", faster)
+        if rate:
+            _hold_overload(bus, load.run(2 * rate, 3 * args.seconds), rate, targets)
+
+        for name, after in memory_of(deployment).items():
+            figure = f"{memory[name] / 1e6:.0f} MB after {decided_early:,} bookings, "
+            figure += f"{after / 1e6:.0f} MB after {load.decided:,} and the overload"
+            flat = after <= MEMORY_GROWTH * memory[name]
+            targets.hold(f"{bus}, {name}", figure, f"within {MEMORY_GROWTH - 1:.0%}", flat)
+        print(f"{bus}, Redis: {stored_bytes(deployment) / load.decided / 1e3:.1f} kB a booking")
+        for label, count in (
+            (f"accepted and not in a plan, on {_SAMPLE} dates", load.missing(_SAMPLE)),
+            (f"refused and yet stored, of {_SAMPLE}", load.refused_but_stored(_SAMPLE)),
+        ):
+            targets.hold(f"{bus}, {label}", str(count), "0", count == 0)
+
+
+def _hold_latency(bus: str, phase: Phase, targets: Targets) -> None:
+    quick = phase.decision_ms(50) <= MEDIAN_MS and phase.decision_ms(99) <= P99_MS
+    label = f"{bus}, {phase.rate} a second"
+    targets.hold(label, _latencies(phase), f"{MEDIAN_MS} and {P99_MS} ms", quick)
+
+
+def _hold_overload(bus: str, phase: Phase, highest: int, targets: Targets) -> None:
+    label = f"{bus}, offered {phase.rate} a second"
+    in_time = phase.decided_within(OVERLOAD_WITHIN_S) / phase.seconds
+    figure = f"{in_time:.0f} a second, {in_time / highest:.0%} of the highest rate"
+    enough = in_time >= OVERLOAD_SHARE * highest
+    targets.hold(
+        f"{label}, decided within {OVERLOAD_WITHIN_S} s", figure, f"{OVERLOAD_SHARE:.0%}", enough
+    )
+    if phase.refusals_s:
+        label_of_refusals = f"{label}, 99th percentile of {len(phase.refusals_s):,} refusals"
+        targets.at_most(label_of_refusals, percentile_ms(phase.refusals_s, 99), P99_MS, "ms")
+    neither = phase.sent - len(phase.decisions_s) - len(phase.refusals_s)
+    targets.hold(f"{label}, neither decided nor refused", str(neither), "0", neither == 0)
+
+
+def _latencies(phase: Phase) -> str:
+    median, p99 = phase.decision_ms(50), phase.decision_ms(99)
+    return f"median {median:.0f} ms, 99th percentile {p99:.0f} ms, of {phase.sent:,}"
+
+
+def _processor_time(phase: Phase) -> str:
+    each_ms = {name: 1000 * seconds / phase.sent for name, seconds in phase.processor_s.items()}
+    parts = ", ".join(f"{name} {ms:.1f}" for name, ms in each_ms.items())
+    return f"{sum(each_ms.values()):.1f} ms of processor time a booking ({parts})"
 
 
 def main() -> int:
@@ -111,17 +151,23 @@ def main() -> int:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("--on", choices=["kafka", "embedded"], help="default: both")
-    parser.add_argument("--seconds", type=int, default=15, help="of the sustained phase")
-    parser.add_argument("--times", type=int, default=10, help="as many bookings, for memory")
+    parser.add_argument("--seconds", type=float, default=10, help="of each trial of a rate")
     parser.add_argument("--effort", type=int, help="of the fleet search; default: the service's")
+    release = parser.add_mutually_exclusive_group()
+    release.add_argument("--release", default="9263f09", metavar="REVISION", help="of this clone")
+    release.add_argument("--release-command", nargs=1, metavar="PATH", help="another `konsai`")
     parser.add_argument("--day", type=Path, metavar="DIR")
     parser.add_argument("--check", type=Path, metavar="PROGRAM", help="gets AREA REQUESTS RESULT")
-    args = parser.parse_args()
-    met = []
-    for where in [args.on] if args.on else ["kafka", "embedded"]:
-        print(where, flush=True)
-        met.append(one_day(where, args) if args.day else under_load(where, args))
-    return 0 if all(met) else 1
+    args, targets = parser.parse_args(), Targets()
+    if not (args.day or args.release_command):
+        args.release_command = installed_release(args.release)
+    for bus in [args.on] if args.on else ["kafka", "embedded"]:
+        if args.day:
+            with deployed(bus, REPLAYING) as deployment:
+                compare_day(deployment, bus, args.day, args.check, targets)
+        else:
+            under_load(bus, args, targets)
+    return targets.exit_code()
 
 
 if __name__ == "__main__":

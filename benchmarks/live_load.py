@@ -2,35 +2,55 @@
 
 import asyncio
 import datetime as dt
+import json
+import math
 import random
 import time
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
-import aiohttp
-import psutil
+import uvloop
 
+from benchmarks.live_callers import Callers
+from benchmarks.live_usage import processor_seconds
 from tests.integration.caller import village
-from tests.integration.deployments import OPERATOR_KEY, Deployment, OnKafka
+from tests.integration.deployments import OPERATOR_KEY, Deployment
 
 # What the example village books in a day.
 _A_DAY = 25
 _PARCEL_SHARE = 0.25
-_MOST_UNDER_WAY = 500
+_LONGEST_WAIT_S = 30
 _STOPS = [stop["id"] for stop in village()["stops"]]
 
 
 @dataclass
 class Phase:
-    sent: int
-    decided: int = 0
-    rate: float = 0
-    latencies_s: list[float] = field(default_factory=list)
-    cpu_s: dict[str, float] = field(default_factory=dict)
+    """Times run from when a booking was due to be sent until its answer was read."""
 
-    def percentile_ms(self, percent: int) -> float:
-        return 1000 * sorted(self.latencies_s)[(len(self.latencies_s) - 1) * percent // 100]
+    rate: float
+    sent: int = 0
+    answered: int = 0
+    decisions_s: list[float] = field(default_factory=list)
+    refusals_s: list[float] = field(default_factory=list)
+    processor_s: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def seconds(self) -> float:
+        return self.sent / self.rate
+
+    def decided_within(self, limit_s: float) -> int:
+        return sum(taken_s <= limit_s for taken_s in self.decisions_s)
+
+    def decision_ms(self, percent: int) -> float:
+        """A percentile over all that were sent: one that got no decision took for ever."""
+        undecided = [math.inf] * (self.sent - len(self.decisions_s))
+        return percentile_ms(self.decisions_s + undecided, percent)
+
+
+def percentile_ms(times_s: list[float], percent: int) -> float:
+    return 1000 * sorted(times_s)[math.ceil(len(times_s) * percent / 100) - 1]
 
 
 class Load:
@@ -40,81 +60,81 @@ class Load:
         self._deployment = deployment
         self._areas = [deployment.operator.open_area(village(f"area-{n}")) for n in range(areas)]
         self._first_date = dt.date.today() + dt.timedelta(days=2)
-        self._booked = 0
+        # A refused booking is not counted, so that dates get as full under overload as without.
+        self._taken = [0] * areas
         self._accepted: dict[tuple[str, str], set[str]] = defaultdict(set)
+        self._refused: list[tuple[str, str]] = []
+        self.sent = self.decided = 0
 
-    async def run(self, count: int, rate: int) -> Phase:
-        """Latency counts from when a booking was due, so a slow answer cannot slow the callers."""
-        phase, cpu_before = Phase(count), _cpu_of(self._deployment)
-        async with aiohttp.ClientSession(
-            self._deployment.url,
-            headers={"Authorization": f"Bearer {OPERATOR_KEY}"},
-            connector=aiohttp.TCPConnector(limit=_MOST_UNDER_WAY),
-            timeout=aiohttp.ClientTimeout(total=30),
-        ) as session:
-            start = time.perf_counter()
-            async with asyncio.TaskGroup() as calls:
-                for due in (start + n / rate for n in range(count)):
-                    await asyncio.sleep(due - time.perf_counter())
-                    calls.create_task(self._book(session, phase, due))
-            phase.rate = phase.decided / max(time.perf_counter() - start, count / rate)
-        phase.cpu_s = {n: s - cpu_before[n] for n, s in _cpu_of(self._deployment).items()}
+    def run(self, rate: float, seconds: float, p99_limit_s: float | None = None) -> Phase:
+        """A slow answer never slows the callers. Stops early once `p99_limit_s` is out of reach."""
+        phase, before = Phase(rate), processor_seconds(self._deployment)
+        uvloop.run(self._send_all(phase, round(rate * seconds), p99_limit_s))
+        after = processor_seconds(self._deployment)
+        phase.processor_s = {name: after[name] - before[name] for name in after}
+        self.decided += len(phase.decisions_s)
         return phase
 
-    def missing(self) -> int:
-        """How many accepted requests are not picked up exactly once in their day's routes."""
+    def missing(self, most_days: int) -> int:
+        """In a sample of days, the accepted requests that are not picked up exactly once."""
         missing = 0
-        for (area, date), accepted in self._accepted.items():
+        for area, date in _sample(list(self._accepted), most_days):
             routes = self._deployment.operator.day(area, date)["routes"]
             pickups = [v["request"] for r in routes for v in r["visits"] if v["action"] == "pickup"]
-            missing += sum(pickups.count(request) != 1 for request in accepted)
+            missing += sum(pickups.count(request) != 1 for request in self._accepted[area, date])
         return missing
 
-    async def _book(self, session: aiohttp.ClientSession, phase: Phase, due: float) -> None:
-        turn, index = divmod(self._booked, len(self._areas))
+    def refused_but_stored(self, most: int) -> int:
+        """In a sample of refused bookings, those that the service knows all the same."""
+        return sum(
+            self._deployment.operator.get(f"/areas/{area}/requests/{request}").status_code != 404
+            for area, request in _sample(self._refused, most)
+        )
+
+    async def _send_all(self, phase: Phase, count: int, p99_limit_s: float | None) -> None:
+        callers, start = Callers(self._deployment.url, OPERATOR_KEY), time.perf_counter()
+        for n in range(count):
+            due = start + n / phase.rate
+            await asyncio.sleep(due - time.perf_counter())
+            self._send(callers, phase, due)
+            checks = p99_limit_s is not None and n % 50 == 0
+            if checks and phase.answered - phase.decided_within(p99_limit_s) > count / 100:
+                break
+        give_up_at = time.perf_counter() + _LONGEST_WAIT_S
+        while phase.answered < phase.sent and time.perf_counter() < give_up_at:  # noqa: ASYNC110
+            await asyncio.sleep(0.01)
+        callers.close()
+
+    def _send(self, callers: Callers, phase: Phase, due: float) -> None:
+        index = self.sent % len(self._areas)
         # Areas are at different points of their days, as real ones would be.
-        date = self._first_date + dt.timedelta(days=(turn + index) // _A_DAY)
-        area, request = self._areas[index], _request(self._booked, date)
-        self._booked += 1
-        try:
-            async with session.post(f"/v1/areas/{area}/requests", json=request) as answer:
-                decision = await answer.json()
-        except (aiohttp.ClientError, TimeoutError):
-            decision = {}
-        phase.latencies_s.append(time.perf_counter() - due)
-        phase.decided += decision.get("status") in ("accepted", "rejected")
-        if decision.get("status") == "accepted":
-            self._accepted[area, decision["date"]].add(request["id"])
+        date = self._first_date + dt.timedelta(days=(self._taken[index] + index) // _A_DAY)
+        request = _request(self.sent, date)
+        path = f"/v1/areas/{self._areas[index]}/requests"
+        on_answer = partial(self._record, phase, due, index, request["id"])
+        callers.send(callers.encode_post(path, json.dumps(request).encode()), on_answer)
+        self._taken[index] += 1
+        self.sent += 1
+        phase.sent += 1
+
+    def _record(
+        self, phase: Phase, due: float, index: int, request: str, status: int, body: bytes
+    ) -> None:
+        taken_s = time.perf_counter() - due
+        phase.answered += 1
+        if status == 201:
+            phase.decisions_s.append(taken_s)
+            decision = json.loads(body)
+            if decision["status"] == "accepted":
+                self._accepted[self._areas[index], decision["date"]].add(request)
+        elif status == 503:
+            phase.refusals_s.append(taken_s)
+            self._taken[index] -= 1
+            self._refused.append((self._areas[index], request))
 
 
-def memory_of(deployment: Deployment) -> dict[str, int]:
-    """Each service's resident bytes, with its Python workers, and what Redis holds as "store"."""
-    sizes = {
-        name: sum(process.memory_info().rss for process in _family(service.process.pid))
-        for name, service in deployment.services.items()
-    }
-    with deployment.redis() as redis:
-        return sizes | {"store": redis.info("memory")["used_memory"]}
-
-
-def _cpu_of(deployment: Deployment) -> dict[str, float]:
-    seconds: dict[str, float] = defaultdict(float)
-    for name, service in deployment.services.items():
-        own, *workers = _family(service.process.pid)
-        seconds[name] = sum(own.cpu_times()[:2])
-        seconds["pricing"] += sum(sum(worker.cpu_times()[:2]) for worker in workers)
-    with deployment.redis() as redis:
-        used = redis.info("cpu")
-        seconds["Redis"] = used["used_cpu_sys"] + used["used_cpu_user"]
-    if isinstance(deployment, OnKafka):
-        seconds["Kafka"] = sum(psutil.Process(deployment.brokers.kafka.pid).cpu_times()[:2])
-    seconds["callers"] = time.process_time()
-    return seconds
-
-
-def _family(pid: int) -> list[psutil.Process]:
-    service = psutil.Process(pid)
-    return [service, *(child for child in service.children() if child.exe() == service.exe())]
+def _sample(items: list[tuple[str, str]], most: int) -> list[tuple[str, str]]:
+    return random.Random(0).sample(items, min(most, len(items)))
 
 
 def _request(number: int, date: dt.date) -> dict[str, Any]:
