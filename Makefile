@@ -10,7 +10,7 @@ BIN := .venv/bin
 INPUTS := pyproject.toml $(shell find shared/native -type f)
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: install demo run stack test soak sanitize lint bench bench-fares bench-fleet bench-live clean
+.PHONY: install demo run stack test soak pins sanitize lint bench bench-fares bench-fleet bench-live clean
 
 install: .venv/.installed
 
@@ -47,6 +47,9 @@ test: .venv/.dev
 soak: .venv/.dev
 	@tools/ensure.sh java mvn
 	$(BIN)/python -m tests.soak --faults $(FAULTS)
+
+pins: .venv/.dev
+	$(BIN)/python deploy/pin.py
 
 sanitize: .venv/.dev
 	@tools/ensure.sh cmake

@@ -2,13 +2,18 @@
 
 FROM python:3.12-slim-bookworm AS build
 RUN apt-get update \
-    && apt-get install --yes --no-install-recommends g++ make \
+    && apt-get install --yes --no-install-recommends cmake g++ make \
     && rm -rf /var/lib/apt/lists/*
 WORKDIR /source
 COPY pyproject.toml README.md LICENSE ./
+COPY deploy/constraints.txt ./
 COPY shared shared
 COPY services services
-RUN python -m venv /opt/konsai && /opt/konsai/bin/pip install --no-cache-dir .
+# An isolated build would choose its own tools' versions.
+RUN pip install --no-cache-dir --constraint constraints.txt scikit-build-core nanobind \
+    && pip wheel --no-cache-dir --no-build-isolation --no-deps --wheel-dir dist . \
+    && python -m venv /opt/konsai \
+    && /opt/konsai/bin/pip install --no-cache-dir --constraint constraints.txt dist/konsai-*.whl
 
 FROM python:3.12-slim-bookworm
 # osmium's wheel needs expat.

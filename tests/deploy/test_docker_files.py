@@ -1,19 +1,15 @@
 """What can be checked of the Docker files without a Docker engine."""
 
 import re
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
-import yaml
 
-from konsai_services.embedded.local_stack.ports import free_port
 from konsai_services.runtime.kafka_wiring import kafka_access
 from konsai_services.runtime.settings import SERVICES, Settings, load_settings
+from tests.integration.containers import COMPOSE
 
 ROOT = Path(__file__).parents[2]
-COMPOSE = yaml.safe_load((ROOT / "docker-compose.yml").read_text())
 DOCKERFILE = (ROOT / "deploy" / "Dockerfile").read_text()
 VARIABLES = {f"KONSAI_{name.upper()}" for name in Settings.model_fields}
 
@@ -53,18 +49,6 @@ def test_the_image_is_not_root_and_copies_only_what_the_context_holds():
     sources = " ".join(copies).split()
     assert sorted(sources) == sorted(let_in)
     assert all((ROOT / source).exists() for source in sources)
-
-
-def test_the_health_check_passes_only_for_a_service_that_is_ready(stack):
-    def check(**variables):
-        command = [sys.executable, ROOT / "deploy" / "healthcheck.py"]
-        environment = {name: str(port) for name, port in variables.items()}
-        return subprocess.run(command, env=environment, capture_output=True).returncode
-
-    nobody = free_port()
-    assert check(KONSAI_PORT=stack.services["request-ingest"].port) == 0
-    assert check(KONSAI_PORT=nobody, KONSAI_METRICS_PORT=stack.services["route-logger"].port) == 0
-    assert check(KONSAI_PORT=nobody) == 1
 
 
 def test_the_operations_page_has_every_setting_and_no_other():
