@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import os
 import threading
 
 import faust
@@ -127,16 +128,25 @@ async def test_a_reader_whose_handler_hangs_gives_way_and_joins_again_once_it_is
         await eventually(lambda: b"second" in hung[0].values, "it to join again")
 
 
-async def test_a_faust_app_that_crashes_is_replaced_and_leaves_no_thread(bench, monkeypatch):
+@pytest.fixture
+def faust_apps(monkeypatch):
     def remembered(*arguments, **settings):
         apps.append(build(*arguments, **settings))
         return apps[-1]
 
+    apps, build = [], faust.App
+    monkeypatch.setattr(faust, "App", remembered)
+    return apps
+
+
+async def test_a_faust_app_that_crashes_is_replaced_and_leaves_no_thread(
+    bench, faust_apps, monkeypatch, tmp_path
+):
     def faust_threads():
         return sum(isinstance(thread, WorkerThread) for thread in threading.enumerate())
 
-    apps, build, before = [], faust.App, listening()
-    monkeypatch.setattr(faust, "App", remembered)
+    before = listening()
+    monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("BROKER_URL", f"kafka://127.0.0.1:{free_port()}")
     monkeypatch.setenv("APP_VERSION", "1.4.2")
     reader = bench.reader(skipping=True)
@@ -144,12 +154,24 @@ async def test_a_faust_app_that_crashes_is_replaced_and_leaves_no_thread(bench, 
     await eventually(lambda: reader.values == [b"before", None, b"\xff"], "the first messages")
     await bench.wait_for_lag(0)
     assert listening() == before, "Faust opened a port"
+    assert not os.listdir(), "Faust made a folder"  # noqa: PTH208
 
-    await apps[0].crash(RuntimeError("a failed commit"))
-    await eventually(lambda: len(apps) == 2, "a new app")
+    await faust_apps[0].crash(RuntimeError("a failed commit"))
+    await eventually(lambda: len(faust_apps) == 2, "a new app")
     await bench.publish(b"after")
     await eventually(lambda: b"after" in reader.values, "the next message")
     await eventually(lambda: faust_threads() == 1, "the old thread to end")
+
+
+async def test_a_faust_app_that_stops_reading_without_a_word_is_replaced(access, faust_apps):
+    async with on_kafka(access, session_s=1) as bench:
+        reader = bench.reader(skipping=True)
+        await bench.publish(b"before")
+        await bench.wait_for_lag(0)
+        faust_apps[-1].flow_control.suspend()
+        await bench.publish(b"after")
+        await eventually(lambda: b"after" in reader.values, "the next message")
+        assert len(faust_apps) > 1
 
 
 @pytest.mark.parametrize("skipping", [False, True])

@@ -16,7 +16,7 @@ from konsai.messaging import topics
 from konsai.planning.day import Day
 from konsai_services.route_logger.route_log import RouteLog
 from konsai_services.runtime import health
-from konsai_services.runtime.logs import JsonLines
+from konsai_services.runtime.logs import JsonLines, NowAndThen
 from konsai_services.runtime.settings import SERVICES
 from tests.services.hamlet import ride
 from tests.services.live import eventually
@@ -113,6 +113,12 @@ async def test_a_background_task_that_dies_ends_the_services_with_its_error(star
 def test_a_logged_error_has_its_text(record):
     line = json.loads(JsonLines().format(logging.makeLogRecord(record)))
     assert "ConnectionError: run `konsai restore`" in f"{line['message']} {line.get('error')}"
+
+
+def test_a_librarys_retries_are_logged_once_in_ten_seconds():
+    times, sieve = (100, 101, 109.9, 110, 111), NowAndThen()
+    passed = [at for at in times if sieve.filter(logging.makeLogRecord({"created": at}))]
+    assert passed == [100, 110]
 
 
 def test_no_module_turns_an_error_into_its_repr():

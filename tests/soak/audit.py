@@ -126,6 +126,14 @@ def check_against_the_simulator(office, result, decisions, folder):
             assert ours == theirs, f"{office.area} {part} {name}:\n{ours}\n{theirs}"
 
 
+def check_logs(folder):
+    """No service met an error that it did not expect, or asked to be restarted."""
+    for log in folder.glob("*.log"):
+        text = log.read_text()
+        for sign in ("Traceback", '"level": "critical"', "restart every service"):
+            assert sign not in text, f"{log}: {text[max(text.index(sign) - 300, 0) :][:3000]}"
+
+
 def check_the_copy_on_kafka(deployment):
     """A restore into an empty database gives all that Redis has. Stop the services first."""
     spare = f"{deployment.brokers.redis.url}/7"

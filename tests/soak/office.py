@@ -21,6 +21,7 @@ _STOPS = [stop["id"] for stop in village()["stops"]]
 _ZONE = dt.timezone(dt.timedelta(hours=9))
 _BOOKINGS_A_DAY = 8
 _PAUSE_S = 0.25
+_time = dt.datetime.fromisoformat
 
 
 class AbandonedError(Exception):
@@ -92,20 +93,23 @@ class Office(threading.Thread):
         self._record(request, lambda record: record["status"] == "cancelled")
 
     def _drive_late_to_a_no_show(self, request):
-        record = self._record(request, lambda _: True)
-        vehicle, due = record["vehicle"], dt.datetime.fromisoformat(record["visits"][0]["time"])
-        reports = [
-            {"type": "delayed", "delay_s": 180, "time": due - dt.timedelta(minutes=1)},
-            {"type": "no_show", "request": request, "time": due + dt.timedelta(minutes=3)},
-        ]
-        lines = []
-        for report in reports:
-            report |= {"id": f"{request}-{report['type']}", "time": report["time"].isoformat()}
-            receipt = self._call("POST", f"vehicles/{vehicle}/reports", (202,), json=report).json()
-            assert receipt["status"] != "refused", receipt
-            lines.append({"report": report, "vehicle": vehicle, "placed_at": report["time"]})
+        delay = self._report(request, -1, {"type": "delayed", "delay_s": 180})
+        # A manual clock reaches a report's time when the engine applies it.
+        while _time(self._call("GET", "clock", (200,)).json()["now"]) < _time(delay["placed_at"]):
+            self._sleep(_PAUSE_S)
+        no_show = self._report(request, 1, {"type": "no_show", "request": request})
         self._record(request, lambda record: record["legs"][0]["state"] == "no_show")
-        return lines
+        return [delay, no_show]
+
+    def _report(self, request, minutes, report):
+        """From the request's vehicle, so many minutes after its pickup is due."""
+        record = self._record(request, lambda _: True)
+        time = (_time(record["visits"][0]["time"]) + dt.timedelta(minutes=minutes)).isoformat()
+        report |= {"id": f"{request}-{report['type']}", "time": time}
+        path = f"vehicles/{record['vehicle']}/reports"
+        receipt = self._call("POST", path, (202,), json=report).json()
+        assert receipt["status"] != "refused", receipt
+        return {"report": report, "vehicle": record["vehicle"], "placed_at": time}
 
     def _record(self, request, is_wanted):
         while True:

@@ -115,3 +115,4 @@ def _audit(deployment, offices, totals, *, replay):
         totals["repeated calls"] += office.retries
     assert not events[topics.DEAD_LETTERS]
     audit.check_the_copy_on_kafka(deployment)
+    audit.check_logs(deployment.folder)

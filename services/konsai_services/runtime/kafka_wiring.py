@@ -8,17 +8,23 @@ from konsai.messaging.bus.interface import Bus
 from konsai.messaging.bus.kafka.access import KafkaAccess, Login
 from konsai.messaging.bus.kafka.bus import KafkaBus
 from konsai.model.errors import InputError, Problem
+from konsai_services.runtime.logs import NowAndThen
 from konsai_services.runtime.settings import Settings
 
 _SERVER = re.compile(r"(\[[0-9a-fA-F:]+\]|[\w.-]+):(\d{1,5})")
+_NOW_AND_THEN = NowAndThen()
 
 
 def kafka_bus(settings: Settings) -> Bus:
     if settings.log_level != "debug":
         # Faust and aiokafka log every step of a start, and every retry of an outage.
         # The bus reports their faults itself.
-        for name, level in (("faust", "CRITICAL"), ("mode", "CRITICAL"), ("aiokafka", "CRITICAL")):
-            logging.getLogger(name).setLevel(level)
+        for name in ("faust", "mode", "aiokafka"):
+            logging.getLogger(name).setLevel("CRITICAL")
+        # Only these two know why a broker that answers will not take or give a message.
+        for name in ("aiokafka.producer.sender", "aiokafka.consumer.fetcher"):
+            logging.getLogger(name).setLevel(max(logging.WARNING, logging.root.level))
+            logging.getLogger(name).addFilter(_NOW_AND_THEN)
     return KafkaBus(
         kafka_access(settings),
         partitions=settings.kafka_partitions,

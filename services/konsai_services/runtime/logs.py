@@ -28,6 +28,21 @@ class JsonLines(logging.Formatter):
         return json.dumps(line, default=_in_words)
 
 
+class NowAndThen(logging.Filter):
+    """Lets each kind of line through once in ten seconds, for a library that retries quickly."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._quiet_until: dict[tuple[str, int], float] = {}
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        source = (record.pathname, record.lineno)
+        if record.created < self._quiet_until.get(source, 0):
+            return False
+        self._quiet_until[source] = record.created + 10
+        return True
+
+
 def _message(record: logging.LogRecord) -> str:
     """A library that formats an error with %r would otherwise lose its text."""
     if not (record.args and isinstance(record.args, tuple)):

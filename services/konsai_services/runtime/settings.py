@@ -47,7 +47,7 @@ class Settings(BaseSettings):
     kafka: str | None = None
     kafka_partitions: int = Field(8, ge=1)
     kafka_replication: int = Field(1, ge=1)
-    kafka_session_timeout_s: float = Field(8, gt=0)
+    kafka_session_timeout_s: float = Field(8, gt=0, le=86_400)
     kafka_tls: bool = False
     kafka_ca_file: Path | None = None
     kafka_cert_file: Path | None = None

@@ -51,7 +51,8 @@ async def test_an_outage_is_on_record_while_it_lasts_and_is_not_logged_for_every
     back.set()
     assert await retrying == "done"
     assert current_troubles() == []
-    assert caplog.messages == ["calling home failed; retrying", "calling home works again"]
+    assert [record.levelname for record in caplog.records] == ["WARNING", "ERROR", "INFO"]
+    assert caplog.messages[1:] == ["calling home failed; retrying", "calling home works again"]
 
 
 async def test_a_long_call_that_is_working_again_is_no_longer_on_record():

@@ -22,7 +22,7 @@ class Trouble:
         self.cause = ""
         self.needs_restart = False
         self.expires_at = 0.0
-        self._logged_at = -math.inf
+        self._logged_at, self._level = -math.inf, logging.NOTSET
 
     def __enter__(self) -> Self:
         return self
@@ -36,11 +36,15 @@ class Trouble:
     def failed(
         self, error: BaseException, *, for_s: float = math.inf, needs_restart: bool = False
     ) -> None:
-        """A long outage is logged when it begins, when its cause changes, and now and then."""
+        """Keeps it on record for `for_s`; with 0 it is only a warning in the log.
+
+        A long outage is logged when it begins, when its cause changes, and now and then.
+        """
         cause, now = describe(error), time.monotonic()
-        if cause != self.cause or now - self._logged_at >= _LOG_EVERY_S:
-            log.warning("%s failed; retrying", self.activity, extra={"error": error})
-            self._logged_at = now
+        level = logging.ERROR if for_s else logging.WARNING
+        if (cause, level) != (self.cause, self._level) or now - self._logged_at >= _LOG_EVERY_S:
+            log.log(level, "%s failed; retrying", self.activity, extra={"error": error})
+            self._logged_at, self._level = now, level
         self.cause, self.needs_restart, self.expires_at = cause, needs_restart, now + for_s
         _open.add(self)
 

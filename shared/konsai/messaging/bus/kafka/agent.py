@@ -7,7 +7,6 @@ outside, and replaced.
 
 import asyncio
 import contextlib
-import tempfile
 import time
 from collections.abc import Awaitable, Callable, Collection
 from functools import partial
@@ -38,6 +37,7 @@ _COMMIT_EVERY_S = 0.5
 _WATCH_EVERY_S = 0.25
 _REJOIN_AFTER_S = 0.5
 _STOP_PATIENCE_S = 3.0
+_SAME_TIME_S = 0.01
 # Faust does not poll while it has no partitions, and cannot rejoin once this has run out.
 _NEVER_S = 10 * 365 * 86_400
 
@@ -60,16 +60,17 @@ class FaustAgent:
         self._partitions: frozenset[int] | None = None
         self._reassigned = asyncio.Event()
         self._turn = asyncio.Lock()
-        # When the partitions last changed, or the handler last began or ended.
-        self._moved_at = time.monotonic()
+        self._reassigned_at = self._began_at = time.monotonic()
+        # By partition, when the oldest message was written that has waited for too long.
+        self._overdue: dict[int, float] = {}
 
     async def run(self, handler: SkippingHandler, on_assigned: OnAssigned) -> None:
         """Stay in the group until cancelled."""
-        with self._trouble, tempfile.TemporaryDirectory(prefix="konsai-faust-") as folder:
+        with self._trouble:
             async with asyncio.TaskGroup() as tasks:
                 tasks.create_task(self._keep_announcing(on_assigned))
                 while True:
-                    self._trouble.failed(await self._run_once(self._app(folder, handler)))
+                    self._trouble.failed(await self._run_once(self._app(handler)))
                     await asyncio.sleep(_REJOIN_AFTER_S)
 
     async def _run_once(self, app: faust.App) -> BusUnavailableError:
@@ -93,27 +94,29 @@ class FaustAgent:
                 return error
             if app.crashed or app.should_stop:
                 return app.crash_reason or RuntimeError("Faust has stopped")
-            if self._turn.locked() and self._partitions is not None:
-                continue
             if self._partitions is None:
-                if time.monotonic() - self._moved_at > patience_s:
+                if time.monotonic() - self._reassigned_at > patience_s:
                     return TimeoutError(f"the group was not joined in {patience_s:g} s")
-            elif time.monotonic() - checked_at > patience_s / 4:
+            elif self._turn.locked() and time.monotonic() - self._began_at > _COMMIT_EVERY_S:
+                self._overdue, checked_at = {}, time.monotonic()
+            elif time.monotonic() - checked_at > patience_s / 2:
                 checked_at = time.monotonic()
                 if await self._is_passing_over(patience_s):
                     return TimeoutError(f"Faust left messages waiting for {patience_s:g} s")
 
     async def _is_passing_over(self, patience_s: float) -> bool:
-        """Whether the agent has had nothing to do for a while, though old messages wait."""
-        idle_since = self._moved_at
-        if not self._partitions or time.monotonic() - idle_since < 4 * _COMMIT_EVERY_S:
-            return False
+        """Whether an old message waits as it did at the last look, though the agent keeps up."""
         try:
-            lags = await self._lag()
+            lags = await self._lag() if self._partitions else {}
         except BusUnavailableError:
-            return False
-        own = [lags[number] for number in self._partitions or () if number in lags]
-        return idle_since == self._moved_at and any(lag.oldest_s > patience_s for lag in own)
+            lags = {}
+        now, before = time.time(), self._overdue
+        self._overdue = {
+            number: now - lag.oldest_s
+            for number, lag in lags.items()
+            if number in (self._partitions or ()) and lag.oldest_s > patience_s
+        }
+        return any(abs(at - before.get(n, 0)) < _SAME_TIME_S for n, at in self._overdue.items())
 
     async def _refusal(self) -> Exception | None:
         """Faust never hears that it was refused a place in the group, so ask once without it."""
@@ -126,7 +129,8 @@ class FaustAgent:
         return None
 
     def _set_partitions(self, partitions: frozenset[int] | None) -> None:
-        self.serving, self._partitions, self._moved_at = False, partitions, time.monotonic()
+        self.serving, self._partitions, self._reassigned_at = False, partitions, time.monotonic()
+        self._overdue = {}
         self._reassigned.set()
 
     async def _keep_announcing(self, on_assigned: OnAssigned) -> None:
@@ -140,11 +144,10 @@ class FaustAgent:
 
     async def _in_turn(self, work: Callable[[], Awaitable[None]], what: str) -> None:
         async with self._turn:
-            self._moved_at = time.monotonic()
+            self._began_at = time.monotonic()
             await until_done(work, what)
-            self._moved_at = time.monotonic()
 
-    def _app(self, folder: str, handler: SkippingHandler) -> faust.App:
+    def _app(self, handler: SkippingHandler) -> faust.App:
         app = faust.App(
             self._group,
             loop=asyncio.get_running_loop(),
@@ -160,7 +163,6 @@ class FaustAgent:
             broker_request_timeout=self._timing.request_s,
             broker_max_poll_interval=_NEVER_S,
             consumer_auto_offset_reset="earliest",
-            datadir=folder,
             stream_buffer_maxsize=_WINDOW,
             stream_wait_empty=False,
             table_standby_replicas=0,
@@ -169,6 +171,8 @@ class FaustAgent:
             web_enabled=False,
         )
         app.boot_strategy = BootStrategy(app, enable_kafka_producer=False)
+        # All that this hook does is make folders for tables, and the disk may be read-only.
+        app.on_first_start = partial(asyncio.sleep, 0)  # type: ignore[method-assign]
         source = app.topic(
             self.topic, key_serializer="raw", value_serializer="raw", allow_empty=True
         )
@@ -177,6 +181,8 @@ class FaustAgent:
         async def handle_windows(stream: Any) -> None:
             async for events in stream.take_events(_WINDOW, within=_WINDOW_S):
                 batch = [Message(self.topic, e.message.key or b"", e.message.value) for e in events]
+                if len(batch) >= _WINDOW:
+                    self._overdue = {}
                 await self._in_turn(partial(handler, batch), f"handling {self.topic}")
 
         @app.on_partitions_revoked.connect

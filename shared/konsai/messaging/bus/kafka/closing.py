@@ -4,6 +4,8 @@ import asyncio
 from collections.abc import Coroutine
 from typing import Any
 
+from aiokafka import AIOKafkaConsumer
+
 _PATIENCE_S = 2.0
 _closing: set[asyncio.Task[None]] = set()
 
@@ -14,6 +16,12 @@ async def close(stopping: Coroutine[Any, Any, None], patience_s: float = _PATIEN
     _closing.add(task)
     task.add_done_callback(_forget)
     await asyncio.wait([task], timeout=patience_s)
+
+
+async def end_fetches(consumer: AIOKafkaConsumer) -> None:
+    """Before `stop`, from which the cancellation of a failed fetch would otherwise escape."""
+    consumer.unsubscribe()
+    await asyncio.sleep(0.01)
 
 
 def _forget(task: asyncio.Task[None]) -> None:

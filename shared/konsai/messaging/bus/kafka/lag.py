@@ -8,7 +8,7 @@ from aiokafka.admin import AIOKafkaAdminClient
 
 from konsai.messaging.bus.interface import Lag
 from konsai.messaging.bus.kafka.access import BROKER_FAULTS, KafkaAccess
-from konsai.messaging.bus.kafka.closing import close
+from konsai.messaging.bus.kafka.closing import close, end_fetches
 from konsai.messaging.bus.kafka.topic_setup import Topic
 
 _PATIENCE_S = 2.0
@@ -29,15 +29,17 @@ class LagReader:
             try:
                 async with asyncio.timeout(_PATIENCE_S):
                     return await self._read(*await self._connected())
-            except BROKER_FAULTS as error:
+            except BaseException as error:
+                # Even a cancellation may leave the clients half started.
                 await self.stop(patience_s=0)
-                raise self._access.unavailable(error) from error
+                if isinstance(error, BROKER_FAULTS):
+                    raise self._access.unavailable(error) from error
+                raise
 
     async def stop(self, patience_s: float = _PATIENCE_S) -> None:
         clients, self._clients = self._clients, None
         if clients:
-            await close(clients[0].close(), patience_s)
-            await close(_stop(clients[1]), patience_s)
+            await close(_stop(*clients), patience_s)
 
     async def _connected(self) -> tuple[AIOKafkaAdminClient, AIOKafkaConsumer]:
         if self._clients is None:
@@ -96,8 +98,7 @@ class LagReader:
             consumer.pause(*offsets)
 
 
-async def _stop(consumer: AIOKafkaConsumer) -> None:
-    # This ends the fetches under way, whose cancellation would otherwise escape `stop`.
-    consumer.unsubscribe()
-    await asyncio.sleep(0.01)
+async def _stop(admin: AIOKafkaAdminClient, consumer: AIOKafkaConsumer) -> None:
+    await admin.close()
+    await end_fetches(consumer)
     await consumer.stop()

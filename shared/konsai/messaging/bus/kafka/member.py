@@ -12,7 +12,7 @@ from aiokafka.errors import CommitFailedError, IllegalStateError
 from konsai.messaging.bus.inbox import Inbox
 from konsai.messaging.bus.interface import Message
 from konsai.messaging.bus.kafka.access import BROKER_FAULTS, GroupTiming, KafkaAccess
-from konsai.messaging.bus.kafka.closing import close
+from konsai.messaging.bus.kafka.closing import close, end_fetches
 from konsai.messaging.bus.kafka.topic_setup import Topic, owning
 from konsai.messaging.bus.troubles import Trouble
 
@@ -59,9 +59,9 @@ class GroupMember(ConsumerRebalanceListener):  # type: ignore[misc]
                 try:
                     await self._take_part()
                 except* _StalledError as stalled:
-                    log.warning("%s left its group", self._group, extra={"error": stalled})
+                    log.error("%s left its group", self._group, extra={"error": stalled})
                     await self._wait_for_the_handler()
-                except* BROKER_FAULTS as faults:
+                except* Exception as faults:
                     self._trouble.failed(await self._access.explain(faults.exceptions[0]))
                 await asyncio.sleep(_REJOIN_AFTER_S)
 
@@ -187,8 +187,6 @@ async def joining(
         try:
             yield consumer
         finally:
-            # This ends the fetches under way, whose cancellation would otherwise escape `stop`.
-            consumer.unsubscribe()
-            await asyncio.sleep(0.01)
+            await end_fetches(consumer)
     finally:
         await close(consumer.stop())
