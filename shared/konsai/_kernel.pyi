@@ -15,7 +15,7 @@ COST_SCALE: float
 class OverBudgetError(Exception): ...
 
 class Work:
-    """A budget that several operations share."""
+    """What several operations may still do between them, in units of about one node."""
 
     left: int
     def __init__(self, left: int) -> None: ...

@@ -9,6 +9,7 @@
 
 namespace konsai {
 
+// A node that is still to be made: its variable, and the states that its children stand for.
 struct Branch {
     Variable variable;
     Key hi, lo;
@@ -42,7 +43,7 @@ public:
 
     // Builds the family that `rules` describe from `state`, each state once. Paths run to
     // thousands of nodes, so the stack is explicit. The rules give
-    //   bool settle(Key& state, NodeId& known): normalises; true if the family is already known
+    //   bool settle(Key& state, NodeId& known): simplifies the state; true if its family is `known`
     //   Branch branch(const Key& state)
     template <class Rules>
     Diagram unfold(Rules& rules, Key state, Work& work, std::size_t expected = 32) && {

@@ -10,6 +10,7 @@
 namespace konsai {
 
 using NodeId = std::uint32_t;
+// The two terminals: the family with no plan, and the one whose only plan has no visit left.
 constexpr NodeId kNoPlan = 0, kDone = 1;
 
 struct Variable {

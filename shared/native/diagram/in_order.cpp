@@ -38,7 +38,7 @@ public:
             return later > position + 1 && bound > soonest(later);
         };
         for (std::uint32_t list = state.c; list; list = bounds_[list].tail) {
-            const Lists::Cell& cell = bounds_[list];
+            const StepLists::Cell& cell = bounds_[list];
             if (isRide(cell.name) && soonest(cell.name) > cell.value) return {variable, kDead, kDead};
             if (cell.name > position && binds(cell.name, cell.value)) kept_.push_back(cell);
         }
@@ -58,8 +58,8 @@ private:
 
     std::span<const Slot> slots_;
     std::vector<std::int32_t> next_;
-    Lists bounds_;
-    std::vector<Lists::Cell> kept_;
+    StepLists bounds_;
+    std::vector<StepLists::Cell> kept_;
 };
 
 }  // namespace

@@ -6,6 +6,7 @@
 namespace konsai {
 namespace {
 
+// Copying this many of the old nodes is one unit of work.
 constexpr std::int64_t kCopiesPerWork = 4;
 
 // A state is (node of the plans, node of the newcomer, 1 + the step of the newcomer's visit if
@@ -14,17 +15,17 @@ constexpr std::int64_t kCopiesPerWork = 4;
 class Join {
 public:
     Join(const Diagram& plans, const Diagram& newcomer, const Tour& tour, std::size_t job, Work& work)
-        : old_(plans.nodes()), new_(newcomer.nodes()), visits_(tour.visits()), own_(tour.visitsOf(job)),
+        : old_(plans.nodes()), new_(newcomer.nodes()), visits_(tour.visits()), newVisits_(tour.visitsOf(job)),
           job_(*tour.jobs()[job]), work_(work), oldVisit_(old_.size()), newVisit_(new_.size()) {
         for (NodeId id = kDone + 1; id < old_.size(); ++id)
             oldVisit_[id] = std::uint32_t(tour.indexOf(old_[id].variable.visit()));
-        newVisit_[kDone] = std::uint32_t(own_.size());
+        newVisit_[kDone] = std::uint32_t(newVisits_.size());
         for (NodeId id = kDone + 1; id < new_.size(); ++id) {
-            newVisit_[id] = new_[id].variable.visit() - own_.front().id;
-            if (newVisit_[id] >= own_.size() || newVisit_[new_[id].hi] != newVisit_[id] + 1)
+            newVisit_[id] = new_[id].variable.visit() - newVisits_.front().id;
+            if (newVisit_[id] >= newVisits_.size() || newVisit_[new_[id].hi] != newVisit_[id] + 1)
                 throw std::invalid_argument("the newcomer's diagram is not of this job");
         }
-        for (const GridVisit& own : own_) {
+        for (const GridVisit& own : newVisits_) {
             for (const GridVisit& other : visits_) {
                 gapTo_.push_back(tour.grid().gap(other, own));
                 gapFrom_.push_back(tour.grid().gap(own, other));
@@ -38,7 +39,7 @@ public:
     // Past this step the newcomer affects nothing.
     Step horizon() const { return horizon_; }
     bool startsAboardWithoutRoom(NodeId root) const {
-        return own_.front().action == Action::Dropoff && !room_[root];
+        return newVisits_.front().action == Action::Dropoff && !room_[root];
     }
 
     bool settle(Key& state, NodeId& known) const {
@@ -60,7 +61,7 @@ public:
         const auto [old, added, last] = state;
         const Node &oldNode = old_[old], &newNode = new_[added];
         if (newNode.variable < oldNode.variable) {
-            const bool possible = own_[newVisit_[added]].action == Action::Dropoff || room_[old];
+            const bool possible = newVisits_[newVisit_[added]].action == Action::Dropoff || room_[old];
             const Key hi{old, possible ? newNode.hi : kNoPlan, std::uint32_t(newNode.variable.step) + 1};
             return {newNode.variable, hi, {old, newNode.lo, last}};
         }
@@ -71,9 +72,9 @@ public:
             std::int64_t skipped = 0;
             for (; next > kDone && new_[next].variable.step < ready; ++skipped) next = new_[next].lo;
             work_.spend(skipped / 32);
-            const bool aboard = own_[newVisit_[added]].action == Action::Dropoff;
-            const bool rests = visits_[oldVisit_[old]].action == Action::Break;
-            if (aboard && (!room_[oldNode.hi] || (rests && job_.passenger))) next = kNoPlan;
+            const bool aboard = newVisits_[newVisit_[added]].action == Action::Dropoff;
+            const bool isBreak = visits_[oldVisit_[old]].action == Action::Break;
+            if (aboard && (!room_[oldNode.hi] || (isBreak && job_.passenger))) next = kNoPlan;
         }
         return {oldNode.variable, {oldNode.hi, next, 0}, {oldNode.lo, added, last}};
     }
@@ -105,8 +106,8 @@ private:
     // For each of the newcomer's visits and each node, the last step that rules out none of the
     // node's choices for the next visit.
     void findClearSteps() {
-        clear_.assign(own_.size() * old_.size(), kNever);
-        for (std::size_t made = 0; made < own_.size(); ++made) {
+        clear_.assign(newVisits_.size() * old_.size(), kNever);
+        for (std::size_t made = 0; made < newVisits_.size(); ++made) {
             Step* clear = &clear_[made * old_.size()];
             const Step* gaps = &gapFrom_[made * visits_.size()];
             for (NodeId id = kDone + 1; id < old_.size(); ++id)
@@ -116,11 +117,12 @@ private:
 
     const std::vector<Node>&old_, &new_;
     const std::vector<GridVisit>& visits_;
-    std::span<const GridVisit> own_;
+    std::span<const GridVisit> newVisits_;
     const Job& job_;
     Work& work_;
-    std::vector<std::uint32_t> oldVisit_, newVisit_;
-    std::vector<Step> gapTo_, gapFrom_, clear_;
+    std::vector<std::uint32_t> oldVisit_, newVisit_;  // by node, the index of its visit
+    std::vector<Step> gapTo_, gapFrom_;               // between each of the newcomer's visits and every other
+    std::vector<Step> clear_;
     std::vector<std::uint8_t> room_;
     Step horizon_{0};
 };

@@ -1,4 +1,5 @@
-// Subfamilies: by windows (a promise), by one request's cost (FCFS) and by the route log.
+// Keeps only some of a diagram's plans: those within windows (for a promise), those that are cheap
+// for one request (first come, first served), or those that begin with what has been driven.
 #include <bit>
 #include <limits>
 
@@ -12,7 +13,7 @@ namespace {
 class WithinCost {
 public:
     WithinCost(const Diagram& plans, const Tour& tour, std::size_t job, double cap)
-        : nodes_(plans.nodes()), tour_(tour), job_(*tour.jobs()[job]), prices_(tour), cap_(cap),
+        : nodes_(plans.nodes()), tour_(tour), job_(*tour.jobs()[job]), ownCosts_(tour), cap_(cap),
           least_(nodes_.size()), most_(nodes_.size()) {
         least_[kNoPlan] = kInfinity;
         most_[kNoPlan] = -kInfinity;
@@ -21,9 +22,9 @@ public:
             const GridVisit& visit = tour.visit(variable.visit());
             double least = 0, most = 0;
             if (visit.job == &job_) {
-                least = most = prices_.at(visit, variable.step);
-                const Step satiated = prices_.satiatedAt(visit, variable.step);
-                const double shortStay = prices_.unsatiated(job_, variable.step, satiated);
+                least = most = ownCosts_.at(visit, variable.step);
+                const Step satiated = ownCosts_.satiatedAt(visit, variable.step);
+                const double shortStay = ownCosts_.unsatiated(job_, variable.step, satiated);
                 least += satiated > Step{0} ? std::min(0.0, shortStay - kRounding) : 0;
                 most += satiated > Step{0} ? std::max(0.0, shortStay + kRounding) : 0;
             }
@@ -31,7 +32,7 @@ public:
             most_[id] = std::max(most_[lo], most + most_[hi]);
         }
         start_ = {plans.root(),
-                  account(prices_.spent(job_), prices_.satiatedBefore(tour.visitsOf(job).front())), 0};
+                  account(ownCosts_.spent(job_), ownCosts_.satiatedBefore(tour.visitsOf(job).front())), 0};
     }
 
     Key start() const { return start_; }
@@ -51,8 +52,8 @@ public:
         const GridVisit& visit = tour_.visit(variable.visit());
         auto [paid, satiated] = accounts_[state.b];
         if (visit.job == &job_) {
-            paid += prices_.at(visit, variable.step) + prices_.unsatiated(job_, variable.step, satiated);
-            satiated = prices_.satiatedAt(visit, variable.step);
+            paid += ownCosts_.at(visit, variable.step) + ownCosts_.unsatiated(job_, variable.step, satiated);
+            satiated = ownCosts_.satiatedAt(visit, variable.step);
         }
         return {variable,
                 {hi, account(paid, satiated > variable.step ? satiated : Step{0}), 0},
@@ -77,7 +78,7 @@ private:
     const std::vector<Node>& nodes_;
     const Tour& tour_;
     const Job& job_;
-    Prices prices_;
+    OwnCosts ownCosts_;
     double cap_;
     std::vector<double> least_, most_;  // bounds on what the job pays from each node on
     Memo known_;

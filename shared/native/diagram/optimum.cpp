@@ -8,34 +8,37 @@
 namespace konsai {
 namespace {
 
-class Search {
+// A state is (node, the stop that the vehicle is at, the stays that are not yet satiated). With
+// `only`, nothing counts but that job's own cost.
+class OptimumSearch {
 public:
-    Search(const Diagram& plans, const Tour& tour, const Objective& objective, const Job* only, Work* stays)
-        : plans_(plans), nodes_(plans.nodes()), tour_(tour), prices_(tour), objective_(objective),
-          only_(only), stayWork_(stays), latest_(nodes_.size(), Memo::kMissing),
+    OptimumSearch(const Diagram& plans, const Tour& tour, const Objective& objective, const Job* only,
+                  Work* stays)
+        : plans_(plans), nodes_(plans.nodes()), tour_(tour), ownCosts_(tour), objective_(objective),
+          only_(only), stayWork_(stays), newestEntry_(nodes_.size(), Memo::kMissing),
           priceAt_(tour.visits().size()) {
         if (only) objective_ = {0, false, true};
         entries_.reserve(2 * nodes_.size());
         entries_.push_back({{std::numeric_limits<double>::infinity(), 0, 0}, {}, 0, 0, 0});
         for (std::size_t i = 0; i < priceAt_.size(); ++i) {
             const GridVisit& visit = tour.visits()[i];
-            const double base = prices_.at(visit, Step{0});
-            priceAt_[i] = {base, prices_.at(visit, Step{1}) - base};
+            const double base = ownCosts_.at(visit, Step{0});
+            priceAt_[i] = {base, ownCosts_.at(visit, Step{1}) - base};
         }
     }
 
     Plan run() {
-        int riders = 0;
+        int aboard = 0;
         std::uint32_t stays = 0;
         for (auto i = std::int32_t(tour_.visits().size()); i-- > 0;) {
             const GridVisit& visit = tour_.visits()[i];
-            riders -= visit.boards();
+            aboard -= visit.boards();
             const Step satiated =
-                visit.first && stayWork_ && counts(visit) ? prices_.satiatedBefore(visit) : Step{0};
+                visit.first && stayWork_ && counts(visit) ? ownCosts_.satiatedBefore(visit) : Step{0};
             if (satiated > Step{0}) stays = stays_.push(stays, i, satiated);
         }
         Plan plan;
-        std::uint32_t entry = solve({plans_.root(), std::uint32_t(tour_.grid().shift().stop), stays}, riders);
+        std::uint32_t entry = solve({plans_.root(), std::uint32_t(tour_.grid().shift().stop), stays}, aboard);
         for (; entries_[entry].chosen; entry = entries_[entry].rest) {
             const Variable& variable = nodes_[entries_[entry].chosen].variable;
             plan.emplace_back(variable.visit(), tour_.grid().time(variable.step));
@@ -53,7 +56,7 @@ private:
     };
     struct Frame {
         Key state;
-        int riders;
+        int aboard;
         Cost cost;
         std::uint32_t taken;
     };
@@ -64,28 +67,28 @@ private:
     std::uint32_t find(const Key& state) const {
         if (state.a == kNoPlan) return 0;
         if (state.c) return withStays_.find(state);
-        std::uint32_t entry = latest_[state.a];
+        std::uint32_t entry = newestEntry_[state.a];
         while (entry != Memo::kMissing && entries_[entry].state.b != state.b) entry = entries_[entry].older;
         return entry;
     }
 
     std::uint32_t keep(const Key& state, const Cost& cost, NodeId chosen, std::uint32_t rest) {
         const auto entry = std::uint32_t(entries_.size());
-        entries_.push_back({cost, state, chosen, rest, latest_[state.a]});
+        entries_.push_back({cost, state, chosen, rest, newestEntry_[state.a]});
         if (state.c)
             withStays_.put(state, entry);
         else
-            latest_[state.a] = entry;
+            newestEntry_[state.a] = entry;
         return entry;
     }
 
-    double drive(std::uint32_t from, Stop to, int riders) const {
+    double drive(std::uint32_t from, Stop to, int aboard) const {
         return objective_.perMetre *
-               double(tour_.grid().metres(Stop(from), to) * (1 + objective_.riders * riders));
+               double(tour_.grid().metres(Stop(from), to) * (1 + objective_.riders * aboard));
     }
 
-    // Prices the node's visit, and moves `state` and `riders` past it.
-    Cost take(Key& state, int& riders) {
+    // OwnCosts the node's visit, and moves `state` and `aboard` past it.
+    Cost take(Key& state, int& aboard) {
         const Node& node = nodes_[state.a];
         const Step step = node.variable.step;
         const auto index = std::int32_t(tour_.indexOf(node.variable.visit()));
@@ -93,29 +96,29 @@ private:
         double own = 0;
         if (counts(visit))
             own = visit.job->rates.discount == 1 ? priceAt_[index].first + priceAt_[index].second * raw(step)
-                                                 : prices_.at(visit, step);
+                                                 : ownCosts_.at(visit, step);
         const Step satiated =
-            !visit.last && stayWork_ && counts(visit) ? prices_.satiatedAt(visit, step) : Step{0};
+            !visit.last && stayWork_ && counts(visit) ? ownCosts_.satiatedAt(visit, step) : Step{0};
         if (state.c || satiated > Step{0}) {
             stayWork_->spend();
             open_.clear();
             for (std::uint32_t list = state.c; list; list = stays_[list].tail) {
-                const Lists::Cell& stay = stays_[list];
+                const StepLists::Cell& stay = stays_[list];
                 if (stay.name == index)
-                    own += prices_.unsatiated(*visit.job, step, stay.value);
+                    own += ownCosts_.unsatiated(*visit.job, step, stay.value);
                 else if (stay.value > step)
                     open_.push_back(stay);
             }
             state.c = stays_.of(open_, satiated > Step{0} ? index + 1 : -1, satiated);
         }
-        const Cost cost{drive(state.b, visit.stop, riders) + objective_.ownCosts * own, own,
+        const Cost cost{drive(state.b, visit.stop, aboard) + objective_.ownCosts * own, own,
                         -double(visit.boards()) * raw(step)};
         state = {node.hi, std::uint32_t(visit.stop), state.c};
-        riders += visit.boards();
+        aboard += visit.boards();
         return cost;
     }
 
-    std::uint32_t solve(Key state, int riders) {
+    std::uint32_t solve(Key state, int aboard) {
         std::vector<Frame> stack;
         while (true) {
             std::uint32_t entry;
@@ -124,8 +127,8 @@ private:
                     entry = keep(state, {drive(state.b, tour_.grid().shift().endStop, 0), 0, 0}, 0, 0);
                     break;
                 }
-                stack.push_back({state, riders, {}, Memo::kMissing});
-                stack.back().cost = take(state, riders);
+                stack.push_back({state, aboard, {}, Memo::kMissing});
+                stack.back().cost = take(state, aboard);
             }
             for (; !stack.empty() && stack.back().taken != Memo::kMissing; stack.pop_back()) {
                 const Frame& frame = stack.back();
@@ -138,23 +141,23 @@ private:
             Frame& frame = stack.back();
             frame.taken = entry;
             state = {nodes_[frame.state.a].lo, frame.state.b, frame.state.c};
-            riders = frame.riders;
+            aboard = frame.aboard;
         }
     }
 
     const Diagram& plans_;
     const std::vector<Node>& nodes_;
     const Tour& tour_;
-    Prices prices_;
+    OwnCosts ownCosts_;
     Objective objective_;
     const Job* only_;
     Work* stayWork_;  // null: every stay is priced as if it reached satiation
     std::vector<Entry> entries_;
-    std::vector<std::uint32_t> latest_;
+    std::vector<std::uint32_t> newestEntry_;
     std::vector<std::pair<double, double>> priceAt_;  // undiscounted: at step 0, and for each step
     Memo withStays_;
-    Lists stays_;
-    std::vector<Lists::Cell> open_;
+    StepLists stays_;
+    std::vector<StepLists::Cell> open_;
 };
 
 }  // namespace
@@ -164,9 +167,9 @@ Optimum optimum(const Diagram& plans, const Tour& tour, const Objective& objecti
     if (plans.empty()) throw std::invalid_argument("the diagram has no plan");
     const Job* only = job ? tour.visitsOf(*job).front().job : nullptr;
     try {
-        return {Search(plans, tour, objective, only, &work).run(), true};
+        return {OptimumSearch(plans, tour, objective, only, &work).run(), true};
     } catch (const OverBudget&) {
-        return {Search(plans, tour, objective, only, nullptr).run(), false};
+        return {OptimumSearch(plans, tour, objective, only, nullptr).run(), false};
     }
 }
 

@@ -1,8 +1,8 @@
 // How much more each player adds to a measure than the average player does, from sampled subsets.
 //
 // A Shapley value is the mean over sizes of how far subsets with the player exceed those without.
-// Taken so, the other players are all noise. So what a sum over players and the controls explain
-// is taken out first, and only the remainder is averaged.
+// In that comparison, which other players happen to be in a subset is noise. So whatever a fixed
+// effect for each player and the controls can explain is taken out first, and only the remainder is averaged.
 #pragma once
 
 #include "fares/strata.hpp"
@@ -15,7 +15,7 @@ constexpr int kFewestDraws = 4;
 // For each stratum, a number for each of its subsets.
 using Measure = std::vector<std::vector<double>>;
 
-// A measure that moves with the one sought, and whose effects are known.
+// A control variate: a measure that moves with the one sought, and whose effects are known.
 struct Control {
     Measure measure;
     std::vector<double> effects;

@@ -41,7 +41,7 @@ std::vector<double> shapleyOf(const std::vector<double>& worth, int players) {
 
 std::optional<Values> exactValues(const Game& game, std::int64_t allowed) try {
     const int players = game.players();
-    // The second search is never much the easier, so the first gives up at half of the work.
+    // The second search takes about as much work as the first or more, so the first gets only half.
     Work work{allowed / 2};
     const std::vector<double> distance = lengthsOf(game, false, work);
     work.left += allowed / 2;

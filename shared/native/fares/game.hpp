@@ -7,12 +7,12 @@
 
 namespace konsai {
 
-// For each player, the Shapley values of the two games in metres.
+// Each player's Shapley values in metres: one for its share, and one for its signal.
 struct Values {
     Metres total;                 // the vehicle's distance for all the players
     std::vector<double> metres;   // of that distance; they sum to `total`
     std::vector<double> errors;   // the 95% half-widths of `metres`
-    std::vector<double> signals;  // of the total distance per head, negated
+    std::vector<double> signals;  // of minus the distance per head, the vehicle's and the riders' together
 };
 
 class Game {

@@ -8,10 +8,10 @@
 namespace konsai {
 namespace {
 
-// Work units, against one for each extension of an order with no ride or stay open. Whatever is
+// One unit of work extends a partial order that has no ride or stay open. Whatever is
 // stored is paid for, so the work bounds memory too.
 constexpr std::int64_t kWorkPerState = 12, kWorkPerZone = 6;
-// A length and a step in one number, which orders by both. 128 hops of 17 riders take 43 bits.
+// A length and a step in one number, which orders by both. 128 drives of 17 riders take 43 bits.
 constexpr int kStepBits = 19;
 constexpr Step kNoStep{1 << kStepBits};
 constexpr std::int64_t kNoKey = std::numeric_limits<std::int64_t>::max();
@@ -25,7 +25,7 @@ public:
         for (int player = 0; player <= game.players(); ++player)
             for (const GridVisit& visit : game.visitsOf(player)) {
                 if (visits_.size() == kMaxSetSize || visit.latest >= kNoStep) throw OverBudget{};
-                const VisitSet bit = only(visits_.size());
+                const VisitSet bit = setOf(visits_.size());
                 all_ |= bit;
                 if (visit.first) firsts_ |= bit;
                 if (visit.first && player < game.players()) optional_ |= bit;
@@ -35,11 +35,11 @@ public:
                 visits_.push_back(visit);
                 players_.push_back(player);
             }
-        home_ = int(visits_.size());
+        settingOff_ = int(visits_.size());
         for (const GridVisit& to : visits_) {
             for (const GridVisit& from : visits_)
-                ways_.push_back({grid_.gap(from, to), grid_.metres(from.stop, to.stop)});
-            ways_.push_back({Step{0}, grid_.metres(grid_.shift().stop, to.stop)});
+                drives_.push_back({grid_.gap(from, to), grid_.metres(from.stop, to.stop)});
+            drives_.push_back({Step{0}, grid_.metres(grid_.shift().stop, to.stop)});
         }
         least_.assign(std::size_t{1} << game.players(), kUnservable);
     }
@@ -49,12 +49,12 @@ public:
         front_.reset(2);
         const Step start[] = {Step{0}, Step{0}};
         front_.add(Metres{0}, start);
-        next_.add(0, home_, front_);
+        next_.add(0, settingOff_, front_);
         while (!next_.states().empty()) {
             std::swap(layer, next_);
             next_.clear();
             for (const Layer::State& state : layer.states()) {
-                layer.gather(state, labels_);
+                layer.gather(state, partials_);
                 expand(state.made);
                 if (next_.bytes() > kMostBytesPerLayer) throw OverBudget{};
             }
@@ -63,12 +63,12 @@ public:
     }
 
 private:
-    struct Way {
+    struct GapAndMetres {
         Step gap;
         Metres metres;
     };
 
-    const Way* waysTo(int visit) const { return &ways_[std::size_t(visit) * (home_ + 1)]; }
+    const GapAndMetres* drivesTo(int visit) const { return &drives_[std::size_t(visit) * (settingOff_ + 1)]; }
     VisitSet nextAfter(VisitSet made) const { return (made << 1 | firsts_) & ~made & all_; }
 
     void expand(VisitSet made) {
@@ -82,7 +82,7 @@ private:
             for (std::size_t kind = 0; kind < room_.size(); ++kind) room_[kind] -= job.load[kind];
         }
         Step now = kNever;
-        for (const Label& label : labels_) now = std::min(now, label.zone[1]);
+        for (const PartialOrder& partial : partials_) now = std::min(now, partial.zone[1]);
         work_.spend(kWorkPerState);
         for (VisitSet set = next; set; set &= set - 1) {
             const GridVisit& visit = visits_[lowest(set)];
@@ -96,9 +96,10 @@ private:
         for (VisitSet set = made & optional_; set; set &= set - 1)
             subset |= std::size_t{1} << players_[lowest(set)];
         if (!subset) return;
-        for (const Label& label : labels_)
-            least_[subset] = std::min(
-                least_[subset], label.length + grid_.metres(visits_[label.last].stop, grid_.shift().endStop));
+        for (const PartialOrder& partial : partials_)
+            least_[subset] =
+                std::min(least_[subset],
+                         partial.length + grid_.metres(visits_[partial.last].stop, grid_.shift().endStop));
     }
 
     bool hasRoom(const GridVisit& visit) const {
@@ -107,43 +108,45 @@ private:
         return true;
     }
 
-    // All orders with these visits and this last one come from one state, so their front is whole.
+    // Every order with these visits and this last one extends the state `made`, so they can all be
+    // compared here, and no later one joins their front.
     void extend(VisitSet made, int index) {
         const GridVisit& visit = visits_[index];
-        const VisitSet before = nextAfter(made), after = nextAfter(made | only(index));
+        const VisitSet before = nextAfter(made), after = nextAfter(made | setOf(index));
         Step due = visit.latest;
         for (VisitSet owed = after & ~optional_; owed; owed &= owed - 1)
-            due = std::min(due, visits_[lowest(owed)].latest - waysTo(lowest(owed))[index].gap);
+            due = std::min(due, visits_[lowest(owed)].latest - drivesTo(lowest(owed))[index].gap);
         if (visit.earliest > due) return;
 
         const int weight = 1 + riders_ * sizeOf(before & dropoffs_);
-        std::int64_t spent = kWorkPerState + std::int64_t(labels_.size());
+        std::int64_t spent = kWorkPerState + std::int64_t(partials_.size());
         spent += (before | after) & (rides_ | stays_) ? extendZones(index, due, weight, before, after)
                                                       : extendTimes(index, due, weight);
-        if (!front_.empty()) spent += kWorkPerState + next_.add(made | only(index), index, front_);
+        if (!front_.empty()) spent += kWorkPerState + next_.add(made | setOf(index), index, front_);
         work_.spend(spent);
     }
 
     // With no ride or stay open, a zone is one time, and the shortest order mostly beats all others.
     std::int64_t extendTimes(int index, Step due, int weight) {
-        const Way* ways = waysTo(index);
+        const GapAndMetres* drives = drivesTo(index);
         const Step earliest = visits_[index].earliest;
-        const auto stepOf = [&](const Label& label) {
-            return std::max(earliest, label.zone[1] + ways[label.last].gap);
+        const auto stepOf = [&](const PartialOrder& partial) {
+            return std::max(earliest, partial.zone[1] + drives[partial.last].gap);
         };
-        const auto lengthOf = [&](const Label& label) {
-            return label.length + ways[label.last].metres * weight;
+        const auto lengthOf = [&](const PartialOrder& partial) {
+            return partial.length + drives[partial.last].metres * weight;
         };
         front_.reset(2);
         std::int64_t spent = 0;
         // Each pass takes the shortest of the orders that are sooner than the one taken before.
-        for (Step soonest{0}; soonest <= due; spent += std::int64_t(labels_.size()) / 2) {
+        for (Step soonest{0}; soonest <= due; spent += std::int64_t(partials_.size()) / 2) {
             std::int64_t least = kNoKey;
             soonest = kNoStep;
-            for (const Label& label : labels_) {
-                const Step step = stepOf(label);
+            for (const PartialOrder& partial : partials_) {
+                const Step step = stepOf(partial);
                 soonest = std::min(soonest, step);
-                least = std::min(least, step > due ? kNoKey : raw(lengthOf(label)) << kStepBits | raw(step));
+                least =
+                    std::min(least, step > due ? kNoKey : raw(lengthOf(partial)) << kStepBits | raw(step));
             }
             if (least == kNoKey) break;
             const Step zone[] = {Step{0}, Step(least & ((1 << kStepBits) - 1))};
@@ -158,15 +161,16 @@ private:
         const int width = shape.columns(), size = shape.rows() * width;
         front_.reset(size);
         std::int64_t spent = 0;
-        for (const Label& label : labels_) {
-            const Way& way = waysTo(index)[label.last];
-            if (label.zone[1] + way.gap > due) continue;
+        for (const PartialOrder& partial : partials_) {
+            const GapAndMetres& drive = drivesTo(index)[partial.last];
+            if (partial.zone[1] + drive.gap > due) continue;
             spent += kWorkPerZone + size / 2;
-            if (!Zone{label.zone, before & rides_, before & stays_}.extend(visits_, index, way.gap, zone_))
+            if (!Zone{partial.zone, before & rides_, before & stays_}.extend(visits_, index, drive.gap,
+                                                                             zone_))
                 continue;
             if (zone_[1] > due || !ridesCanEnd(shape.rides, index, width)) continue;
             forgetPastStays(shape.stays, index, width);
-            spent += front_.offer(label.length + way.metres * weight, zone_.data()) / 2;
+            spent += front_.offer(partial.length + drive.metres * weight, zone_.data()) / 2;
         }
         return spent;
     }
@@ -175,7 +179,7 @@ private:
     void forgetPastStays(VisitSet stays, int last, int width) {
         for (int column = 2; stays; stays &= stays - 1, ++column) {
             const GridVisit& pickup = visits_[lowest(stays)];
-            const Step gap = waysTo(lowest(stays))[last].gap;
+            const Step gap = drivesTo(lowest(stays))[last].gap;
             for (Step* row = zone_.data(); row != zone_.data() + zone_.size(); row += width)
                 row[column] =
                     std::max(row[column], std::max(row[0] + pickup.earliest, row[1] + gap) - pickup.minLag);
@@ -184,7 +188,7 @@ private:
 
     bool ridesCanEnd(VisitSet rides, int last, int width) const {
         for (int row = 1; rides; rides &= rides - 1, ++row)
-            if (zone_[row * width + 1] + waysTo(lowest(rides))[last].gap > visits_[lowest(rides)].maxLag)
+            if (zone_[row * width + 1] + drivesTo(lowest(rides))[last].gap > visits_[lowest(rides)].maxLag)
                 return false;
         return true;
     }
@@ -194,13 +198,13 @@ private:
     Work& work_;
     std::vector<GridVisit> visits_;
     std::vector<int> players_;
-    int home_;  // stands for the last visit before any is made
-    std::vector<Way> ways_;
+    int settingOff_;  // stands for the last visit before any is made
+    std::vector<GapAndMetres> drives_;
     VisitSet all_ = 0, firsts_ = 0, optional_ = 0, rides_ = 0, stays_ = 0, dropoffs_ = 0;
     std::vector<Metres> least_;
     Layer next_;
     Front front_;
-    std::vector<Label> labels_;
+    std::vector<PartialOrder> partials_;
     std::vector<Step> zone_;
     std::vector<Amount> room_;
 };

@@ -6,7 +6,7 @@
 
 namespace konsai {
 
-struct Label {
+struct PartialOrder {
     Metres length;
     const Step* zone;
     int last;
@@ -83,12 +83,12 @@ public:
         return std::int64_t(front.count_ * front.size_);
     }
 
-    void gather(const State& state, std::vector<Label>& labels) const {
-        labels.clear();
+    void gather(const State& state, std::vector<PartialOrder>& partials) const {
+        partials.clear();
         for (std::uint32_t id = state.front; id != Memo::kMissing; id = fronts_[id].sibling) {
             const Stored& front = fronts_[id];
             for (std::uint32_t i = 0; i < front.count; ++i)
-                labels.push_back(
+                partials.push_back(
                     {lengths_[front.length + i], &zones_[front.zone + i * state.zoneSize], front.last});
         }
     }

@@ -27,29 +27,29 @@ Metres OrderGame::length(const Subset& subset, bool riders) const {
     return length + grid_->metres(here, grid_->shift().endStop);
 }
 
-// A hop is driven when the `ends` players at its ends are in and the `between` players are out.
+// A drive is made when the `ends` players at its ends are in and the `between` players are out.
 // One at an end gains it by coming last of the ends and before all those between; one between
 // loses it by coming just after the ends.
 std::vector<double> OrderGame::shapley() const {
-    std::vector<GameVisit> way{{grid_->shift().stop, kEveryone, 0}};
-    way.insert(way.end(), visits_.begin(), visits_.end());
-    way.push_back({grid_->shift().endStop, kEveryone, 0});
+    std::vector<GameVisit> day{{grid_->shift().stop, kEveryone, 0}};
+    day.insert(day.end(), visits_.begin(), visits_.end());
+    day.push_back({grid_->shift().endStop, kEveryone, 0});
 
     std::vector<double> values(players_);
-    std::vector<std::size_t> passedFrom(players_, way.size());
+    std::vector<std::size_t> passedFrom(players_, day.size());
     std::vector<int> passed;
     std::vector<double> losses;  // by the number of players between, what each of them loses
-    for (std::size_t from = 0; from + 1 < way.size(); ++from) {
-        const int first = way[from].player;
+    for (std::size_t from = 0; from + 1 < day.size(); ++from) {
+        const int first = day[from].player;
         passed.clear();
         losses.assign(1, 0);
-        for (std::size_t to = from + 1; to < way.size(); ++to) {
-            const int second = way[to].player;
+        for (std::size_t to = from + 1; to < day.size(); ++to) {
+            const int second = day[to].player;
             if (second != kEveryone && passedFrom[second] == from) continue;
             const int ends = (first != kEveryone) + (second != kEveryone && second != first);
             const double all = double(ends + passed.size()), between = double(passed.size());
             const double chance = ends == 0 ? 1 : ends == 1 ? 1 / all : 2 / (all * (all - 1));
-            const double metres = double(grid_->metres(way[from].stop, way[to].stop)) * chance;
+            const double metres = double(grid_->metres(day[from].stop, day[to].stop)) * chance;
             if (first != kEveryone) values[first] += metres / ends;
             if (second != kEveryone && second != first) values[second] += metres / ends;
             if (between) losses.back() += metres / between;

@@ -10,10 +10,11 @@ using Subset = std::vector<char>;
 
 constexpr int kEveryone = -1;
 
+// All that a fixed order needs to know of a visit.
 struct GameVisit {
     Stop stop;
     int player;  // kEveryone for a break
-    int boards;
+    int boards;  // 1 at a pickup, -1 at a drop-off, 0 at a break
 };
 
 class OrderGame {

@@ -11,13 +11,14 @@ namespace {
 // Sampling stops once every error is under this part of the mean share.
 constexpr double kGoodEnough = 0.045;
 constexpr double kNormal95 = 1.96;
-// Parts of the work.
+// Parts of the work: for the signals, the whole coalition, the controls, and each subset.
 constexpr std::int64_t kSignalsOneIn = 10, kWholeOneIn = 25, kControlsOneIn = 25, kSubsetOneIn = 1000;
 // In a large coalition, many quick searches tell more than a few thorough ones.
 constexpr std::int64_t kSubsetsPerPlayer = 24;
 // Rounds of search, for each player of a subset.
 constexpr std::int64_t kWholeRounds = 150, kFewestRounds = 3, kRoundsTimesPlayers = 100;
 constexpr std::size_t kMostControls = 26;
+// The errors are first worked out after this many draws, and then after a sixth more each time.
 constexpr int kFirstLook = 32;
 
 class ShareSampler {
@@ -74,7 +75,7 @@ private:
             if (!subset) continue;
             drawn = true;
             const Subset others = complementOf(*subset);
-            const Found in = search_.search(*subset, effort_), out = search_.search(others, effort_);
+            const Lengths in = search_.search(*subset, effort_), out = search_.search(others, effort_);
             lengths_[s].push_back(double(in.length - out.length) / 2);
             gains_[s].push_back(double(in.halfway - out.halfway) / 2 - lengths_[s].back());
             for (std::size_t i = 0; i < orders_.size(); ++i) {
@@ -97,8 +98,8 @@ private:
         return values;
     }
 
-    // No search is proven. What their second halves did to the values, beyond chance, stands for
-    // what more searching would do.
+    // A search may have missed the shortest route. How far the second halves of the searches moved
+    // the values is taken as an estimate of how far more searching would move them.
     double searchVariance() const {
         const std::vector<double> moved =
             estimate(strata_, weights_, gains_, {}, std::vector<double>(players_)).effects;

@@ -10,7 +10,7 @@ namespace {
 constexpr int kMostDraws = 40;
 // Rounds of search, for each player of a subset.
 constexpr std::int64_t kSignalWholeRounds = 40, kRounds = 2;
-// Parts of the work.
+// Parts of the work: for the whole coalition, and for each subset.
 constexpr std::int64_t kSignalWholeOneIn = 8, kSignalSubsetOneIn = 400;
 
 }  // namespace

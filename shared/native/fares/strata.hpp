@@ -1,5 +1,6 @@
-// Subsets drawn evenly by size. Each stands for itself and for its complement, and comparing the
-// two cancels whatever pairs of players save together, which is most of a game's noise.
+// A stratum is the subsets of one size, and each stratum is drawn from equally often. Each stands for itself
+// and for its complement, and comparing the two cancels whatever pairs of players save together, which is
+// most of a game's noise.
 #pragma once
 
 #include "fares/order_game.hpp"

@@ -12,7 +12,7 @@ constexpr int kRebuilds = 8;
 SubsetSearch::SubsetSearch(const Game& game, bool riders, Random& random)
     : game_(game), riders_(riders), random_(random), route_(game.grid(), riders), trial_(route_),
       out_(game.players() + 1) {
-    // Only who is visited is taken from the order driven; a job's own visits fix their sequence.
+    // The order driven says whose visit comes next. Which of that job's visits it is follows from the job.
     std::vector<std::size_t> taken(game.players() + 1);
     const auto take = [&](int player) {
         if (taken[player] < game.visitsOf(player).size())
@@ -30,10 +30,10 @@ Metres SubsetSearch::searchWhole(Effort effort) {
     return length;
 }
 
-Found SubsetSearch::search(const Subset& subset, Effort effort) {
+Lengths SubsetSearch::search(const Subset& subset, Effort effort) {
     work_.left = effort.work;
     best_.clear();
-    Found found;
+    Lengths found;
     if (begin(subset))
         found = improve(effort.roundsPerPlayer * std::count(subset.begin(), subset.end(), true));
     else
@@ -75,15 +75,15 @@ bool SubsetSearch::rebuild() {
     return false;
 }
 
-Found SubsetSearch::improve(std::int64_t rounds) {
-    Found found{route_.length(), route_.length()};
+Lengths SubsetSearch::improve(std::int64_t rounds) {
+    Lengths found{route_.length(), route_.length()};
     keepAsBest();
-    const double allowed = double(work_.left), meanHop = double(route_.length()) / double(best_.size() + 1);
+    const double allowed = double(work_.left), meanDrive = double(route_.length()) / double(best_.size() + 1);
     for (std::int64_t round = 0; round < rounds && work_.left > 0; ++round) {
         const double progress = std::max(double(round) / double(rounds), 1 - double(work_.left) / allowed);
         // Early on, a slightly longer route is kept too, which gets the search out of a rut.
         const Metres below =
-            route_.length() + Metres{1 + std::int64_t(meanHop * (1 - progress) * random_.unit())};
+            route_.length() + Metres{1 + std::int64_t(meanDrive * (1 - progress) * random_.unit())};
         ruin();
         bool whole = trial_.assign(order_);
         work_.left -= 3 * std::int64_t(best_.size()) + 20;

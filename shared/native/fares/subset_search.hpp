@@ -7,12 +7,13 @@
 
 namespace konsai {
 
+// A search ends when either is spent.
 struct Effort {
     std::int64_t roundsPerPlayer, work;
 };
 
 // The length at the end of a search, and halfway: their gap shows how far it had still to go.
-struct Found {
+struct Lengths {
     Metres length, halfway;
 };
 
@@ -23,7 +24,7 @@ public:
     // Searches the whole coalition, whose best order then starts every other search.
     Metres searchWhole(Effort effort);
     // A subset for which no feasible order is found keeps the order that was driven.
-    Found search(const Subset& subset, Effort effort);
+    Lengths search(const Subset& subset, Effort effort);
 
     const Order& whole() const { return whole_; }
     // The last search's order; empty if it found no feasible one.
@@ -33,7 +34,7 @@ public:
 private:
     bool begin(const Subset& subset);
     bool rebuild();
-    Found improve(std::int64_t rounds);
+    Lengths improve(std::int64_t rounds);
     void ruin();
     bool putBack(int player, Metres below);
     void keepAsBest();
@@ -47,7 +48,7 @@ private:
     std::int64_t spent_ = 0;
     Order whole_, best_, order_;
     std::vector<int> removed_;
-    Subset out_;
+    Subset out_;  // `removed_` as a set, while ruin() chooses them
 };
 
 }  // namespace konsai

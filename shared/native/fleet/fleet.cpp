@@ -17,26 +17,26 @@ Fleet::Fleet(const std::vector<const Tour*>& tours, const std::vector<Plan>& pla
         routes_.emplace_back(*tours[v], plans[v], riders);
         if (!routes_.back().feasible()) throw std::invalid_argument("a plan is not feasible");
     }
-    saved_ = routes_;
+    committed_ = routes_;
     for (int v = 0; v < int(tours.size()); ++v) {
-        for (const JobPtr& job : tours[v]->jobs()) {
-            const int task = add(*job);
-            if (!job->isRequest()) breaksByVehicle_[v] = task;
-            if (!job->isRequest() || job->pinned || !job->done.empty()) tasks_[task].home = v;
+        for (const JobPtr& own : tours[v]->jobs()) {
+            const int job = add(*own);
+            if (!own->isRequest()) breaksByVehicle_[v] = job;
+            if (!own->isRequest() || own->pinned || !own->done.empty()) assignments_[job].pinnedTo = v;
         }
-        locate(v);
+        updateAssignments(v);
     }
 }
 
-int Fleet::add(const Job& job) {
-    for (const Route& route : routes_) route.grid().check(job);
-    const int task = int(tasks_.size());
-    tasks_.push_back({&job, kNowhere, kNowhere, Seconds{0}});
-    placedAt_.resize(tasks_.size() * routes_.size(), kNotPlaced);
-    if (taskByVisit_.size() <= job.visits.back().id) taskByVisit_.resize(job.visits.back().id + 1);
-    if (job.isRequest())
-        for (const Visit& visit : job.visits) taskByVisit_[visit.id] = task;
-    return task;
+int Fleet::add(const Job& newcomer) {
+    for (const Route& route : routes_) route.grid().check(newcomer);
+    const int job = int(assignments_.size());
+    assignments_.push_back({&newcomer, kNowhere, kNowhere, Seconds{0}});
+    placedAt_.resize(assignments_.size() * routes_.size(), kNotPlaced);
+    if (jobByVisit_.size() <= newcomer.visits.back().id) jobByVisit_.resize(newcomer.visits.back().id + 1);
+    if (newcomer.isRequest())
+        for (const Visit& visit : newcomer.visits) jobByVisit_[visit.id] = job;
+    return job;
 }
 
 Metres Fleet::length() const {
@@ -45,8 +45,8 @@ Metres Fleet::length() const {
     return total;
 }
 
-int Fleet::taskOf(const GridVisit& visit, int vehicle) const {
-    return visit.action == Action::Break ? breaksByVehicle_[vehicle] : taskByVisit_[visit.id];
+int Fleet::jobOf(const GridVisit& visit, int vehicle) const {
+    return visit.action == Action::Break ? breaksByVehicle_[vehicle] : jobByVisit_[visit.id];
 }
 
 std::size_t Fleet::slotAt(int vehicle, Seconds time) const {
@@ -56,25 +56,25 @@ std::size_t Fleet::slotAt(int vehicle, Seconds time) const {
     return std::size_t(std::partition_point(slots.begin(), slots.end(), sooner) - slots.begin());
 }
 
-std::span<const GridVisit> Fleet::placed(int task, int vehicle) {
-    std::int32_t& at = placedAt_[task * routes_.size() + vehicle];
+std::span<const GridVisit> Fleet::visitsOn(int job, int vehicle) {
+    std::int32_t& at = placedAt_[job * routes_.size() + vehicle];
     if (at == kNotPlaced) {
-        const Job& job = *tasks_[task].job;
+        const Job& asked = *assignments_[job].job;
         std::vector<GridVisit> visits;
-        visits.reserve(job.visits.size());
-        at = routes_[vehicle].grid().place(job, visits) ? std::int32_t(placed_.size()) : kImpossible;
+        visits.reserve(asked.visits.size());
+        at = routes_[vehicle].grid().place(asked, visits) ? std::int32_t(placed_.size()) : kImpossible;
         if (at != kImpossible) placed_.push_back(std::move(visits));
     }
     if (at == kImpossible) return {};
     return placed_[at];
 }
 
-std::optional<Seconds> Fleet::anyTimeFor(int task, Random& random) {
+std::optional<Seconds> Fleet::anyTimeFor(int job, Random& random) {
     const std::size_t first =
-        tasks_[task].home == kNowhere ? random.below(routes_.size()) : tasks_[task].home;
+        assignments_[job].pinnedTo == kNowhere ? random.below(routes_.size()) : assignments_[job].pinnedTo;
     for (std::size_t i = 0; i < routes_.size(); ++i) {
         const int vehicle = int((first + i) % routes_.size());
-        const auto visits = placed(task, vehicle);
+        const auto visits = visitsOn(job, vehicle);
         if (visits.empty()) continue;
         const GridVisit& visit = visits[random.below(visits.size())];
         return routes_[vehicle].grid().time(visit.earliest +
@@ -83,65 +83,69 @@ std::optional<Seconds> Fleet::anyTimeFor(int task, Random& random) {
     return std::nullopt;
 }
 
-Route& Fleet::touch(int vehicle) {
-    if (std::find(touched_.begin(), touched_.end(), vehicle) == touched_.end()) {
-        touched_.push_back(vehicle);
-        saved_[vehicle] = routes_[vehicle];
+// Every change to a route goes through here, so that it can be rolled back.
+Route& Fleet::routeToChange(int vehicle) {
+    if (std::find(changed_.begin(), changed_.end(), vehicle) == changed_.end()) {
+        changed_.push_back(vehicle);
+        committed_[vehicle] = routes_[vehicle];
     }
     return routes_[vehicle];
 }
 
-void Fleet::locate(int vehicle) {
+void Fleet::updateAssignments(int vehicle) {
     for (const Slot& slot : routes_[vehicle].slots()) {
         if (!slot.visit->first) continue;
-        Task& task = tasks_[taskOf(*slot.visit, vehicle)];
-        task.vehicle = vehicle;
-        task.time = routes_[vehicle].grid().time(slot.earliest);
+        Assignment& assignment = assignments_[jobOf(*slot.visit, vehicle)];
+        assignment.vehicle = vehicle;
+        assignment.time = routes_[vehicle].grid().time(slot.earliest);
     }
 }
 
-void Fleet::remove(const std::vector<int>& tasks) {
-    removed_.clear();
-    for (int task : tasks) {
-        const int vehicle = std::exchange(tasks_[task].vehicle, kNowhere);
-        if (vehicle != kNowhere && std::find(removed_.begin(), removed_.end(), vehicle) == removed_.end())
-            removed_.push_back(vehicle);
+void Fleet::remove(const std::vector<int>& jobs) {
+    losing_.clear();
+    for (int job : jobs) {
+        const int vehicle = std::exchange(assignments_[job].vehicle, kNowhere);
+        if (vehicle != kNowhere && std::find(losing_.begin(), losing_.end(), vehicle) == losing_.end())
+            losing_.push_back(vehicle);
     }
-    for (int vehicle : removed_) {
+    for (int vehicle : losing_) {
         order_.clear();
         for (const Slot& slot : routes_[vehicle].slots())
-            if (tasks_[taskOf(*slot.visit, vehicle)].vehicle != kNowhere) order_.push_back(slot.visit);
-        touch(vehicle).assign(order_);
+            if (assignments_[jobOf(*slot.visit, vehicle)].vehicle != kNowhere) order_.push_back(slot.visit);
+        routeToChange(vehicle).assign(order_);
     }
 }
 
-bool Fleet::insert(int task, Inserter& inserter, Work& work) {
+bool Fleet::insert(int job, Inserter& inserter, Work& work) {
     Metres least = kEndless;
     int chosen = kNowhere;
-    const int home = tasks_[task].home;
-    for (int v = std::max(home, 0); v < (home == kNowhere ? int(routes_.size()) : home + 1); ++v) {
-        const auto visits = placed(task, v);
+    const int pinnedTo = assignments_[job].pinnedTo;
+    for (int v = std::max(pinnedTo, 0); v < (pinnedTo == kNowhere ? int(routes_.size()) : pinnedTo + 1);
+         ++v) {
+        const auto visits = visitsOn(job, v);
         if (visits.empty()) continue;
         if (const auto added = inserter.find(routes_[v], visits, least, work)) least = *added, chosen = v;
     }
     if (chosen == kNowhere) return false;
-    inserter.apply(touch(chosen));
-    tasks_[task].vehicle = chosen;
+    inserter.apply(routeToChange(chosen));
+    assignments_[job].vehicle = chosen;
     return true;
 }
 
+// Appends one vehicle's visits from `slot` on to another's order. False unless they are whole jobs
+// that the other may do.
 bool Fleet::appendTail(int from, std::size_t slot, int to, Order& order) {
-    std::ptrdiff_t open = 0;
+    std::ptrdiff_t unfinished = 0;
     for (; slot < routes_[from].size(); ++slot) {
         const GridVisit& visit = *routes_[from].slots()[slot].visit;
-        const int task = taskOf(visit, from);
-        if (tasks_[task].home != kNowhere) return false;
-        const auto there = placed(task, to);
+        const int job = jobOf(visit, from);
+        if (assignments_[job].pinnedTo != kNowhere) return false;
+        const auto there = visitsOn(job, to);
         if (there.empty()) return false;
-        open += visit.first - visit.last;
+        unfinished += visit.first - visit.last;
         order.push_back(&there[visit.id - there.front().id]);
     }
-    return open == 0;
+    return unfinished == 0;
 }
 
 bool Fleet::swapTails(int a, std::size_t fromA, int b, std::size_t fromB) {
@@ -150,31 +154,31 @@ bool Fleet::swapTails(int a, std::size_t fromA, int b, std::size_t fromB) {
     for (std::size_t i = 0; i < fromA; ++i) order_.push_back(routes_[a].slots()[i].visit);
     for (std::size_t i = 0; i < fromB; ++i) otherOrder_.push_back(routes_[b].slots()[i].visit);
     if (!appendTail(b, fromB, a, order_) || !appendTail(a, fromA, b, otherOrder_)) return false;
-    Route &first = touch(a), &second = touch(b);
+    Route &first = routeToChange(a), &second = routeToChange(b);
     if (!first.assign(order_) || !second.assign(otherOrder_)) return false;
-    locate(a);
-    locate(b);
+    updateAssignments(a);
+    updateAssignments(b);
     return true;
 }
 
 void Fleet::commit() {
-    for (int vehicle : touched_) locate(vehicle);
-    touched_.clear();
+    for (int vehicle : changed_) updateAssignments(vehicle);
+    changed_.clear();
 }
 
 void Fleet::rollBack() {
-    for (int vehicle : touched_) {
+    for (int vehicle : changed_) {
         for (const Slot& slot : routes_[vehicle].slots())
-            tasks_[taskOf(*slot.visit, vehicle)].vehicle = kNowhere;
-        std::swap(routes_[vehicle], saved_[vehicle]);
+            assignments_[jobOf(*slot.visit, vehicle)].vehicle = kNowhere;
+        std::swap(routes_[vehicle], committed_[vehicle]);
     }
     commit();
 }
 
 void Fleet::reset(const std::vector<Route>& routes) {
     routes_ = routes;
-    for (Task& task : tasks_) task.vehicle = kNowhere;
-    for (int vehicle = 0; vehicle < int(routes_.size()); ++vehicle) locate(vehicle);
+    for (Assignment& assignment : assignments_) assignment.vehicle = kNowhere;
+    for (int vehicle = 0; vehicle < int(routes_.size()); ++vehicle) updateAssignments(vehicle);
 }
 
 }  // namespace konsai

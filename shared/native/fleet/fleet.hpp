@@ -9,50 +9,56 @@ class Fleet {
 public:
     static constexpr int kNowhere = -1;
 
-    struct Task {
+    // Where one job is. Everywhere in the fleet search, a job is named by the index of this.
+    struct Assignment {
         const Job* job;
-        int home;      // the only vehicle that may do it, or kNowhere if any may
-        int vehicle;   // where it is now
+        int pinnedTo;  // the only vehicle that may do it, or kNowhere if any may
+        int vehicle;   // kNowhere while it is out of every route
         Seconds time;  // roughly when it begins
     };
 
     Fleet(const std::vector<const Tour*>& tours, const std::vector<Plan>& plans, bool riders);
 
     const std::vector<Route>& routes() const { return routes_; }
-    const std::vector<Task>& tasks() const { return tasks_; }
+    const std::vector<Assignment>& assignments() const { return assignments_; }
     Metres length() const;
-    int taskOf(const GridVisit& visit, int vehicle) const;
+    int jobOf(const GridVisit& visit, int vehicle) const;
     // The first slot that cannot start before `time`.
     std::size_t slotAt(int vehicle, Seconds time) const;
 
-    // A time at which some vehicle could make one of the task's visits, if any could.
-    std::optional<Seconds> anyTimeFor(int task, Random& random);
+    // A time at which some vehicle could make one of the job's visits, if any could.
+    std::optional<Seconds> anyTimeFor(int job, Random& random);
 
-    // Adds a task that no vehicle has yet.
-    int add(const Job& job);
-    // Takes the tasks off their vehicles.
-    void remove(const std::vector<int>& tasks);
-    // Puts the task where it adds least. False if it fits nowhere.
-    bool insert(int task, Inserter& inserter, Work& work);
-    // Exchanges what two vehicles do from these slots on, if both can. Their breaks must be out.
+    // Adds a job that no vehicle has yet.
+    int add(const Job& newcomer);
+    // Takes the jobs off their vehicles.
+    void remove(const std::vector<int>& jobs);
+    // Puts the job where it adds least. False if it fits nowhere.
+    bool insert(int job, Inserter& inserter, Work& work);
+    // Exchanges what two vehicles do from these slots on, if both can.
+    // Their breaks must have been removed first.
     bool swapTails(int a, std::size_t fromA, int b, std::size_t fromB);
 
+    // Keeps the moves since the last commit, or takes them all back.
     void commit();
     void rollBack();
     // Goes back to routes that were committed earlier.
     void reset(const std::vector<Route>& routes);
 
 private:
-    std::span<const GridVisit> placed(int task, int vehicle);
+    // The job's visits on the vehicle's grid; empty if the vehicle could not do it even alone.
+    std::span<const GridVisit> visitsOn(int job, int vehicle);
     bool appendTail(int from, std::size_t slot, int to, Order& order);
-    Route& touch(int vehicle);
-    void locate(int vehicle);
+    Route& routeToChange(int vehicle);
+    void updateAssignments(int vehicle);
 
-    std::vector<Route> routes_, saved_;
-    std::vector<int> touched_, removed_;
-    std::vector<Task> tasks_;
-    std::vector<int> taskByVisit_, breaksByVehicle_;
-    std::vector<std::int32_t> placedAt_;  // for each task and vehicle, where its visits are in `placed_`
+    std::vector<Route> routes_;
+    std::vector<int> changed_;      // the vehicles whose routes have changed since the last commit
+    std::vector<Route> committed_;  // what those routes were
+    std::vector<int> losing_;
+    std::vector<Assignment> assignments_;
+    std::vector<int> jobByVisit_, breaksByVehicle_;
+    std::vector<std::int32_t> placedAt_;  // for each job and vehicle, where its visits are in `placed_`
     std::vector<std::vector<GridVisit>> placed_;  // routes point into these, so they never move
     Order order_, otherOrder_;
 };

@@ -5,16 +5,18 @@
 namespace konsai {
 namespace {
 
-// A round in a large fleet costs more; this bounds the whole search whatever the size.
+// A round in a large fleet takes more work than this, so the search then ends after fewer rounds.
 constexpr std::int64_t kWorkPerRound = 1100;
-// Temperatures, in mean hops.
+// Temperatures, as parts of the mean drive: roughly how much longer a round may make the routes and
+// still be kept, at the start of an anneal, at its end, and while making room.
 constexpr double kHot = 0.3, kCold = 0.03, kRoomHeat = 1;
 // Parts of the day that lie far apart hardly affect each other, so each anneal heats only the
-// tasks nearest to one time, and what it gains is not lost in the noise of the others.
+// jobs nearest to one time, and what it gains is not lost in the noise of the others.
 constexpr std::int64_t kRoundsPerAnneal = 750;
-constexpr std::size_t kTasksPerAnneal = 30;
-// How often tasks go back in order of time, and not at random.
+constexpr std::size_t kJobsPerAnneal = 30;
+// How often jobs go back in order of time, and not at random.
 constexpr double kSortShare = 0.4;
+// Making room pays little heed to distance, so a short anneal follows it.
 constexpr std::int64_t kRoundsAfterRoom = 100;
 
 }  // namespace
@@ -23,54 +25,54 @@ FleetSearch::FleetSearch(const std::vector<const Tour*>& tours, const std::vecto
                          std::uint64_t seed)
     : plans_(plans), fleet_(tours, plans, riders), random_(seed), ruin_(fleet_, random_) {}
 
-double FleetSearch::meanHop() const {
-    std::size_t hops = 1;
-    for (const Route& route : fleet_.routes()) hops += route.size();
-    return double(fleet_.length()) / double(hops);
+double FleetSearch::meanDrive() const {
+    std::size_t drives = 1;
+    for (const Route& route : fleet_.routes()) drives += route.size();
+    return double(fleet_.length()) / double(drives);
 }
 
-// Inserts the tasks in turn and leaves those that fit nowhere, giving up past `mostLeft` of them.
-void FleetSearch::recreate(std::vector<int>& tasks, std::size_t mostLeft) {
+// Inserts the jobs in turn and leaves those that fit nowhere, giving up past `mostLeft` of them.
+void FleetSearch::recreate(std::vector<int>& jobs, std::size_t mostLeft) {
     std::size_t left = 0;
-    for (std::size_t i = 0; i < tasks.size(); ++i)
-        if (left > mostLeft || !fleet_.insert(tasks[i], inserter_, work_)) tasks[left++] = tasks[i];
-    tasks.resize(left);
+    for (std::size_t i = 0; i < jobs.size(); ++i)
+        if (left > mostLeft || !fleet_.insert(jobs[i], inserter_, work_)) jobs[left++] = jobs[i];
+    jobs.resize(left);
 }
 
 void FleetSearch::anneal(std::int64_t rounds, Seconds focus, const Interrupt* interrupt) {
-    const auto& tasks = fleet_.tasks();
-    std::vector<std::pair<Seconds, int>> seeds;
-    for (int task = 0; task < int(tasks.size()); ++task)
-        seeds.emplace_back(apart(tasks[task].time, focus), task);
-    std::sort(seeds.begin(), seeds.end());
-    seeds.resize(std::min<std::size_t>(seeds.size(), kTasksPerAnneal));
+    const auto& assignments = fleet_.assignments();
+    std::vector<std::pair<Seconds, int>> nearest;
+    for (int job = 0; job < int(assignments.size()); ++job)
+        nearest.emplace_back(apart(assignments[job].time, focus), job);
+    std::sort(nearest.begin(), nearest.end());
+    nearest.resize(std::min<std::size_t>(nearest.size(), kJobsPerAnneal));
 
     std::vector<Route> best = fleet_.routes();
     Metres least = fleet_.length(), current = least;
-    const double hottest = kHot * meanHop();
+    const double hottest = kHot * meanDrive();
     const auto allowed = double(work_.left = rounds * kWorkPerRound);
     std::vector<int> removed;
     for (std::int64_t round = 0; round < rounds && work_.left > 0 && !(interrupt && interrupt->set);
          ++round) {
-        const int seed = seeds[random_.below(seeds.size())].second;
+        const int centre = nearest[random_.below(nearest.size())].second;
         removed.clear();
-        work_.left -= std::int64_t(tasks.size()) / 4;
-        const bool drivable = ruin_.around(seed, tasks[seed].time, removed);
+        work_.left -= std::int64_t(assignments.size()) / 4;
+        const bool drivable = ruin_.around(centre, assignments[centre].time, removed);
         random_.shuffle(removed);
         if (random_.unit() < kSortShare) {
             const int direction = random_.below(2) ? 1 : -1;
             std::stable_sort(removed.begin(), removed.end(), [&](int a, int b) {
-                return direction * tasks[a].time < direction * tasks[b].time;
+                return direction * assignments[a].time < direction * assignments[b].time;
             });
         }
         // Whoever is aboard takes up room from the start, and so goes back first.
         std::stable_partition(removed.begin(), removed.end(),
-                              [&](int task) { return tasks[task].home != Fleet::kNowhere; });
+                              [&](int job) { return assignments[job].pinnedTo != Fleet::kNowhere; });
         if (drivable) recreate(removed, 0);
 
         const double progress = std::max(double(round) / double(rounds), 1 - double(work_.left) / allowed);
-        const double slack = -hottest * std::pow(kCold / kHot, progress) * std::log(random_.unit());
-        if (!drivable || !removed.empty() || double(fleet_.length() - current) > slack) {
+        const double tolerance = -hottest * std::pow(kCold / kHot, progress) * std::log(random_.unit());
+        if (!drivable || !removed.empty() || double(fleet_.length() - current) > tolerance) {
             fleet_.rollBack();
             continue;
         }
@@ -82,38 +84,38 @@ void FleetSearch::anneal(std::int64_t rounds, Seconds focus, const Interrupt* in
 }
 
 bool FleetSearch::shorten(std::int64_t rounds, std::optional<Seconds> focus, const Interrupt* interrupt) {
-    const auto& tasks = fleet_.tasks();
-    if (tasks.size() < 2) return false;
+    const auto& assignments = fleet_.assignments();
+    if (assignments.size() < 2) return false;
     // A handful of requests has few arrangements.
-    rounds = std::min<std::int64_t>(
-        rounds, std::max<std::int64_t>(rounds / 100, 1) * std::int64_t(tasks.size() * tasks.size()));
+    rounds = std::min<std::int64_t>(rounds, std::max<std::int64_t>(rounds / 100, 1) *
+                                                std::int64_t(assignments.size() * assignments.size()));
     const Metres before = fleet_.length();
     for (; rounds > 0 && !(interrupt && interrupt->set); rounds -= kRoundsPerAnneal, focus.reset())
         anneal(std::min<std::int64_t>(rounds, kRoundsPerAnneal),
-               focus ? *focus : tasks[random_.below(tasks.size())].time, interrupt);
+               focus ? *focus : assignments[random_.below(assignments.size())].time, interrupt);
     return fleet_.length() < before && !(interrupt && interrupt->set);
 }
 
-bool FleetSearch::makeRoom(const Job& job, std::int64_t rounds) {
-    const auto& tasks = fleet_.tasks();
-    std::vector<int> waiting{fleet_.add(job)}, removed;
-    // A task that keeps being left out weighs more, until it is the others that give way.
-    std::vector<std::int64_t> absences(tasks.size(), 1);
+bool FleetSearch::makeRoom(const Job& newcomer, std::int64_t rounds) {
+    const auto& assignments = fleet_.assignments();
+    std::vector<int> waiting{fleet_.add(newcomer)}, removed;
+    // A job that keeps being left out weighs more, until it is the others that give way.
+    std::vector<std::int64_t> absences(assignments.size(), 1);
     const auto weight = [&](const std::vector<int>& left) {
         std::int64_t sum = 0;
-        for (int task : left) sum += absences[task];
+        for (int job : left) sum += absences[job];
         return sum;
     };
-    const double heat = kRoomHeat * meanHop();
+    const double heat = kRoomHeat * meanDrive();
     work_.left = rounds * kWorkPerRound;
     for (; rounds > 0 && work_.left > 0 && !waiting.empty(); --rounds) {
-        const int seed = waiting[random_.below(waiting.size())];
+        const int centre = waiting[random_.below(waiting.size())];
         const Metres current = fleet_.length();
-        const auto time = fleet_.anyTimeFor(seed, random_);
+        const auto time = fleet_.anyTimeFor(centre, random_);
         if (!time) return false;
         removed.clear();
-        work_.left -= std::int64_t(tasks.size()) / 4;
-        const bool drivable = ruin_.around(seed, *time, removed);
+        work_.left -= std::int64_t(assignments.size()) / 4;
+        const bool drivable = ruin_.around(centre, *time, removed);
         random_.shuffle(removed);
         removed.insert(removed.begin(), waiting.begin(), waiting.end());
         if (random_.below(4) == 0) random_.shuffle(removed);
@@ -127,10 +129,10 @@ bool FleetSearch::makeRoom(const Job& job, std::int64_t rounds) {
         } else {
             fleet_.rollBack();
         }
-        for (int task : waiting) ++absences[task];
+        for (int job : waiting) ++absences[job];
     }
     if (!waiting.empty()) return false;
-    anneal(kRoundsAfterRoom, tasks.back().time, nullptr);
+    anneal(kRoundsAfterRoom, assignments.back().time, nullptr);
     return true;
 }
 

@@ -1,4 +1,5 @@
-// Ruin and recreate over all vehicles' visit orders, under simulated annealing.
+// The search between vehicles. Each round removes a few jobs (ruin) and inserts them again where
+// they add least (recreate). Simulated annealing decides whether the round is kept.
 #pragma once
 
 #include <atomic>
@@ -18,15 +19,15 @@ public:
 
     // Looks for shorter routes, first near `focus`. True if it found some and was not interrupted.
     bool shorten(std::int64_t rounds, std::optional<Seconds> focus, const Interrupt* interrupt);
-    // Moves requests about until the job fits too. True if it does.
-    bool makeRoom(const Job& job, std::int64_t rounds);
+    // Moves requests about until the newcomer fits too. True if it does.
+    bool makeRoom(const Job& newcomer, std::int64_t rounds);
     // The new plan of each vehicle whose order has changed.
     std::vector<std::pair<int, Plan>> changes() const;
 
 private:
     void anneal(std::int64_t rounds, Seconds focus, const Interrupt* interrupt);
-    void recreate(std::vector<int>& tasks, std::size_t mostLeft);
-    double meanHop() const;
+    void recreate(std::vector<int>& jobs, std::size_t mostLeft);
+    double meanDrive() const;
 
     std::vector<Plan> plans_;
     Fleet fleet_;

@@ -8,7 +8,7 @@
 namespace konsai {
 namespace {
 
-// Less than a booking spends on it, so whatever is found here is found again there.
+// Less than a booking spends on insertion, so a time that is offered can then be booked.
 constexpr std::int64_t kInsertionWork = 20'000;
 
 }  // namespace

@@ -1,4 +1,4 @@
-// Answers, for one job at many other times, which vehicles could add it.
+// Which vehicles could add a job if it were moved in time. One set of routes answers many times.
 #pragma once
 
 #include "model/work.hpp"
@@ -17,7 +17,8 @@ public:
     Openings(const std::vector<const Tour*>& tours, const std::vector<Plan>& plans,
              std::vector<std::int64_t> reorder);
 
-    // Stops at the first vehicle unless `every`. Once the work is spent it only inserts.
+    // Stops at the first vehicle unless `every`. It tries insertion, and then other orders of a
+    // vehicle's visits for as long as the work lasts.
     Answer find(const Job& job, Seconds delay, bool every, Work& work) const;
 
 private:

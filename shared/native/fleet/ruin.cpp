@@ -5,24 +5,25 @@
 namespace konsai {
 namespace {
 
-// How often each way is used; the rest of the time, strings of visits are taken.
+// How often two vehicles swap the rest of their days, and how often jobs that are close in place
+// and time are removed. The rest of the time, strings of consecutive visits are removed.
 constexpr double kTailShare = 0.45, kRelatedShare = 0.3;
 constexpr std::size_t kMostRelated = 16, kLongestString = 9, kMostStrings = 3, kTailString = 4;
 
 }  // namespace
 
-bool Ruin::around(int seed, Seconds time, std::vector<int>& removed) {
+bool Ruin::around(int centre, Seconds time, std::vector<int>& removed) {
     taken_.clear();
-    const Fleet::Task& task = fleet_.tasks()[seed];
-    const Stop stop = task.job->visits[task.job->done.size()].stop;
+    const Fleet::Assignment& where = fleet_.assignments()[centre];
+    const Stop stop = where.job->visits[where.job->done.size()].stop;
     const int first =
-        task.vehicle != Fleet::kNowhere ? task.vehicle : vehicleNear(stop, time, Fleet::kNowhere);
+        where.vehicle != Fleet::kNowhere ? where.vehicle : vehicleNear(stop, time, Fleet::kNowhere);
     const double choice = random_.unit();
     bool drivable = true;
     if (choice < kTailShare && fleet_.routes().size() > 1) {
         drivable = exchangeTails(first, vehicleNear(stop, time, first), time);
     } else if (choice < kTailShare + kRelatedShare) {
-        takeRelated(seed, time, 2 + random_.below(kMostRelated - 1));
+        takeRelated(centre, time, 2 + random_.below(kMostRelated - 1));
         fleet_.remove(taken_);
     } else {
         takeString(first, time, 1 + random_.below(kLongestString));
@@ -34,11 +35,11 @@ bool Ruin::around(int seed, Seconds time, std::vector<int>& removed) {
     return drivable;
 }
 
-void Ruin::take(int task) {
-    if (std::find(taken_.begin(), taken_.end(), task) == taken_.end()) taken_.push_back(task);
+void Ruin::take(int job) {
+    if (std::find(taken_.begin(), taken_.end(), job) == taken_.end()) taken_.push_back(job);
 }
 
-// The nearer of two vehicles drawn at random, or of more in a large fleet.
+// The nearest of a few vehicles drawn at random: one, and one more for every eight in the fleet.
 int Ruin::vehicleNear(Stop stop, Seconds time, int except) {
     const std::size_t vehicles = fleet_.routes().size();
     if (vehicles == 1) return 0;
@@ -61,21 +62,22 @@ void Ruin::takeString(int vehicle, Seconds time, std::size_t length) {
     const std::size_t middle = fleet_.slotAt(vehicle, time);
     const std::size_t first = middle - std::min<std::size_t>(middle, random_.below(length + 1));
     for (std::size_t slot = first; slot < std::min(first + length, slots.size()); ++slot)
-        take(fleet_.taskOf(*slots[slot].visit, vehicle));
+        take(fleet_.jobOf(*slots[slot].visit, vehicle));
 }
 
-void Ruin::takeRelated(int seed, Seconds time, std::size_t count) {
+void Ruin::takeRelated(int centre, Seconds time, std::size_t count) {
     const Grid& grid = fleet_.routes().front().grid();
-    const auto& tasks = fleet_.tasks();
-    const auto& own = tasks[seed].job->visits;
+    const auto& assignments = fleet_.assignments();
+    const auto& own = assignments[centre].job->visits;
     const double timeWeight = random_.unit();
     ranked_.clear();
-    for (int other = 0; other < int(tasks.size()); ++other) {
-        if (tasks[other].vehicle == Fleet::kNowhere) continue;
-        const auto& visits = tasks[other].job->visits;
+    for (int other = 0; other < int(assignments.size()); ++other) {
+        if (assignments[other].vehicle == Fleet::kNowhere) continue;
+        const auto& visits = assignments[other].job->visits;
         const Seconds driving = grid.hop(own.front().stop, visits.front().stop).seconds() +
                                 grid.hop(own.back().stop, visits.back().stop).seconds();
-        const double remoteness = double(driving) + 2 * timeWeight * double(apart(tasks[other].time, time));
+        const double remoteness =
+            double(driving) + 2 * timeWeight * double(apart(assignments[other].time, time));
         ranked_.emplace_back(remoteness * (0.5 + random_.unit()), other);
     }
     count = std::min(count, ranked_.size());
@@ -83,7 +85,7 @@ void Ruin::takeRelated(int seed, Seconds time, std::size_t count) {
     for (std::size_t i = 0; i < count; ++i) take(ranked_[i].second);
 }
 
-// A slot near `time` that the vehicle reaches with no job begun and unfinished, if it has one.
+// A slot near `time` that the vehicle reaches with nobody aboard, if it has one.
 std::size_t Ruin::emptyPointNear(int vehicle, Seconds time) {
     const Route& route = fleet_.routes()[vehicle];
     std::size_t slot = fleet_.slotAt(vehicle, time);
@@ -97,7 +99,7 @@ bool Ruin::exchangeTails(int a, int b, Seconds time) {
     for (int vehicle : {a, b}) {
         takeString(vehicle, time, random_.below(kTailString));
         for (const Slot& slot : fleet_.routes()[vehicle].slots())
-            if (slot.visit->action == Action::Break) take(fleet_.taskOf(*slot.visit, vehicle));
+            if (slot.visit->action == Action::Break) take(fleet_.jobOf(*slot.visit, vehicle));
     }
     fleet_.remove(taken_);
     const std::size_t fromA = emptyPointNear(a, time), fromB = emptyPointNear(b, time);

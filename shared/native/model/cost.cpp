@@ -21,26 +21,26 @@ std::vector<Step> stepsByVisit(const Tour& tour, const Plan& plan) {
 }
 
 double ownCost(const Tour& tour, std::size_t job, const std::vector<Step>& steps) {
-    const Prices prices(tour);
+    const OwnCosts ownCosts(tour);
     const auto visits = tour.visitsOf(job);
-    double cost = prices.spent(*tour.jobs()[job]);
-    Step satiated = prices.satiatedBefore(visits.front());
+    double cost = ownCosts.spent(*tour.jobs()[job]);
+    Step satiated = ownCosts.satiatedBefore(visits.front());
     for (const GridVisit& visit : visits) {
         const Step step = steps[tour.indexOf(visit.id)];
-        cost += prices.at(visit, step) + prices.unsatiated(*visit.job, step, satiated);
-        satiated = prices.satiatedAt(visit, step);
+        cost += ownCosts.at(visit, step) + ownCosts.unsatiated(*visit.job, step, satiated);
+        satiated = ownCosts.satiatedAt(visit, step);
     }
     return cost;
 }
 
 }  // namespace
 
-Step Prices::satiation(const Job& job, std::size_t pickup) const {
+Step OwnCosts::satiation(const Job& job, std::size_t pickup) const {
     const auto& seconds = job.rates.satiation;
     return pickup / 2 < seconds.size() ? tour_.grid().ceilSteps(seconds[pickup / 2]) : Step{0};
 }
 
-double Prices::at(const Job& job, std::size_t index, Step step) const {
+double OwnCosts::at(const Job& job, std::size_t index, Step step) const {
     const Rates& rates = job.rates;
     const Grid& grid = tour_.grid();
     const auto until = [&](double rate, Step end) { return accrued(rates, rate, end); };
@@ -61,7 +61,7 @@ double Prices::at(const Job& job, std::size_t index, Step step) const {
     return cost;
 }
 
-double Prices::unsatiated(const Job& job, Step pickup, Step satiated) const {
+double OwnCosts::unsatiated(const Job& job, Step pickup, Step satiated) const {
     if (pickup >= satiated) return 0;
     const auto between = [&](double rate) {
         return accrued(job.rates, rate, satiated) - accrued(job.rates, rate, pickup);
@@ -69,7 +69,7 @@ double Prices::unsatiated(const Job& job, Step pickup, Step satiated) const {
     return between(job.rates.wait) - between(job.rates.stay);
 }
 
-double Prices::spent(const Job& job) const {
+double OwnCosts::spent(const Job& job) const {
     double cost = 0;
     for (std::size_t index = 0; index < job.done.size(); ++index) {
         const Step step = tour_.grid().floorStep(job.done[index]);
@@ -81,7 +81,7 @@ double Prices::spent(const Job& job) const {
     return cost;
 }
 
-Step Prices::satiatedAt(const GridVisit& dropoff, Step step) const {
+Step OwnCosts::satiatedAt(const GridVisit& dropoff, Step step) const {
     const Job& job = *dropoff.job;
     if (dropoff.action != Action::Dropoff || dropoff.last || job.rates.stay == job.rates.wait) return Step{0};
     const GridVisit& pickup = tour_.visit(dropoff.id + 1);
@@ -90,7 +90,7 @@ Step Prices::satiatedAt(const GridVisit& dropoff, Step step) const {
     return satiated > std::max(soonest, pickup.earliest) ? satiated : Step{0};
 }
 
-Step Prices::satiatedBefore(const GridVisit& pickup) const {
+Step OwnCosts::satiatedBefore(const GridVisit& pickup) const {
     const Job& job = *pickup.job;
     if (pickup.action != Action::Pickup || job.done.empty()) return Step{0};
     const Step satiated = tour_.grid().floorStep(job.done.back()) + satiation(job, indexOf(pickup));
@@ -108,15 +108,15 @@ Cost costOf(const Tour& tour, const Plan& plan, const Objective& objective) {
     Cost cost;
     for (std::size_t job = 0; job < tour.jobs().size(); ++job) cost.own += ownCost(tour, job, steps);
 
-    int riders = 0;
-    for (const GridVisit& visit : tour.visits()) riders -= visit.boards();
+    int aboard = 0;
+    for (const GridVisit& visit : tour.visits()) aboard -= visit.boards();
     Stop here = grid.shift().stop;
     Metres metres = grid.shift().owed;
     for (const auto& [id, time] : plan) {
         const GridVisit& visit = tour.visit(id);
-        metres += grid.metres(here, visit.stop) * (1 + objective.riders * riders);
+        metres += grid.metres(here, visit.stop) * (1 + objective.riders * aboard);
         cost.aboard -= double(visit.boards() * grid.floorStep(time));
-        riders += visit.boards();
+        aboard += visit.boards();
         here = visit.stop;
     }
     metres += grid.metres(here, grid.shift().endStop);

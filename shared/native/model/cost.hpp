@@ -11,8 +11,8 @@ namespace konsai {
 constexpr double kCostScale = 1e6;
 
 struct Objective {
-    double perMetre = 1;    // of the vehicle
-    bool riders = false;    // a request's metres aboard count as much again
+    double perMetre = 1;    // the cost of a metre driven
+    bool riders = false;    // each request's metres aboard count as well
     bool ownCosts = false;  // the requests' own costs count too
 };
 
@@ -23,11 +23,12 @@ struct Cost {
     auto operator<=>(const Cost&) const = default;
 };
 
-// A request's own cost as a sum with one term for each visit. Only a stay that ends before it
-// is satiated ties two visits together, and that is a correction of its own.
-class Prices {
+// A request's own cost, as a sum with one term for each visit, so that a diagram can add it up node
+// by node. A stay is satiated once it has lasted as long as the rider wants, and the terms suppose
+// that every stay is. unsatiated() is the correction for one that is cut short.
+class OwnCosts {
 public:
-    explicit Prices(const Tour& tour) : tour_(tour) {}
+    explicit OwnCosts(const Tour& tour) : tour_(tour) {}
 
     // What the visits already made contribute.
     double spent(const Job& job) const;

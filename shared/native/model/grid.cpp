@@ -66,6 +66,7 @@ bool Grid::place(const Job& job, std::vector<GridVisit>& visits, Seconds delay) 
     }
     if (!possible) return false;
 
+    // Backwards, each window narrows the one before it, and lags that cannot bind are dropped.
     for (std::size_t i = visits.size(); i-- > first + 1;) {
         GridVisit &before = visits[i - 1], &after = visits[i];
         before.earliest = std::max(before.earliest, after.earliest - after.maxLag);

@@ -1,4 +1,5 @@
-// One vehicle's time grid. Every rounding goes the way that keeps a limit.
+// One vehicle's time grid. Earliest times and drives round up, and latest times and ride limits
+// round down, so that a limit which holds in steps also holds in seconds.
 #pragma once
 
 #include <algorithm>
@@ -16,12 +17,15 @@ struct GridVisit {
     Stop stop = 0;
     Seconds service{0};
     Step earliest{0}, latest = kNever;
-    Step minLag{0}, maxLag = kNever;  // from the job's previous visit; 0 and kNever where they cannot bind
+    // The least stay or the ride limit, from the start of the job's previous visit. They are 0 and
+    // kNever where the windows alone already keep them.
+    Step minLag{0}, maxLag = kNever;
     Action action = Action::Break;
-    bool first = true, last = true;  // of its job's visits
+    bool first = true, last = true;  // of its job's visits that are still to be made
 
     // The order within one step: no service time first, and among those drop-offs first.
     std::uint32_t rank() const { return (service > Seconds{0} ? 2u : std::uint32_t(action)) << 30 | id; }
+    // The change in the number of requests aboard.
     int boards() const { return (action == Action::Pickup) - (action == Action::Dropoff); }
     bool lagged() const { return minLag > Step{0} || maxLag < kNever; }
 };

@@ -12,6 +12,7 @@ constexpr std::size_t kMaxVisitsPerJob = 64;
 
 enum class Action : std::uint8_t { Dropoff, Pickup, Break };
 
+// As it was asked for. GridVisit is the same visit on one vehicle's grid.
 struct Visit {
     VisitId id;
     Stop stop;
@@ -22,13 +23,14 @@ struct Visit {
     Seconds lag;
 };
 
-// A request's own cost for each step.
+// What a step costs the request itself, while it rides, waits, or stays between two legs.
 struct Rates {
-    double ride = 0, wait = 0, stay = 0, discount = 1;
-    std::optional<Seconds> waitsFrom;   // until the first pickup
-    std::optional<Seconds> waitsUntil;  // from the first drop-off
-    std::vector<Seconds> satiation;     // for each leg
-    std::optional<double> cap;          // the most that a plan may cost it, in kCostScale
+    double ride = 0, wait = 0, stay = 0;
+    double discount = 1;                // each step counts this many times as much as the one before
+    std::optional<Seconds> waitsFrom;   // it waits from then until its first pickup
+    std::optional<Seconds> waitsUntil;  // it waits from its first drop-off until then
+    std::vector<Seconds> satiation;     // by leg: a stay before it counts as waiting after this long
+    std::optional<double> cap;          // the most that a plan may cost it, times kCostScale
 };
 
 // A chain of visits made in order by one vehicle: a request's legs, or the driver's breaks.
@@ -47,14 +49,16 @@ using JobPtr = std::shared_ptr<const Job>;
 
 // A vehicle from now to the end of its day.
 struct Shift {
-    Seconds start, step;  // the grid
-    Stop stop;
-    Seconds freeAt;
+    Seconds start, step;  // the grid: when step 0 is, and how long a step is
+    Stop stop;            // where it can next set off from
+    Seconds freeAt;       // and when
     Stop endStop;
     Seconds end;
     std::vector<Amount> capacity;
-    bool used;    // an unused vehicle stays at home, and costs nothing, unless it gets a request
-    Metres owed;  // and then its drives to the breaks so far count after all
+    // An unused vehicle stays at home, and costs nothing. If it gets a request, the drives to the
+    // breaks that it has had so far count after all, and `owed` is their length.
+    bool used;
+    Metres owed;
 };
 
 }  // namespace konsai

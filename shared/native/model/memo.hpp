@@ -1,4 +1,4 @@
-// An open-addressed map from three words to one, and lists interned in it.
+// A hash map from three 32-bit words to one, in which searches remember their states.
 #pragma once
 
 #include <cstddef>
@@ -9,6 +9,7 @@
 
 namespace konsai {
 
+// Each search says what the three words mean to it.
 struct Key {
     std::uint32_t a, b, c;
 
@@ -73,8 +74,9 @@ private:
     std::size_t used_ = 0;
 };
 
-// Lists of named steps, each named by one word: equal lists get the same name, and 0 is the empty one.
-class Lists {
+// Lists of (name, step) pairs, each with a number that fits in a Key. Equal lists get the same
+// number, and the empty list is 0.
+class StepLists {
 public:
     struct Cell {
         std::uint32_t tail;

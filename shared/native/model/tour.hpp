@@ -1,4 +1,4 @@
-// One vehicle's remaining problem: its grid, and its jobs placed on it.
+// What one vehicle still has to do: its jobs, with their visits placed on its grid.
 #pragma once
 
 #include "model/grid.hpp"
@@ -16,6 +16,7 @@ public:
     const Grid& grid() const { return grid_; }
     const std::vector<JobPtr>& jobs() const { return jobs_; }
     const std::vector<GridVisit>& visits() const { return visits_; }
+    // A job's visits lie side by side, in their order.
     std::span<const GridVisit> visitsOf(std::size_t job) const;
     std::size_t indexOf(VisitId id) const;
     std::size_t jobOf(VisitId id) const;

@@ -10,6 +10,8 @@ struct OverBudget : std::exception {
     const char* what() const noexcept override { return "the work budget is spent"; }
 };
 
+// What an operation may still do. spend() throws past it. A search that can settle for what it has
+// found lowers `left` itself instead.
 struct Work {
     std::int64_t left;
 

@@ -1,5 +1,5 @@
 // Partial orders grow one visit at a time. Of two with the same visits and the same last one,
-// the longer is dropped if its zone allows no more.
+// the longer is dropped unless its timing allows something that the other's does not: see zone.hpp.
 #include "orders/best_order.hpp"
 
 #include <limits>
@@ -10,12 +10,14 @@
 namespace konsai {
 namespace {
 
-struct Label {
+struct PartialOrder {
     VisitSet made;
     Metres length;
-    std::uint32_t zone, parent, rival;  // `rival`: the previous label with the same hash
+    std::uint32_t zone;    // where its zone begins in `zones_`
+    std::uint32_t parent;  // the same order without its last visit
+    std::uint32_t rival;   // the previous partial order with the same hash
     std::int16_t last;
-    bool dominated;
+    bool dominated;  // another is at least as short, and allows all that this does
 };
 
 class OrderSearch {
@@ -23,50 +25,51 @@ public:
     OrderSearch(const Grid& grid, std::span<const GridVisit> visits, bool riders, Work& work)
         : grid_(grid), visits_(visits), riders_(riders), work_(work), rivals_(128) {
         if (visits.size() > kMaxSetSize) throw OverBudget{};
-        labels_.reserve(256);
+        partials_.reserve(256);
         zones_.reserve(1024);
         for (std::size_t i = 0; i < visits.size(); ++i) {
-            all_ |= only(i);
-            if (visits[i].first) firsts_ |= only(i);
-            if (visits[i].maxLag < kNever) rides_ |= only(i);
-            if (visits[i].minLag > Step{0}) stays_ |= only(i);
-            if (visits[i].action == Action::Dropoff) dropoffs_ |= only(i);
+            all_ |= setOf(i);
+            if (visits[i].first) firsts_ |= setOf(i);
+            if (visits[i].maxLag < kNever) rides_ |= setOf(i);
+            if (visits[i].minLag > Step{0}) stays_ |= setOf(i);
+            if (visits[i].action == Action::Dropoff) dropoffs_ |= setOf(i);
         }
     }
 
     std::int64_t nodes() const { return nodes_; }
 
     std::optional<BestOrder> run(std::int64_t mostNodes) {
-        labels_.push_back({0, grid_.shift().owed, 0, 0, Memo::kMissing, -1, false});
+        partials_.push_back({0, grid_.shift().owed, 0, 0, Memo::kMissing, -1, false});
         zones_ = {Step{0}, Step{0}};
         std::uint32_t best = Memo::kMissing;
         Metres least{0};
-        // Labels are made in order of their size, so each is final by the time it is reached.
-        for (std::uint32_t id = 0; id < labels_.size() && nodes_ <= mostNodes; ++id) {
-            const Label label = labels_[id];
-            if (label.dominated) continue;
-            if (label.made != all_) {
-                expand(id, label);
+        // Partial orders are made in order of their size, so each is final by the time it is reached.
+        for (std::uint32_t id = 0; id < partials_.size() && nodes_ <= mostNodes; ++id) {
+            const PartialOrder partial = partials_[id];
+            if (partial.dominated) continue;
+            if (partial.made != all_) {
+                expand(id, partial);
                 continue;
             }
-            const Metres length = label.length + grid_.metres(stopOf(label), grid_.shift().endStop);
+            const Metres length = partial.length + grid_.metres(stopOf(partial), grid_.shift().endStop);
             if (best == Memo::kMissing || length < least) best = id, least = length;
         }
         if (best == Memo::kMissing) return std::nullopt;
         BestOrder order{least, {}};
-        for (; best; best = labels_[best].parent) order.visits.push_back(&visits_[labels_[best].last]);
+        for (; best; best = partials_[best].parent) order.visits.push_back(&visits_[partials_[best].last]);
         std::reverse(order.visits.begin(), order.visits.end());
         return order;
     }
 
 private:
-    Stop stopOf(const Label& label) const {
-        return label.last < 0 ? grid_.shift().stop : visits_[label.last].stop;
+    Stop stopOf(const PartialOrder& partial) const {
+        return partial.last < 0 ? grid_.shift().stop : visits_[partial.last].stop;
     }
+    // The next visit of each job that is not finished.
     VisitSet nextAfter(VisitSet made) const { return (made << 1 | firsts_) & ~made & all_; }
 
-    void expand(std::uint32_t id, const Label& label) {
-        const VisitSet next = nextAfter(label.made);
+    void expand(std::uint32_t id, const PartialOrder& partial) {
+        const VisitSet next = nextAfter(partial.made);
         room_ = grid_.shift().capacity;
         int passengers = 0;
         for (VisitSet aboard = next & dropoffs_; aboard; aboard &= aboard - 1) {
@@ -85,13 +88,13 @@ private:
             if (visit.earliest > due || (visit.action == Action::Break && passengers) || !hasRoom(visit))
                 continue;
             work_.spend();
-            const Step gap = label.last < 0 ? Step{0} : grid_.gap(visits_[label.last], visit);
-            if (!Zone{&zones_[label.zone], next & rides_, next & stays_}.extend(visits_, index, gap, zone_))
+            const Step gap = partial.last < 0 ? Step{0} : grid_.gap(visits_[partial.last], visit);
+            if (!Zone{&zones_[partial.zone], next & rides_, next & stays_}.extend(visits_, index, gap, zone_))
                 continue;
-            const VisitSet made = label.made | only(index);
+            const VisitSet made = partial.made | setOf(index);
             const int steps = stepsToGoOn(made, visit);
             if (steps <= 0) continue;
-            const Metres length = label.length + grid_.metres(stopOf(label), visit.stop) * weight;
+            const Metres length = partial.length + grid_.metres(stopOf(partial), visit.stop) * weight;
             offer({made, length, 0, id, 0, std::int16_t(index), false}, steps);
         }
     }
@@ -118,33 +121,34 @@ private:
         return raw(latest - zone_[1]) + 1;
     }
 
-    void offer(Label label, int steps) {
-        const std::uint64_t low = std::uint64_t(label.made), high = std::uint64_t(label.made >> 64);
-        const Key key{std::uint32_t(low), std::uint32_t(low >> 32), std::uint32_t(mix(high, label.last))};
-        label.rival = rivals_.find(key);
-        if (label.rival == Memo::kMissing) nodes_ += steps;
+    void offer(PartialOrder partial, int steps) {
+        const std::uint64_t low = std::uint64_t(partial.made), high = std::uint64_t(partial.made >> 64);
+        const Key key{std::uint32_t(low), std::uint32_t(low >> 32), std::uint32_t(mix(high, partial.last))};
+        partial.rival = rivals_.find(key);
+        if (partial.rival == Memo::kMissing) nodes_ += steps;
         std::int64_t compared = 0;
-        for (std::uint32_t id = label.rival; id != Memo::kMissing; id = labels_[id].rival, ++compared) {
-            Label& rival = labels_[id];
-            if (rival.dominated || rival.made != label.made || rival.last != label.last) continue;
+        for (std::uint32_t id = partial.rival; id != Memo::kMissing; id = partials_[id].rival, ++compared) {
+            PartialOrder& rival = partials_[id];
+            if (rival.dominated || rival.made != partial.made || rival.last != partial.last) continue;
             const Step* other = &zones_[rival.zone];
-            if (rival.length <= label.length && nowhereGreater(other, zone_.data(), zone_.size())) return;
+            if (rival.length <= partial.length && nowhereGreater(other, zone_.data(), zone_.size())) return;
             rival.dominated =
-                label.length <= rival.length && nowhereGreater(zone_.data(), other, zone_.size());
+                partial.length <= rival.length && nowhereGreater(zone_.data(), other, zone_.size());
         }
         work_.spend((compared + std::int64_t(zone_.size())) / 8);
-        label.zone = std::uint32_t(zones_.size());
+        partial.zone = std::uint32_t(zones_.size());
         zones_.insert(zones_.end(), zone_.begin(), zone_.end());
-        rivals_.put(key, std::uint32_t(labels_.size()));
-        labels_.push_back(label);
+        rivals_.put(key, std::uint32_t(partials_.size()));
+        partials_.push_back(partial);
     }
 
     const Grid& grid_;
     std::span<const GridVisit> visits_;
     bool riders_;
     Work& work_;
+    // `rides_` and `stays_` are the visits that end a ride limit or a least stay.
     VisitSet all_ = 0, firsts_ = 0, rides_ = 0, stays_ = 0, dropoffs_ = 0;
-    std::vector<Label> labels_;
+    std::vector<PartialOrder> partials_;
     std::vector<Step> zones_, zone_;
     std::vector<Amount> room_;
     Memo rivals_;

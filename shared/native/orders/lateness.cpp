@@ -61,7 +61,7 @@ Step LatenessMeter::lastStart(const GridVisit& last) const {
 }
 
 // Makes every visit as early as it can be, which no other timing beats on any latest time.
-void LatenessMeter::timeAtOnce(const std::vector<int>& order) {
+void LatenessMeter::timeEarliest(const std::vector<int>& order) {
     timing_.clear();
     for (int index : order) {
         position_[index] = timing_.size();
@@ -71,7 +71,7 @@ void LatenessMeter::timeAtOnce(const std::vector<int>& order) {
 }
 
 Lateness LatenessMeter::atLeast(const std::vector<int>& order) {
-    timeAtOnce(order);
+    timeEarliest(order);
     Lateness total;
     Stop here = grid_.shift().stop;
     const auto driveTo = [&](Stop stop) {

@@ -49,7 +49,7 @@ private:
         Step ride;  // from a pickup that is still to be made
     };
 
-    void timeAtOnce(const std::vector<int>& order);
+    void timeEarliest(const std::vector<int>& order);
     void putOffPickups(const std::vector<int>& order);
     Step overRide(int dropoff) const;
     Step lastStart(const GridVisit& last) const;

@@ -136,13 +136,13 @@ private:
         const int index = out_[next];
         const auto [first, last] = placesFor(index);
         without.length = Metres{0};
-        bool hopeless = false;
-        for (std::size_t at = first; at <= last && !hopeless && work_.left > 0; ++at) {
+        bool tooLate = false;
+        for (std::size_t at = first; at <= last && !tooLate && work_.left > 0; ++at) {
             trial_.insert(trial_.begin() + std::ptrdiff_t(at), index);
             work_.left -= std::int64_t(trial_.size());
             Lateness bound = meter_.atLeast(trial_);
             // In any later place, the visit itself would be at least as late.
-            hopeless = (meter_.at(index, meter_.start(at)) += without) > least_;
+            tooLate = (meter_.at(index, meter_.start(at)) += without) > least_;
             const bool whole = next + 1 == out_.size();
             if (detoursMayBeShorter_ && !whole) bound.length = Metres{0};
             if (bound < least_ && (visits_[index].action == Action::Pickup || fits(trial_)))

@@ -6,7 +6,7 @@
 
 namespace konsai {
 
-// The way to one slot from the slot before. A route's last drive is the way home.
+// From the slot before to one slot. A route's last drive is the way home.
 struct Drive {
     Metres metres;
     Metres toHome;   // from its start

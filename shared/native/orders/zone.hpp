@@ -1,10 +1,12 @@
-// All that the timing of a partial order means for the visits still to come.
+// A zone sums up all that the timing of a partial order means for the visits still to come. The
+// exact searches compare partial orders by their zones; the order that wins is timed by Timing.
 //
-// The future wants some past times early (the last visit, and each drop-off that began a least
-// stay) and some late (each pickup that began a ride limit). Entry (row, column) is the least
-// that the column's time can exceed the row's. Row 0 and column 0 are step 0, column 1 is the
-// last visit, and the other rows and columns are the open rides and stays, in the order of their
-// visits. A zone that is nowhere greater than another allows every future that the other does.
+// Later visits are helped if some past ones were early (the last visit, and each drop-off that
+// began a least stay) and others late (each pickup that began a ride limit). A zone is a matrix,
+// whose entry (row, column) is the least that the column's time can exceed the row's. Row 0 and
+// column 0 are step 0, column 1 is the last visit, and the other rows and columns are the open
+// rides and stays, in the order of their visits. A zone that is nowhere greater than another
+// allows every future that the other does.
 #pragma once
 
 #include <bit>
@@ -17,7 +19,7 @@ namespace konsai {
 __extension__ using VisitSet = unsigned __int128;
 constexpr std::size_t kMaxSetSize = 128;
 
-constexpr VisitSet only(std::size_t visit) { return VisitSet{1} << visit; }
+constexpr VisitSet setOf(std::size_t visit) { return VisitSet{1} << visit; }
 inline int sizeOf(VisitSet set) {
     return std::popcount(std::uint64_t(set)) + std::popcount(std::uint64_t(set >> 64));
 }
@@ -32,20 +34,19 @@ struct Zone {
 
     int rows() const { return 1 + sizeOf(rides); }
     int columns() const { return 2 + sizeOf(stays); }
-    int rowOf(int visit) const { return 1 + sizeOf(rides & (only(visit) - 1)); }
-    int columnOf(int visit) const { return 2 + sizeOf(stays & (only(visit) - 1)); }
-    Step lastStep() const { return least[1]; }
+    int rowOf(int visit) const { return 1 + sizeOf(rides & (setOf(visit) - 1)); }
+    int columnOf(int visit) const { return 2 + sizeOf(stays & (setOf(visit) - 1)); }
 
     // Makes visit `index`, `gap` steps or more after the last visit, and writes the zone that
     // results. False if that breaks a window or a lag.
     bool extend(std::span<const GridVisit> visits, int index, Step gap, std::vector<Step>& out) const {
         const GridVisit& visit = visits[index];
         const int height = rows(), width = columns();
-        const int ride = rides & only(index) ? rowOf(index) : -1;
-        const int stay = stays & only(index) ? columnOf(index) : -1;
+        const int ride = rides & setOf(index) ? rowOf(index) : -1;
+        const int stay = stays & setOf(index) ? columnOf(index) : -1;
 
-        // to[row]: the least that this visit follows the row. from[column]: the least that the column follows
-        // it.
+        // to[row]: the least that this visit follows the row.
+        // from[column]: the least that the column follows this visit.
         Step to[kMaxSetSize + 2], from[kMaxSetSize + 2];
         for (int row = 0; row < height; ++row) {
             const Step* entry = least + row * width;
