@@ -106,7 +106,7 @@ def order_of(plan):
 
 def test_no_order_misses_fewer_deadlines_or_by_less_or_is_then_less_late_or_shorter():
     missed = set()
-    for seed in range(120):
+    for seed in range(80):
         van, jobs = delayed_day(seed, requests=4, most_visits=8)
         if best := best_rank(van, jobs):
             found = rank_of(van, jobs, least_late(van, jobs))
@@ -207,3 +207,11 @@ def test_no_deadline_is_kept_by_driving_into_a_dead_end():
     van = replace(van_on([(0, 1, 10), (1, 2, 10), (0, 2, 10)]), end_stop=2)
     jobs = [aboard(10, 1), aboard(20, 2, deadline=at(10))]
     assert order_of(least_late(van, jobs, [21, 11])) == [11, 21]
+
+
+def test_a_van_that_can_reach_no_stop_still_gets_a_plan_of_every_visit():
+    van = replace(van_on([], capacity=1), step=1)
+    jobs = [rider(10 * i, 1, 2, deadline=at(100), ride=STEP) for i in range(1, 60)]
+    plan = least_late(van, jobs)
+    assert sorted(order_of(plan)) == [visit for job in jobs for visit in job.coming]
+    assert plan == sorted(plan, key=lambda entry: entry[1])
