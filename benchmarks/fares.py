@@ -9,6 +9,7 @@ from pathlib import Path
 from statistics import fmean, median
 from time import process_time
 
+from benchmarks.targets import Targets
 from konsai import simulate
 from konsai.fares.shapley import Budget, coalition_fares
 from konsai.formats.area_file import load_area
@@ -64,34 +65,36 @@ def time_day(folder: Path) -> None:
     print(f"{folder.name}: {len(fares)} fares add {added:.1f} s of CPU; largest error {error:.1%}")
 
 
-def verdict(target: str, met: bool) -> bool:
-    print(f"    {'met' if met else 'MISSED'}: {target}")
-    return met
-
-
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="fewer villages")
     parser.add_argument("--day", type=Path, help="also time a folder's area.json, requests.jsonl")
     args = parser.parse_args()
-    seeds = 2 if args.quick else 5
+    seeds, targets = 2 if args.quick else 5, Targets()
 
     seconds, _, exact = price(4 * seeds, 10, 0)
-    met = [verdict(f"exact within {EXACT_TARGET_S} s", exact and seconds <= EXACT_TARGET_S)]
+    targets.hold("  10 passengers, exact", "all" if exact else "not all", "all", exact)
+    targets.at_most("  10 passengers, slowest", seconds, EXACT_TARGET_S, "s")
     price(seeds, 5, 5)
     price(seeds, 0, 10)
     for passengers in (20, 15):
         seconds, error, _ = price(seeds, passengers, 30 - passengers)
-        met.append(verdict(f"within {SAMPLED_TARGET_S} s", seconds <= SAMPLED_TARGET_S))
-        met.append(verdict(f"errors under {ERROR_TARGET:.0%}", error < ERROR_TARGET))
+        label = f"  {passengers} passengers in 30 requests"
+        targets.at_most(f"{label}, slowest", seconds, SAMPLED_TARGET_S, "s")
+        targets.hold(
+            f"{label}, largest error",
+            f"{error:.1%}",
+            f"under {ERROR_TARGET:.0%}",
+            error < ERROR_TARGET,
+        )
     price(1, 20, 30, side_m=2000)
     price(1, 10, 120, side_m=500)
     low, high = COVERAGE_TARGET
     held = coverage(10 * seeds)
-    met.append(verdict(f"{held:.1%}, against {low:.0%} to {high:.0%}", low <= held <= high))
+    targets.hold("  Shares held", f"{held:.1%}", f"{low:.0%} to {high:.0%}", low <= held <= high)
     if args.day:
         time_day(args.day)
-    return 0 if all(met) else 1
+    return targets.exit_code()
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """The link-level model against its time targets, or every reading of it against Table 6.
 
-python benchmarks/study.py [--readings]
+python -m benchmarks.study [--readings]
 """
 
 import argparse
@@ -15,6 +15,7 @@ from statistics import median
 from time import perf_counter
 from typing import get_args
 
+from benchmarks.targets import Targets, peak_mb
 from konsai.study import published
 from konsai.study.coalitions import fcfs_orders
 from konsai.study.model import LinkModel
@@ -26,7 +27,7 @@ EN_ROUTE_TARGET_S = 0.5
 STUDY_TARGET_S = 20
 
 
-def time_the_study() -> bool:
+def time_the_study(targets: Targets) -> None:
     """Each run is a new process, so that Graphillion's caches start empty."""
     whole, en_route = [], []
     for _ in range(RUNS):
@@ -50,11 +51,8 @@ def time_the_study() -> bool:
     figures.append(("konsai study --json, start-up included", median(whole), STUDY_TARGET_S))
     print(f"Median of {RUNS} runs")
     for label, seconds, target in figures:
-        verdict = "met" if seconds < target else "MISSED"
-        print(f"{label:62} {seconds:6.3f} s  target {target:g} s  {verdict}")
-    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
-    print(f"Peak memory: {peak / (2**20 if sys.platform == 'darwin' else 2**10):.0f} MB")
-    return all(seconds < target for _, seconds, target in figures)
+        targets.at_most(label, seconds, target, "s")
+    print(f"Peak memory: {peak_mb(resource.RUSAGE_CHILDREN):.0f} MB")
 
 
 def rank_the_readings() -> None:
@@ -89,7 +87,9 @@ def main() -> int:
     if parser.parse_args().readings:
         rank_the_readings()
         return 0
-    return 0 if time_the_study() else 1
+    targets = Targets()
+    time_the_study(targets)
+    return targets.exit_code()
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ class Targets:
     def hold(self, label: str, figure: str, target: str, met: bool) -> None:
         print(f"{label}: {figure} (target {target}: {'met' if met else 'MISSED'})", flush=True)
         if not met:
-            self.missed.append(label)
+            self.missed.append(label.strip())
 
     def at_most(self, label: str, figure: float, most: float, unit: str) -> None:
         self.hold(label, f"{figure:.3g} {unit}", f"at most {most:g}", figure <= most)
@@ -21,7 +21,7 @@ class Targets:
         return 1 if self.missed else 0
 
 
-def peak_mb() -> float:
-    """The most memory that this process has held."""
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+def peak_mb(who: int = resource.RUSAGE_SELF) -> float:
+    """The most memory that this process has held, or with RUSAGE_CHILDREN one of its children."""
+    peak = resource.getrusage(who).ru_maxrss
     return peak / (2**20 if sys.platform == "darwin" else 2**10)
