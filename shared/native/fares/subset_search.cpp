@@ -86,7 +86,7 @@ Lengths SubsetSearch::improve(std::int64_t rounds) {
             route_.length() + Metres{1 + std::int64_t(meanDrive * (1 - progress) * random_.unit())};
         ruin();
         bool whole = trial_.assign(order_);
-        work_.left -= 3 * std::int64_t(best_.size()) + 20;
+        work_.left -= 3 * std::int64_t(best_.size()) + 60;
         for (int player : removed_) whole = whole && putBack(player, below);
         if (!whole) continue;
         std::swap(route_, trial_);

@@ -22,12 +22,14 @@ std::optional<Metres> Inserter::find(const Route& route, std::span<const GridVis
     below = std::min(below, kEndless / 2);
     if (cheapest >= below) return std::nullopt;
 
+    hasFailedTiming_ = false;
     const auto search = [&](Metres atLeast, Metres under) {
         atLeast_ = atLeast, below_ = under, found_ = false;
-        tryFrom(0, firstDrive_, route.timing()[std::ptrdiff_t(firstDrive_) - 1].earliest, job[0].earliest,
-                base);
+        tryFrom(0, firstDrive_, route.timing()[std::ptrdiff_t(firstDrive_) - 1].earliest,
+                {job[0].earliest, job[0].latest}, base);
         return found_;
     };
+    // First only the cheapest by the prices, and if none of those can be timed, all the others.
     const Metres dearer = cheapest + Metres{1};
     return search(cheapest, dearer) || search(dearer, below) ? std::optional(below_) : std::nullopt;
 }
@@ -112,9 +114,8 @@ void Inserter::price(std::size_t k, std::size_t end) {
     work_->left -= priced + std::int64_t(end - firstDrive_) / 4;
 }
 
-// Tries visit k on this drive and on each later one. The visit that begins the drive starts at
-// `step`, and visit k is not `ready` any sooner because of its window or its stay.
-void Inserter::tryFrom(std::size_t k, std::size_t drive, Step step, Step ready, Metres added) {
+// Tries visit k on this drive and on each later one. The visit before the drive starts at `step`.
+void Inserter::tryFrom(std::size_t k, std::size_t drive, Step step, Window window, Metres added) {
     const Grid& grid = route_->grid();
     const Timing& timing = route_->timing();
     const GridVisit& visit = job_[k];
@@ -126,53 +127,68 @@ void Inserter::tryFrom(std::size_t k, std::size_t drive, Step step, Step ready, 
         if (added + prices[drive].arrive + prices[drive].rest < below_) {
             const Step gap = grid.gap(*from, visit);
             if (ridden + gap <= visit.maxLag)
-                tryOn(k, drive, std::max(ready, step + gap), added + prices[drive].arrive);
+                tryOn(k, drive, {std::max(window.ready, step + gap), window.due},
+                      added + prices[drive].arrive);
         }
         const Slot& to = timing[drive];
         const bool mustLeave = full_[drive] || (visit.job->passenger && to.visit->action == Action::Break);
         if (visit.action == Action::Dropoff && mustLeave) return;
         step = std::max(to.earliest, step + to.gap);
         ridden += to.gap;
-        if (step > std::min(to.latest, visit.latest) || ridden > visit.maxLag) return;
+        if (step > std::min(to.latest, window.due) || ridden > visit.maxLag) return;
         work_->left -= k > 0;
         from = to.visit;
     }
 }
 
-// Makes visit k on this drive, at `step` or later, and goes on to the job's next visit.
-void Inserter::tryOn(std::size_t k, std::size_t drive, Step step, Metres added) {
+// Makes visit k on this drive, and goes on to the job's next visit.
+void Inserter::tryOn(std::size_t k, std::size_t drive, Window window, Metres added) {
     const Grid& grid = route_->grid();
     const GridVisit& visit = job_[k];
     const Slot& to = route_->timing()[drive];
-    const Step reached = std::max(to.earliest, step + grid.gap(visit, *to.visit));
+    const Step gap = grid.gap(visit, *to.visit), latest = std::min(window.due, to.latest - gap);
     work_->left -= 2;
-    if (step > visit.latest || reached > to.latest) return;
+    if (window.ready > latest) return;
     chosen_[k] = drive;
     const Metres rejoined = added + pricesOf(k)[drive].rejoin;
     if (k + 1 == job_.size()) return test(rejoined);
+    // Where timing has failed before, each leg is timed as it is placed. Otherwise one that cannot
+    // be made would be tried with every arrangement of the legs after it.
+    if (hasFailedTiming_ && visit.action != Action::Pickup && !canBeTimed(k + 1)) return;
+
     const GridVisit& next = job_[k + 1];
-    const Step ready = std::max(next.earliest, step + next.minLag);
+    const Step ready = std::max(next.earliest, window.ready + next.minLag);
+    const Step due = std::min(next.latest, latest + next.maxLag);
     const Metres onward = added + straightOn(k, drive);
     if (onward + pricesOf(k + 1)[drive].rest < below_)
-        tryOn(k + 1, drive, std::max(ready, step + grid.gap(visit, next)), onward);
-    tryFrom(k + 1, drive + 1, reached, ready, rejoined);
+        tryOn(k + 1, drive, {std::max(ready, window.ready + grid.gap(visit, next)), due}, onward);
+    tryFrom(k + 1, drive + 1, std::max(to.earliest, window.ready + gap), {ready, due}, rejoined);
 }
 
-// The tests so far are necessary but not sufficient. Timing the whole order settles it.
+// The checks so far are necessary but not sufficient. Timing the whole order settles it.
 void Inserter::test(Metres added) {
-    if (added < atLeast_ || (blinks_ && blinks_->below(kBlinkOneIn) == 0)) return;
-    const auto slots = route_->slots();
-    work_->left -= 2 * std::int64_t(slots.size() + job_.size());
-    trial_.keepFirst(route_->timing(), chosen_[0]);
-    for (std::size_t k = 0; k < job_.size(); ++k) {
-        if (!trial_.append(job_[k])) return;
-        const std::size_t end = k + 1 < job_.size() ? chosen_[k + 1] : slots.size();
-        for (std::size_t slot = chosen_[k]; slot < end; ++slot)
-            if (!trial_.append(*slots[slot].visit)) return;
-    }
+    if (added < atLeast_ || (blinks_ && blinks_->below(kBlinkOneIn) == 0) || !canBeTimed(job_.size())) return;
     std::swap(best_, trial_);
     below_ = added;
     found_ = true;
+    // Paid now, since apply() takes no work: it goes over the whole route once more.
+    work_->left -= std::int64_t(best_.size() + chosen_[0]);
+}
+
+// Times the route with the job's first `visits` on their chosen drives.
+bool Inserter::canBeTimed(std::size_t visits) {
+    const auto slots = route_->slots();
+    trial_.keepFirst(route_->timing(), chosen_[0]);
+    bool timed = true;
+    for (std::size_t k = 0; timed && k < visits; ++k) {
+        timed = trial_.append(job_[k]);
+        const std::size_t end = k + 1 < visits ? chosen_[k + 1] : slots.size();
+        for (std::size_t slot = chosen_[k]; timed && slot < end; ++slot)
+            timed = trial_.append(*slots[slot].visit);
+    }
+    work_->left -= std::int64_t(trial_.size() - chosen_[0]);
+    hasFailedTiming_ |= !timed;
+    return timed;
 }
 
 }  // namespace konsai

@@ -37,12 +37,18 @@ private:
         Metres best;    // at least, with the visit on this drive or a later one
     };
 
+    // When one of the job's visits may start, given where its previous visit went.
+    struct Window {
+        Step ready, due;
+    };
+
     bool priceAll();
     void price(std::size_t k, std::size_t end);
     Metres straightOn(std::size_t k, std::size_t drive) const;
-    void tryFrom(std::size_t k, std::size_t drive, Step step, Step ready, Metres added);
-    void tryOn(std::size_t k, std::size_t drive, Step step, Metres added);
+    void tryFrom(std::size_t k, std::size_t drive, Step step, Window window, Metres added);
+    void tryOn(std::size_t k, std::size_t drive, Window window, Metres added);
     void test(Metres added);
+    bool canBeTimed(std::size_t visits);
     Price* pricesOf(std::size_t k) { return &prices_[k * (route_->size() + 2)]; }
 
     Random* blinks_;
@@ -54,7 +60,7 @@ private:
     std::vector<std::int16_t> full_;  // by drive; not char, whose stores could alias anything
     std::array<std::size_t, kMaxVisitsPerJob> chosen_{};  // the drive of each of the job's visits
     Metres atLeast_{0}, below_{0};                        // what is still sought lies between them
-    bool found_ = false;
+    bool found_ = false, hasFailedTiming_ = false;
     Timing trial_, best_;
 };
 
