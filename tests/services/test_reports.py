@@ -96,3 +96,14 @@ async def test_an_invalid_report_or_an_unknown_vehicle_is_an_error(live):
     report = {"id": "r1", "type": "delayed", "time": f"{DATE}T09:00"}
     await live.call("POST", "vehicles/van-1/reports", report, expect=422)
     await live.call("POST", "vehicles/van-7/reports", report | {"delay_s": 1}, expect=404)
+
+
+async def test_an_area_whose_store_is_damaged_holds_up_no_other_areas_reports(live):
+    await live.put_area(hamlet("damaged"))
+    await live.redis.set(keys.ROUTE_LOG.of("damaged", dt.date.fromisoformat(DATE)), "not a hash")
+    report = {"id": "r1", "type": "broke_down", "time": f"{DATE}T08:00"}
+    await live.call("POST", "/v1/areas/damaged/vehicles/van-1/reports", report, expect=202)
+    await live.report("van-1", "r1", "broke_down", "08:00")
+    await live.settled()
+    assert (await live.day())["routes"][0]["broken_down"]
+    assert [letter["area"] for letter in await live.topic(topics.DEAD_LETTERS)] == ["damaged"]

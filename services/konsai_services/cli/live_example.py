@@ -28,13 +28,14 @@ class _Village:
 
     def call(self, method: str, path: str, body: object = None) -> Any:
         content = None if body is None else json.dumps(body)
+        deadline = time.monotonic() + _PATIENCE_S
         while True:
             self._connection.request(
                 method, f"/v1/areas/{self.area.id}{path}", content, self._headers
             )
             response = self._connection.getresponse()
             answer = json.load(response)
-            if response.status != 429:
+            if response.status not in (429, 503) or time.monotonic() > deadline:
                 break
             time.sleep(1)
         # A cancellation finds nothing to cancel if its request was rejected.

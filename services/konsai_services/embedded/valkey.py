@@ -5,6 +5,7 @@ import os
 import shutil
 import tempfile
 import threading
+import time
 from pathlib import Path
 from typing import Self
 from urllib.parse import quote
@@ -19,6 +20,7 @@ from konsai_services.embedded.tethered_process import TetheredProcess
 log = logging.getLogger(__name__)
 
 _LONGEST_SOCKET_PATH = 100
+_SAY_EVERY_S = 10
 _LARGEST_LOG = 4 << 20
 
 
@@ -118,9 +120,14 @@ class EmbeddedValkey:
             self._server = server
         finally:
             os.close(server_lock)
+        say_at = time.monotonic() + _SAY_EVERY_S
         while serving_pid(self.url) != server.pid and not self._stopping.wait(0.02):
             if not server.running:
                 raise self._fault(f"Valkey did not start on this folder:\n{server.last_words(3)}")
+            if time.monotonic() > say_at:
+                # There is no deadline, as a large folder takes as long as it takes.
+                log.warning("still waiting for Valkey, which last said: %s", server.last_words(1))
+                say_at += _SAY_EVERY_S
 
     def _watch(self) -> None:
         while not self._stopping.wait(0.1):

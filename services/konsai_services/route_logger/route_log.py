@@ -1,13 +1,16 @@
 """Gives each report its date and a possible time, drops repeats, and logs the rest."""
 
+import contextlib
 import datetime as dt
+import logging
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import AsyncIterator, Sequence
 
 from pydantic import ValidationError
 from pydantic_core import to_json
 
+from konsai.messaging import topics
 from konsai.messaging.bus.interface import Message, Owns
 from konsai.messaging.commands import ApplyReport, Reply, problem_members
 from konsai.messaging.store import keys
@@ -22,7 +25,10 @@ from konsai.model.resolve import resolve_time
 from konsai.model.times import moment_at
 from konsai_services.runtime import metrics
 from konsai_services.runtime.context import Context
+from konsai_services.runtime.outages import is_outage
 from konsai_services.runtime.outlines import Outlines
+
+log = logging.getLogger(__name__)
 
 
 class RouteLog:
@@ -42,16 +48,31 @@ class RouteLog:
             except ValidationError as error:
                 await self._context.dead_letter(message, error)
                 continue
-            try:
+            async with self._refusing_on_error(received):
                 reports.append(await self._put_right(received))
-            except InputError as error:
-                await self._context.dead_letter(message, error)
-                reply = Reply(command=received.id, outcome="invalid", body=problem_members(error))
-                await self._answer(received, reply)
-                metrics.REPORTS.labels("refused").inc()
         # A phone that regains its signal sends what it kept, in any order.
         for command in sorted(reports, key=lambda command: command.report.time):
-            await self._log(command)
+            async with self._refusing_on_error(command):
+                await self._log(command)
+
+    @contextlib.asynccontextmanager
+    async def _refusing_on_error(self, command: ApplyReport) -> AsyncIterator[None]:
+        """Only an outage holds up the other reports, which may be of other areas."""
+        try:
+            yield
+            return
+        except InputError as error:
+            reason: Exception | str = error
+            reply = Reply(command=command.id, outcome="invalid", body=problem_members(error))
+        except Exception as error:
+            if is_outage(error):
+                raise
+            log.error("a report could not be logged", extra={"area": command.area, "error": error})
+            reason = "the route-logger could not handle this; see its log"
+            reply = Reply.refusing(command, "failed", reason)
+        await self._context.dead_letter(command.message(topics.REPORTS), reason)
+        await self._answer(command, reply)
+        metrics.REPORTS.labels("refused").inc()
 
     async def _put_right(self, command: ApplyReport) -> ApplyReport:
         outline = await self._outlines.current(command.area)

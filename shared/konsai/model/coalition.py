@@ -3,7 +3,7 @@
 import datetime as dt
 from typing import Literal
 
-from pydantic import BaseModel
+from pydantic import BaseModel, field_validator
 
 from konsai.model.request import Request
 from konsai.model.result import Route
@@ -18,6 +18,18 @@ class Member(BaseModel):
     legs: list[int]
     alone: int
     quote: int
+
+    @field_validator("request")
+    @classmethod
+    def _only_what_fares_need(cls, request: Request) -> Request:
+        """A request may be 64 KiB of names with nothing to carry, and a coalition has thousands."""
+        load = request.load
+        if load and len(load) > 1 and 0 in load.values():
+            # An empty load would mean the default one.
+            load = {name: amount for name, amount in load.items() if amount} or {min(load): 0}
+        if load is request.load and request.contact is None and request.note is None:
+            return request
+        return request.model_copy(update={"load": load, "contact": None, "note": None})
 
 
 class Coalition(BaseModel):

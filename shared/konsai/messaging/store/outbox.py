@@ -21,7 +21,7 @@ from konsai.messaging.store import keys, mirror, outbox_entry, sending
 from konsai.messaging.store.applying import Change, apply_all
 from konsai.messaging.store.client import LONG_TIMEOUT_S, Call
 from konsai.messaging.store.commit import Commit
-from konsai.messaging.store.errors import StaleError, StoreError
+from konsai.messaging.store.errors import StaleError, StoreError, is_passing
 from konsai.messaging.store.repository import Store
 
 log = logging.getLogger(__name__)
@@ -102,7 +102,7 @@ class Outbox:
             removed = zip(entries, found, strict=True)
             late = [message for entry, held in removed if not held for message in entry.messages]
             if corrected := await mirror.corrections(self._client, late):
-                await sending.send(self._client, self._bus, corrected)
+                await self._send_corrections(corrected)
             del self._published[: len(entries)]
 
     def clear_soon(self, waiting: Sequence[Outgoing]) -> None:
@@ -119,7 +119,7 @@ class Outbox:
                 self._to_clear.clear()
                 await until_done(self.clear, "clearing the outbox")
         finally:
-            with contextlib.suppress(StoreError, BusUnavailableError, MessageRefusedError):
+            with contextlib.suppress(StoreError, BusUnavailableError):
                 await self.clear()
 
     async def send(self, *commits: Commit) -> None:
@@ -144,7 +144,9 @@ class Outbox:
             return
         try:
             await self._drain(area, _DRAINED_AT_ONCE)
-        except MessageRefusedError as error:
+        except Exception as error:
+            if is_passing(error) or isinstance(error, BusUnavailableError):
+                raise
             self._start_holding_back(area, error)
 
     def _prepare(self, commit: Commit) -> tuple[Change, Outgoing]:
@@ -186,6 +188,14 @@ class Outbox:
         if messages:
             await sending.send(self._client, self._bus, messages)
 
+    async def _send_corrections(self, corrected: Sequence[Message]) -> None:
+        """A refusal must not keep every area's entries from being cleared."""
+        try:
+            await sending.send(self._client, self._bus, corrected)
+        except MessageRefusedError as error:
+            log.error("a late copy could not be corrected", extra={"error": error})
+            await self._store.marks.forget_copy()
+
     async def _publish_apart(self, of_one_area: Sequence[Outgoing]) -> None:
         try:
             await self._send(of_one_area)
@@ -199,7 +209,7 @@ class Outbox:
         self._held_back[outgoing.area] += 1
         outgoing.messages.clear()
 
-    def _start_holding_back(self, area: str, error: MessageRefusedError) -> None:
+    def _start_holding_back(self, area: str, error: Exception) -> None:
         if area not in self._held_back:
             self._held_back[area] = 0
             trouble = Trouble(f"publishing for the area {area!r}")
@@ -207,7 +217,7 @@ class Outbox:
             self._store.in_background(self._keep_trying(area, trouble))
 
     async def _keep_trying(self, area: str, trouble: Trouble) -> None:
-        """An operator may raise the broker's limit."""
+        """An operator may raise the broker's limit, or delete an entry that cannot be read."""
         pause_s = _FIRST_RETRY_S
         with trouble:
             while area in self._held_back:
