@@ -54,7 +54,6 @@ def test_a_backup_taken_under_traffic_is_whole_and_serves_again(embedded, tmp_pa
 
 def test_a_stopped_folder_is_backed_up_to_a_private_file(file, tmp_path):
     assert stat.S_IMODE(file.stat().st_mode) == 0o600
-    assert not (tmp_path / "source" / "dump.rdb").exists()
     restore_file(Settings(data=tmp_path / "new"), file)
     assert areas_in(tmp_path / "new") == ["backed-up"]
 
@@ -94,7 +93,7 @@ def test_a_running_folder_is_never_restored_over(file, tmp_path):
         (lambda data: data[:30], "not a Konsai backup"),
         (lambda data: b"", "not a Konsai backup"),
         (lambda data: b"\xff\xfe" * 9000, "not a Konsai backup"),
-        (lambda data: data.replace(b'"version":1', b'"version":2'), "later release"),
+        (lambda data: data.replace(b'"version":2', b'"version":3'), "later release"),
     ],
 )
 def test_a_damaged_file_is_refused_and_changes_nothing(file, tmp_path, damage, message):
@@ -111,8 +110,8 @@ def test_what_cannot_be_copied_is_named(file, tmp_path):
         backup(Settings(data=tmp_path / "misspelt"), tmp_path / "new")
     with pytest.raises(InputError, match="new: cannot be written"):
         backup(source, tmp_path / "no-folder" / "new")
-    with pytest.raises(InputError, match="KONSAI_REDIS: is set"):
-        backup(Settings(data=source.data, redis="redis://localhost"), tmp_path / "new")
+    with pytest.raises(InputError, match=r"KONSAI_REDIS: .*absent\.sock"):
+        backup(Settings(data=source.data, redis=f"unix://{tmp_path}/absent.sock"), tmp_path / "new")
     with pytest.raises(InputError, match="absent: No such file"):
         restore_file(Settings(data=tmp_path / "target"), tmp_path / "absent")
     assert not (tmp_path / "misspelt").exists()

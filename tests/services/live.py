@@ -136,10 +136,10 @@ def client_for(url):
 class Live(Caller):
     """The operator, who here can also see the store and the topics."""
 
-    def __init__(self, client, context):
+    def __init__(self, client, context, backend):
         super().__init__(client, OPERATOR_KEY)
         self.context, self.redis, self.url = context, context.store.client, client.base_url
-        self.store = context.store
+        self.store, self.backend = context.store, backend
 
     async def write(self, message, topic=topics.INTAKE, area="hamlet"):
         value = message if isinstance(message, bytes) else json.dumps(message).encode()
@@ -172,4 +172,4 @@ async def live_services(redis_url, names=SERVICES, *, wall_clock=None, bus=None,
         await context.started.wait()
         context.prepared.set()
         async with client_for(services.url or "") as client:
-            yield Live(client, context)
+            yield Live(client, context, services.backend)

@@ -58,3 +58,10 @@ def test_a_kind_is_declared_once():
 
 def test_the_streams_bus_uses_declared_keys():
     assert stream_name(topics.COMMANDS) == keys.STREAM.of(topics.COMMANDS)
+
+
+def test_the_storage_page_lists_every_kind_as_it_is_kept():
+    page = (Path(__file__).parents[2] / "docs" / "storage.md").read_text()
+    rows = re.findall(r"^\| (`[a-z].*?) \| .* \| (\w+).* \|$", page, re.MULTILINE)
+    listed = {name: kept for cell, kept in rows for name in re.findall(r"`([a-z-]+)", cell)}
+    assert listed == {name: kind.keeping.name.title() for name, kind in keys.KINDS.items()}

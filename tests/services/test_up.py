@@ -14,7 +14,9 @@ import httpx
 import psutil
 import pytest
 
+from konsai.messaging.store import keys
 from konsai_services.cli.main import main
+from konsai_services.recovery.archive import Archive
 from konsai_services.runtime.web import listen
 from tests.services.hamlet import DATE, hamlet, ride
 from tests.services.live import OPERATOR_KEY, Caller, client_for, eventually
@@ -103,6 +105,20 @@ async def test_up_outlives_its_valkey_and_restarts_with_everything(up, tmp_path)
         assert await process.wait() == 0
     for line in (tmp_path / "log").read_text().splitlines():
         assert json.loads(line)["level"]
+
+
+async def test_up_backs_itself_up_and_a_changed_file_keeps_the_consoles_edits(up, tmp_path):
+    async def backed_up():
+        return list((tmp_path / "data" / "backups").glob("konsai-*.backup"))
+
+    async with up() as (_, api, _):
+        (daily,) = await eventually(backed_up)
+        await api.call("PATCH", "", {"closed": ["2030-05-05"]}, expect=200)
+    (tmp_path / "area.json").write_text(json.dumps(hamlet(step_s=30)))
+    async with up() as (_, api, _):
+        outline = await api.get("outline")
+    assert (outline["closed"], outline["step_s"]) == (["2030-05-05"], 30)
+    assert keys.HEAD.of("hamlet") in {item.key for item in Archive(daily).items()}
 
 
 async def test_the_example_has_a_day_booked_and_its_printed_command_books(up, tmp_path):

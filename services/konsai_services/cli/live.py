@@ -40,6 +40,11 @@ def register(commands: argparse._SubParsersAction[argparse.ArgumentParser]) -> N
         action="store_true",
         help="serve the example village with tomorrow booked; nothing is kept without --data",
     )
+    parser.add_argument(
+        "--replace-area",
+        action="store_true",
+        help="have the area's file overrule changes made in the console or over HTTP",
+    )
     parser.set_defaults(run=_up)
 
     parser = command("serve", "run one service", "host", "port", "kafka", "redis")
@@ -49,7 +54,7 @@ def register(commands: argparse._SubParsersAction[argparse.ArgumentParser]) -> N
     parser = command("demo", "play the example day through the services, and exit")
     parser.set_defaults(run=_demo)
 
-    parser = command("backup", "copy the embedded default's data to a file", "data")
+    parser = command("backup", "copy all of Konsai's data to a file", "data", "kafka", "redis")
     parser.add_argument("file", type=Path, metavar="FILE")
     parser.add_argument("--force", action="store_true", help="replace the file")
     parser.set_defaults(run=_backup)
@@ -57,7 +62,17 @@ def register(commands: argparse._SubParsersAction[argparse.ArgumentParser]) -> N
     summary = "bring back a backup or, without a file, rebuild Redis from Kafka's topics"
     parser = command("restore", summary, "data", "kafka", "redis")
     parser.add_argument("file", nargs="?", type=Path, metavar="FILE")
-    parser.add_argument("--force", action="store_true", help="replace the data in the folder")
+    how = parser.add_mutually_exclusive_group()
+    how.add_argument(
+        "--force",
+        action="store_true",
+        help="replace the data that is there; without a file, accept topics that are not whole",
+    )
+    how.add_argument(
+        "--personal",
+        action="store_true",
+        help="only add the file's contacts and notes that are missing",
+    )
     parser.set_defaults(run=_restore)
 
 
@@ -71,7 +86,7 @@ def _settings(args: argparse.Namespace) -> Settings:
 def _up(args: argparse.Namespace) -> int:
     from konsai_services.cli.live_start import up
 
-    up(_settings(args), args.area, example=args.example)
+    up(_settings(args), args.area, example=args.example, replace_area=args.replace_area)
     return 0
 
 
@@ -104,12 +119,16 @@ def _backup(args: argparse.Namespace) -> int:
 
 @own_variables_only()
 def _restore(args: argparse.Namespace) -> int:
-    if args.file:
-        from konsai_services.recovery.restore_file import restore_file
+    from konsai.model.errors import InputError, Problem
+    from konsai_services.recovery.restore_file import restore_file, restore_personal_data
+    from konsai_services.recovery.restore_topics import restore_from_kafka
 
+    if args.personal and not args.file:
+        raise InputError(Problem("needs a backup: konsai restore FILE --personal", "--personal"))
+    if args.personal:
+        print(restore_personal_data(_settings(args), args.file))
+    elif args.file:
         print(restore_file(_settings(args), args.file, force=args.force))
     else:
-        from konsai_services.recovery.restore_topics import restore_from_kafka
-
-        print(restore_from_kafka(_settings(args)))
+        print(restore_from_kafka(_settings(args), force=args.force))
     return 0

@@ -17,7 +17,6 @@ from fastapi import FastAPI
 
 from konsai.messaging.bus.interface import Bus, until_done
 from konsai.model.errors import InputError
-from konsai_services.recovery.lost_store import adopt_store
 from konsai_services.runtime.connections import open_bus, open_store
 from konsai_services.runtime.context import Context
 from konsai_services.runtime.health import keep_watch
@@ -187,5 +186,16 @@ async def say_ready(services: Running) -> None:
 async def _connect(context: Context) -> None:
     await until_done(context.store.ping, "reaching Redis")
     await until_done(context.bus.start, "reaching the broker")
-    await until_done(lambda: adopt_store(context.store, context.settings), "checking the store")
+    await until_done(lambda: _adopt_store(context), "checking the store")
     context.connected.set()
+
+
+async def _adopt_store(context: Context) -> None:
+    if not context.settings.kafka:
+        # What is written from now on is on no topic, so a return to Kafka must copy everything.
+        await context.store.marks.forget_copy()
+        return
+    # Kafka's client takes a while to import, and the embedded default does without.
+    from konsai_services.recovery.adoption import adopt_store
+
+    await adopt_store(context.store, context.bus, context.settings)

@@ -5,8 +5,10 @@ Ownership is a file lock, so it ends with its process however that ends.
 
 import fcntl
 import os
+import shutil
 import time
 from pathlib import Path
+from typing import BinaryIO
 
 from konsai.model.errors import InputError, Problem
 
@@ -30,6 +32,15 @@ def claim(folder: Path) -> int:
         message = "is in use by another Konsai; stop that one, or choose another folder"
         raise FolderInUseError(Problem(message, file=str(folder)))
     return descriptor
+
+
+def start_from_snapshot(folder: Path, snapshot: BinaryIO) -> None:
+    """A snapshot is a valid base for Valkey's append-only files."""
+    records, base = folder / RECORDS, "appendonly.aof.1.base.rdb"
+    records.mkdir()
+    with (records / base).open("wb") as target:
+        shutil.copyfileobj(snapshot, target)
+    (records / "appendonly.aof.manifest").write_text(f"file {base} seq 1 type b\n")
 
 
 def running_url(folder: Path) -> str | None:

@@ -1,96 +1,94 @@
-"""`konsai backup FILE`: the embedded default's data at one instant, running or not."""
+"""`konsai backup FILE`: a deployment's data at one instant, running or not."""
 
-import os
-import tempfile
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+import asyncio
+import contextlib
+from collections.abc import Sequence
 from pathlib import Path
-
-import redis
+from typing import TYPE_CHECKING
 
 from konsai.messaging.store import keys
+from konsai.messaging.store.repository import Store
+from konsai.messaging.store.snapshot import Item, take_snapshot
 from konsai.model.errors import InputError, Problem
-from konsai_services.embedded import data_folder
-from konsai_services.embedded.valkey import EmbeddedValkey
-from konsai_services.recovery.archive import write_archive
-from konsai_services.recovery.wording import counted, require_embedded
+from konsai_services.recovery import archive
+from konsai_services.recovery.deployment import carry_out, serving
+from konsai_services.recovery.wording import counted
 from konsai_services.runtime.settings import Settings
 
-_PATIENCE_S = 600
+if TYPE_CHECKING:
+    from konsai_services.recovery.waiting_work import WaitingWork
 
 
 def backup(settings: Settings, file: Path, force: bool = False) -> str:
     """`force` replaces an existing file, and only once the new one is whole."""
-    require_embedded(settings)
-    folder = settings.data.expanduser()
-    if not (folder / data_folder.RECORDS).is_dir():
-        raise InputError(Problem("holds no data; name the folder with --data", file=str(folder)))
     if file.is_dir():
         raise InputError(Problem("is a folder; name a file in it", file=str(file)))
     if file.exists() and not force:
         raise InputError(Problem("exists; choose another name, or add --force", file=str(file)))
-    try:
-        with _server(folder) as client, _snapshot(folder, client) as snapshot:
-            _write_whole(snapshot, file)
-            areas = client.hlen(keys.AREAS.key)
-    except redis.RedisError as error:
-        raise InputError(Problem(f"could not be copied: {error}", file=str(folder))) from error
-    except OSError as error:
-        raise InputError(Problem(f"cannot be written: {error.strerror}", file=str(file))) from error
+
+    async def back_up(store: Store) -> int:
+        if not await holds_data(store):
+            await store.require_whole()
+            raise InputError(Problem("holds no data of Konsai's", "KONSAI_REDIS"))
+        return await write_backup(store, settings, file)
+
+    with serving(settings) as served:
+        areas = carry_out(served, back_up)
     return f"Backed up {counted(areas, 'area')} to {file} ({file.stat().st_size:,} bytes)."
 
 
-@contextmanager
-def _server(folder: Path) -> Iterator[redis.Redis]:
-    if url := data_folder.running_url(folder):
-        with redis.Redis.from_url(url) as client:
-            yield client
-    else:
-        with EmbeddedValkey(folder) as valkey, redis.Redis.from_url(valkey.url) as client:
-            yield client
+async def holds_data(store: Store) -> bool:
+    return bool(await store.count(keys.AREAS.key) or await store.count(keys.API_KEYS.key))
 
 
-@contextmanager
-def _snapshot(folder: Path, client: redis.Redis) -> Iterator[Path]:
-    """Valkey forks to write it, so it falls between two transactions and holds none up."""
-    turn = data_folder.lock(folder / "backup.lock", wait_s=_PATIENCE_S)
-    if turn is None:
-        raise InputError(Problem("another backup is still running", file=str(folder)))
-    snapshot = folder / "dump.rdb"
-    try:
-        # One left by an interrupted backup must not pass for this one.
-        _wait_until_saved(client)
-        snapshot.unlink(missing_ok=True)
-        saves = client.info("persistence")["rdb_saves"]
-        client.bgsave(schedule=True)
-        _wait_until_saved(client, saves + 1)
-        if not snapshot.exists():
-            raise redis.RedisError("Valkey could not write a snapshot; is the disk full?")
-        yield snapshot
-    finally:
-        snapshot.unlink(missing_ok=True)
-        os.close(turn)
+async def write_backup(store: Store, settings: Settings, file: Path) -> int:
+    """Says how many areas it holds. Of the settings, only those for Kafka count."""
+    async with contextlib.AsyncExitStack() as stack:
+        on_kafka = None
+        if settings.kafka:
+            # Kafka's client takes a while to import, and the embedded default does without.
+            from konsai_services.recovery.waiting_work import waiting_work
+
+            on_kafka = await stack.enter_async_context(waiting_work(settings))
+        try:
+            with archive.writing(file) as writer:
+                receiver = _Receiver(writer, on_kafka)
+                await take_snapshot(store.client, receiver)
+                await receiver.finish()
+        except (TimeoutError, ConnectionError):
+            raise
+        except OSError as error:
+            problem = Problem(f"cannot be written: {error.strerror}", file=str(file))
+            raise InputError(problem) from error
+        except ValueError as error:
+            raise InputError(Problem(str(error), "KONSAI_REDIS")) from error
+    return receiver.areas
 
 
-def _wait_until_saved(client: redis.Redis, saves: int = 0) -> None:
-    deadline = time.monotonic() + _PATIENCE_S
-    while time.monotonic() < deadline:
-        state = client.info("persistence")
-        if state["rdb_saves"] >= saves and not state["rdb_bgsave_in_progress"]:
-            return
-        time.sleep(0.02)
-    raise redis.TimeoutError("Valkey did not finish its snapshot")
+class _Receiver:
+    """Without Kafka, the waiting messages are in Redis, and so part of the snapshot."""
 
+    def __init__(self, writer: archive.ArchiveWriter, on_kafka: "WaitingWork | None") -> None:
+        self._writer, self._on_kafka = writer, on_kafka
+        self.areas = 0
 
-def _write_whole(snapshot: Path, file: Path) -> None:
-    """The file is readable by its owner alone: it holds riders' contacts."""
-    descriptor, name = tempfile.mkstemp(dir=file.parent, prefix=".konsai-", suffix=".partial")
-    try:
-        with os.fdopen(descriptor, "wb") as archive:
-            write_archive(snapshot, archive)
-            archive.flush()
-            os.fsync(descriptor)
-        Path(name).replace(file)
-    finally:
-        Path(name).unlink(missing_ok=True)
+    async def begin(self) -> None:
+        self._writer.begin()
+
+    async def before_the_instant(self) -> None:
+        if self._on_kafka:
+            await self._on_kafka.note_beginning()
+
+    async def add(self, items: Sequence[Item]) -> None:
+        for item in items:
+            if self._on_kafka:
+                self._on_kafka.note(item)
+            if item.key == keys.AREAS.key:
+                self.areas = len(item.values) // 2
+        await asyncio.to_thread(self._writer.add, items)
+
+    async def finish(self) -> None:
+        if self._on_kafka:
+            async for item in self._on_kafka.items():
+                await asyncio.to_thread(self._writer.add, [item])
+        await asyncio.to_thread(self._writer.finish)

@@ -1,115 +1,147 @@
 """`konsai restore`: Redis, rebuilt from Kafka's compacted topics."""
 
-import asyncio
-import datetime as dt
 import json
-import logging
-from contextlib import aclosing
-from typing import Any
-
-from redis.asyncio import Redis
-from redis.exceptions import RedisError, WatchError
+from collections import defaultdict
+from collections.abc import Sequence
 
 from konsai.messaging import topics
-from konsai.messaging.bus.interface import BusUnavailableError
-from konsai.messaging.bus.kafka.reader import read_topic
 from konsai.messaging.store import keys
+from konsai.messaging.store.applying import Change, apply_all
+from konsai.messaging.store.commit import Commit, Write
+from konsai.messaging.store.keys import Keeping, StoreKey
+from konsai.messaging.store.repository import Store
+from konsai.messaging.store.snapshot import Item, all_keys
+from konsai.messaging.store.staging import Staging
 from konsai.model.errors import InputError, Problem
-from konsai_services.recovery.kept_state import Hashes, KeptState, kind_of
-from konsai_services.recovery.wording import counted
-from konsai_services.runtime.connections import open_store
+from konsai_services.recovery import personal_data
+from konsai_services.recovery.deployment import carry_out, serving
+from konsai_services.recovery.gaps import gaps_in_area, gaps_in_topics
+from konsai_services.recovery.kafka_log import KafkaLog, open_log
+from konsai_services.recovery.kept_state import KeptState
+from konsai_services.recovery.topic_copy import TopicCopy, announced_revisions, read_copy
+from konsai_services.recovery.wording import CUT_SHORT, RESTORE_LOCK, counted
 from konsai_services.runtime.kafka_wiring import kafka_access
 from konsai_services.runtime.settings import Settings
 
-_FIELDS_AT_ONCE = 500
+_GAPS_SHOWN = 20
 
 
-def restore_from_kafka(settings: Settings) -> str:
-    """Safe to repeat, and beside running services: Redis is never taken back in time."""
+def restore_from_kafka(settings: Settings, force: bool = False) -> str:
+    """Safe to repeat, and beside running services: Redis is never taken back in time.
+
+    `force` takes what is whole from topics that are not.
+    """
     if not settings.kafka:
         message = "name the broker to restore from, or name a backup: konsai restore FILE"
         raise InputError(Problem(message, "KONSAI_KAFKA"))
-    logging.getLogger("aiokafka").setLevel("CRITICAL")
-    try:
-        return asyncio.run(_restore(settings))
-    except BusUnavailableError as error:
-        raise InputError(Problem(str(error), "KONSAI_KAFKA")) from error
-    except RedisError as error:
-        raise InputError(Problem(str(error), "KONSAI_REDIS")) from error
+
+    async def restore(store: Store) -> str:
+        async with open_log(kafka_access(settings)) as log, store.lock(RESTORE_LOCK):
+            if (await store.marks.read()).being_restored:
+                raise InputError(Problem(CUT_SHORT, "KONSAI_REDIS"))
+            copy, announced = await read_topics(log)
+            return await rebuild(store, copy, announced, force=force)
+
+    with serving(settings) as served:
+        return carry_out(served, restore)
 
 
-async def _restore(settings: Settings) -> str:
-    async with aclosing(open_store(settings).client) as redis:
-        await redis.ping()
-        state, unreadable = await _read(settings)
-        if not (state.keys or state.areas):
-            raise InputError(Problem("its topics hold nothing to restore", "KONSAI_KAFKA"))
-        # An id that was sent commands, and never defined, has a revision and nothing else.
-        areas = {area: hashes for area, hashes in state.areas.items() if keys.AREAS.key in hashes}
-        restored = [hashes for area, hashes in areas.items() if await _put(redis, area, hashes)]
-        added = await _put_keys(redis, state.keys)
-        await redis.set(keys.WHOLE.key, 1)
-    requests = sum(_count(hashes, "bookings") for hashes in restored)
+async def read_topics(log: KafkaLog) -> tuple[TopicCopy, dict[str, int]]:
+    """The copy, and by area the revision that it must have reached."""
+    decisions = await log.spans(topics.DECISIONS)
+    copy = await read_copy(log)
+    return copy, await announced_revisions(log, decisions, copy.begun_ms)
+
+
+async def rebuild(
+    store: Store, copy: TopicCopy, announced: dict[str, int], *, force: bool = False
+) -> str:
+    kept = copy.state
+    if not kept.holds_anything():
+        raise InputError(Problem("its topics hold nothing to restore", "KONSAI_KAFKA"))
+    gaps, areas, current = list(gaps_in_topics(copy)), [], 0
+    for area in sorted((kept.areas.keys() | announced) - {""}):
+        held, reached = await store.revision(area), announced.get(area, 0)
+        if held and held >= max(kept.revision(area), reached):
+            current += bool(kept.live(area, keys.AREAS.key))
+        elif lacking := list(gaps_in_area(kept, area)):
+            gaps.append(f"the area {area!r} lacks {', '.join(lacking[:5])}")
+        else:
+            areas += [area] if kept.live(area, keys.AREAS.key) else []
+            if reached > kept.revision(area):
+                gaps.append(f"the area {area!r} lacks decisions that are on {topics.DECISIONS}")
+    if gaps and not force:
+        raise _not_whole(gaps)
+
+    staging, keys_by_area = Staging(store.client), await _keys_by_area(store)
+    await staging.discard()
+    restored = [a for a in areas if await _put_area(store, staging, kept, a, keys_by_area[a])]
+    added_keys = await _put_shared(store, kept)
+    place = None if gaps else copy.place()
+    await store.marks.trust(place.model_dump_json().encode() if place else None)
+
+    requests = sum(len(kept.live(area, keys.BOOKINGS.of(area))) for area in restored)
     summary = (
         f"Restored {counted(len(restored), 'area')}, {counted(requests, 'request')} and "
-        f"{counted(added, 'key')} from Kafka."
+        f"{counted(added_keys, 'key')} from Kafka."
     )
-    if current := len(areas) - len(restored):
+    if current := current + len(areas) - len(restored):
         summary += f" Redis was already up to date for {counted(current, 'area')}."
-    if unreadable:
-        summary += f" Left out {counted(len(unreadable), 'unreadable message')}: {unreadable[0]}."
-    return summary
+    return "\n".join([summary, *(f"Not whole: {gap}." for gap in gaps)])
 
 
-async def _read(settings: Settings) -> tuple[KeptState, list[str]]:
-    state, unreadable = KeptState(), []
-    for topic in topics.COMPACTED:
-        async for message in read_topic(kafka_access(settings), topic):
-            try:
-                state.apply(message)
-            except ValueError as error:
-                unreadable.append(f"{topic}, key {message.key[:100]!r}: {error}")
-    return state, unreadable
+def _not_whole(gaps: Sequence[str]) -> InputError:
+    remedy = (
+        "the topics are not whole, so nothing was restored; restore a backup with "
+        "`konsai restore FILE --force`, or add --force to take the areas that hold together"
+    )
+    return InputError(*(Problem(said, "KONSAI_KAFKA") for said in [*gaps[:_GAPS_SHOWN], remedy]))
 
 
-async def _put(redis: Redis, area: str, hashes: Hashes) -> bool:
-    """All of the area in one transaction, unless Redis has it as new or newer."""
-    head = keys.HEAD.of(area)
-    async with redis.pipeline(transaction=True) as pipeline:
-        await pipeline.watch(head)
-        if int(await pipeline.hget(head, "revision") or 0) >= int(hashes[head]["revision"] or 0):
+async def _keys_by_area(store: Store) -> dict[str | None, list[StoreKey]]:
+    """What an older copy of Redis holds that would be wrong beside the topics' data."""
+    found = defaultdict(list)
+    for key in await all_keys(store.client):
+        kind = keys.kind_of(key)
+        # Reports in the route log's outbox have yet to reach the engine.
+        is_outdated = isinstance(kind, keys.ByDay) or (kind and kind.keeping is Keeping.MIRRORED)
+        if is_outdated or (kind is keys.OUTBOX and not key.startswith(keys.OUTBOX.of("", "log"))):
+            found[keys.place_of(key).area].append(key)
+    return found
+
+
+async def _put_area(
+    store: Store, staging: Staging, kept: KeptState, area: str, outdated: list[StoreKey]
+) -> bool:
+    """Unless Redis has it as new or newer. Services see all of it come at once."""
+    own = [key for key in kept.areas[area] if keys.place_of(key).area == area]
+    while True:
+        held = await store.get(keys.HEAD.of(area), "revision")
+        if int(held or 0) >= kept.revision(area):
             return False
-        # What an older copy of Redis holds for the area would now be wrong.
-        days: Any = await pipeline.hkeys(keys.DATES.of(area))
-        dates = [dt.date.fromisoformat(day.decode()) for day in days]
-        outdated = [key for day in dates for key in keys.of_day(area, day)]
-        outdated += [keys.OUTBOX.of(area, writer) for writer in ("engine", "fares")]
-        pipeline.multi()  # type: ignore[no-untyped-call]
-        pipeline.unlink(*outdated, *(name for name in hashes if name != keys.AREAS.key))
-        for name, fields in hashes.items():
-            live = [(field, value) for field, value in fields.items() if value is not None]
-            for at in range(0, len(live), _FIELDS_AT_ONCE):
-                pipeline.hset(name, mapping=dict(live[at : at + _FIELDS_AT_ONCE]))
-        try:
-            await pipeline.execute()
-        except WatchError:
-            return await _put(redis, area, hashes)
+        for key in own:
+            words = [
+                word for name, v in kept.live(area, key).items() for word in (name.encode(), v)
+            ]
+            await staging.add(Item("hash", key, words))
+        # If this fails, the revision has risen, so the loop ends.
+        if await staging.replace_area(area, held, outdated):
+            break
+    shared = [key for key in kept.areas[area] if key not in own]
+    writes = [Write(key, *field) for key in shared for field in kept.live(area, key).items()]
+    writes += await personal_data.left_behind(store, area)
+    await apply_all(store.client, [Change(Commit(area, 0, writes=writes))])
     return True
 
 
-async def _put_keys(redis: Redis, kept: dict[str, bytes | None]) -> int:
-    """A key that either side has revoked stays revoked."""
+async def _put_shared(store: Store, kept: KeptState) -> int:
+    """Adds what Redis lacks, and says how many API keys. One that is revoked stays revoked."""
     added = 0
-    for key, stored in kept.items():
-        if stored and json.loads(stored).get("revoked"):
-            await redis.hset(keys.API_KEYS.key, key, stored)
-        elif stored:
-            added += await redis.hsetnx(keys.API_KEYS.key, key, stored)
+    for key in kept.areas.get("", {}):
+        for field, value in kept.live("", key).items():
+            revoked = key == keys.API_KEYS.key and json.loads(value).get("revoked")
+            guards = [] if revoked else [Write(key, field, None)]
+            change = Change(Commit("", 0, guards, [Write(key, field, value)]))
+            (applied,) = await apply_all(store.client, [change])
+            added += applied and key == keys.API_KEYS.key and not revoked
     return added
-
-
-def _count(hashes: Hashes, kind: str) -> int:
-    values = (
-        v for name, fields in hashes.items() if kind_of(name) == kind for v in fields.values()
-    )
-    return sum(value is not None for value in values)

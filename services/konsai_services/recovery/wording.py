@@ -1,17 +1,8 @@
 """What the recovery commands say in common."""
 
-from konsai.model.errors import InputError, Problem
-from konsai_services.runtime.settings import Settings
+RESTORE_LOCK = "restoring the store or copying it to Kafka"
+CUT_SHORT = "the restore of a backup was cut short: run `konsai restore FILE --force` again"
 
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def require_embedded(settings: Settings) -> None:
-    if settings.redis:
-        message = (
-            "is set, but backup files are for the embedded default's data folder; unset it, "
-            "or use your Redis server's own snapshots"
-        )
-        raise InputError(Problem(message, "KONSAI_REDIS"))

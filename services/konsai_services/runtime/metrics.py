@@ -23,3 +23,6 @@ OPEN_DAYS = Gauge("konsai_open_days", "Days that the matching engine holds in me
 REPORTS = Counter("konsai_reports", "Drivers' reports", ["outcome"])
 COALITIONS = Counter("konsai_coalitions", "Changed coalitions", ["outcome"])
 FARE_SECONDS = Histogram("konsai_fare_seconds", "Time to price a coalition", buckets=_SECONDS)
+LAST_BACKUP = Gauge(
+    "konsai_last_backup_timestamp_seconds", "When the newest daily backup was taken"
+)

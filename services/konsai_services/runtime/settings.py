@@ -19,6 +19,9 @@ class Settings(BaseSettings):
     # Health and metrics of a service other than request-ingest; none unless set.
     metrics_port: int | None = Field(None, ge=0, le=65535)
     data: Path = Path("konsai-data")
+    # Its daily backups: how many are kept (0 takes none), and where, if not in `data`/backups.
+    backups_kept: int = Field(7, ge=0)
+    backup_folder: Path | None = None
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 
     operator_key: SecretStr | None = None

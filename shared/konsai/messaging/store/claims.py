@@ -67,9 +67,6 @@ class ClaimedRequests:
             words += (request, entry.model_dump_json(), notes, command_id, command, room)
         return [_outcome(*reply) for reply in await self._client.run(_CLAIM, words)]
 
-    async def forget_unsent(self, command_ids: Sequence[str]) -> None:
-        await self._client.call("HDEL", keys.UNSENT.key, *command_ids)
-
 
 def _outcome(
     full: int, decided: int = 0, holder: bytes | None = None, notes: bytes | None = None

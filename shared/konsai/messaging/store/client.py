@@ -1,7 +1,8 @@
 """The connection to Redis."""
 
 import asyncio
-from collections.abc import Awaitable, Sequence
+import contextlib
+from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
 from hashlib import sha1
 from typing import Any, TypeVar
 
@@ -84,6 +85,22 @@ class Client(Redis):
         except NoScriptError:
             return await self.call("EVAL", script.source, 0, *words, timeout_s=timeout_s)
 
+    @contextlib.asynccontextmanager
+    async def one_connection(
+        self, timeout_s: float
+    ) -> AsyncIterator[Callable[[Sequence[Call]], Awaitable[list[Any]]]]:
+        """An `exchange` for calls that Redis must see as one client's. It never reconnects."""
+        connection = self.connection_pool.make_connection()  # type: ignore[no-untyped-call]
+
+        async def ask(calls: Sequence[Call]) -> list[Any]:
+            return _without_errors(await in_time(_ask_on(connection, calls), timeout_s))
+
+        try:
+            await in_time(connection.connect())
+            yield ask
+        finally:
+            await connection.disconnect(nowait=True)
+
     async def execute_command(self, *args: Any, **options: Any) -> Any:
         return await in_time(super().execute_command(*args, **options))  # type: ignore[no-untyped-call]
 
@@ -116,15 +133,15 @@ async def _replies_on(connection: AbstractConnection, calls: Sequence[Call]) -> 
         try:
             # Raises if the server has closed it meanwhile, as a restart does.
             if not await connection.can_read():
-                return await ask_on(connection, calls)
+                return await _ask_on(connection, calls)
         except RedisConnectionError:
             pass
         await connection.disconnect(nowait=True)
     await connection.connect()  # type: ignore[no-untyped-call]
-    return await ask_on(connection, calls)
+    return await _ask_on(connection, calls)
 
 
-async def ask_on(connection: AbstractConnection, calls: Sequence[Call]) -> list[Any]:
+async def _ask_on(connection: AbstractConnection, calls: Sequence[Call]) -> list[Any]:
     """An error that Redis replies is among the replies."""
     packed = b"".join([hiredis.pack_command(tuple(call)) for call in calls])  # type: ignore[arg-type]
     await connection.send_packed_command(packed, check_health=False)

@@ -46,6 +46,8 @@ class Kind:
 class Single(Kind):
     """One key for the whole deployment."""
 
+    fields_are_areas: bool = False
+
     @property
     def key(self) -> StoreKey:
         return StoreKey(PREFIX + self.name)
@@ -85,12 +87,12 @@ class ByWriter(Kind):
 
 
 # Area -> 1.
-AREAS = Single("areas", Keeping.MIRRORED)
+AREAS = Single("areas", Keeping.MIRRORED, fields_are_areas=True)
 # An API key's id -> its hash and what it may do.
 API_KEYS = Single("keys", Keeping.MIRRORED, topics.KEYS)
 # Area -> the name of the definition that `konsai up --area` last loaded.
-LOADED_FILES = Single("loaded-files", Keeping.PASSING)
-# A command's id -> a claimed request's command, to send again if the bus did not take it.
+LOADED_FILES = Single("loaded-files", Keeping.MIRRORED, fields_are_areas=True)
+# A command's id -> a claimed request's command, until it is decided, for sending again.
 UNSENT = Single("unsent", Keeping.PASSING)
 # A list, newest first.
 DEAD_LETTERS = Single("dead-letters", Keeping.PASSING)
@@ -99,6 +101,8 @@ DEAD_LETTERS = Single("dead-letters", Keeping.PASSING)
 HEAD = ByArea("head", Keeping.MIRRORED)
 # "<name>:<n>" -> a chunk of a compressed area.
 BLOBS = ByArea("blobs", Keeping.MIRRORED, topics.AREAS)
+# The same, of the file that `konsai up --area` last loaded.
+AREA_FILE = ByArea("area-file", Keeping.MIRRORED, topics.AREAS)
 # Date -> its definition, when it was opened, and when it next changes by itself.
 DATES = ByArea("dates", Keeping.MIRRORED)
 # Request -> RequestEntry, once decided.
@@ -138,6 +142,12 @@ STREAM = ByName("topic", Keeping.PASSING)
 WHOLE = Single("whole", Keeping.LOCAL)
 # A string, present while the store is being copied to Kafka.
 COPYING = Single("copying", Keeping.LOCAL)
+# A string: where the last whole copy begins on the compacted topics.
+COPIED = Single("copied", Keeping.LOCAL)
+# A string, present from when a backup is in Redis until Kafka agrees with it.
+RESTORING = Single("restoring", Keeping.LOCAL)
+# What a restore has loaded and not yet put in place, by the key that it will have.
+STAGED = ByName("staged", Keeping.LOCAL)
 # A string that expires.
 LOCK = ByName("lock", Keeping.LOCAL)
 
@@ -169,6 +179,12 @@ def place_of(key: str) -> Place:
         case ByWriter() if parted:
             return Place(kind, area)
     raise ValueError(f"{key[:300]!r} is not a key that this release knows")
+
+
+def area_of(key: str, field: str) -> str:
+    """The area that a field belongs to, or "" for none."""
+    kind, area, _ = place_of(key)
+    return field if isinstance(kind, Single) and kind.fields_are_areas else area or ""
 
 
 def compacted_topic(key: str) -> str | None:

@@ -48,12 +48,13 @@ def fields_in(journal: Message) -> list[Message]:
     ]
 
 
-def erasing(message: Message) -> list[Message]:
-    """Deletes a message's key, and has a reader forget its revision, as a tombstone does not."""
-    tombstone = message._replace(value=None)
-    if message.key.startswith(JOURNAL) or not message.key.startswith(keys.PREFIX.encode()):
-        return [tombstone]
-    return [message._replace(value=frames.pack((_FORMAT, b"%d" % COPIED, None))), tombstone]
+def copy_of(key: keys.StoreKey, field: str, value: bytes | None) -> list[Message]:
+    """A field as it stands. A tombstone alone would leave its old revision in force."""
+    writes = [Write(key, field, value)]
+    (copy,) = messages_of(keys.area_of(key, field), COPIED, writes, journal=False)
+    if value is not None:
+        return [copy]
+    return [copy._replace(value=frames.pack((_FORMAT, b"%d" % COPIED, None))), copy]
 
 
 def writes_of(message: Message) -> Iterator[tuple[int | None, Write]]:

@@ -2,7 +2,7 @@
 
 import asyncio
 import contextlib
-from collections.abc import AsyncIterator, Awaitable, Callable, Coroutine, Sequence
+from collections.abc import Coroutine, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from konsai.messaging.dead_letters import DeadLetter
@@ -13,6 +13,8 @@ from konsai.messaging.store.client import LONG_TIMEOUT_S, TIMEOUT_S, Client, Scr
 from konsai.messaging.store.errors import LostStoreError
 from konsai.messaging.store.feed import Feeds
 from konsai.messaging.store.keys import StoreKey
+from konsai.messaging.store.lock import holding_lock
+from konsai.messaging.store.marks import Marks
 from konsai.messaging.store.notices import Notices
 from konsai.messaging.store.reads import Read
 from konsai.messaging.store.uploads import Uploads
@@ -56,6 +58,7 @@ class Store:
         self.blobs = Blobs(client)
         self.claims = ClaimedRequests(client)
         self.feeds = Feeds(client)
+        self.marks = Marks(client)
         self.notices = Notices(client)
         self.uploads = Uploads(client)
         self._tasks: set[asyncio.Task[None]] = set()
@@ -97,6 +100,13 @@ class Store:
     async def count(self, key: StoreKey) -> int:
         return await self._read(reads.count(key))
 
+    async def get_each(self, fields: Sequence[tuple[StoreKey, str]]) -> list[bytes | None]:
+        return await self.client.exchange([("HGET", *field) for field in fields], LONG_TIMEOUT_S)
+
+    async def revision(self, area: str) -> int:
+        """0 for an area that the store does not have."""
+        return int(await self.get(keys.HEAD.of(area), "revision") or 0)
+
     async def areas(self) -> list[str]:
         return await self.names(keys.AREAS.key)
 
@@ -121,11 +131,9 @@ class Store:
         kept = await self.client.call("LRANGE", keys.DEAD_LETTERS.key, 0, -1)
         return [DeadLetter.model_validate_json(letter) for letter in kept]
 
-    @contextlib.asynccontextmanager
-    async def lock(self, name: str, lease_s: float) -> AsyncIterator[Callable[[], Awaitable[Any]]]:
-        """Held by one process at a time. Gives a function to call before the lease runs out."""
-        async with self.client.lock(keys.LOCK.of(name), timeout=lease_s, sleep=0.05) as lock:
-            yield lock.reacquire
+    def lock(self, activity: str) -> contextlib.AbstractAsyncContextManager[None]:
+        """Held by one process at a time. Raises StoreError if another keeps it for long."""
+        return holding_lock(self.client, activity)
 
     async def _read(self, question: Read[T]) -> T:
         timeout_s = LONG_TIMEOUT_S if question.may_be_large else TIMEOUT_S

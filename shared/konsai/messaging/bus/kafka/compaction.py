@@ -25,7 +25,7 @@ async def keep_nudging(
     nudges = [
         Message(name, NUDGE_KEY, None, key)
         for name, topic in compacted.items()
-        for key in _one_key_a_partition(topic.partitions)
+        for key in one_key_a_partition(topic.partitions)
     ]
     lag_s = min(topic.compaction_lag_s for topic in compacted.values())
     while True:
@@ -33,7 +33,7 @@ async def keep_nudging(
         await asyncio.sleep(max(lag_s / _NUDGES_A_LAG, _LEAST_PAUSE_S))
 
 
-def _one_key_a_partition(partitions: int) -> list[bytes]:
+def one_key_a_partition(partitions: int) -> list[bytes]:
     keys: dict[int, bytes] = {}
     candidates = (b"%d" % n for n in count())
     while len(keys) < partitions:
