@@ -59,9 +59,12 @@ async def test_messages_flow_with_a_password_or_a_client_certificate(listeners, 
     settings = Settings(kafka=listeners[listener], kafka_ca_file=pem / "crt", **identity)
     async with aclosing(Bench()) as bench:
         await bench.on_kafka(kafka_access(settings))
-        reader = bench.reader()
-        await bench.publish(b"in confidence")
-        assert await eventually(lambda: reader.values, "the message") == [b"in confidence"]
+        for skipping, value in ((False, b"to aiokafka"), (True, b"to Faust")):
+            reader = bench.reader(skipping=skipping)
+            await bench.publish(value)
+            assert await eventually(lambda r=reader: r.values, "the message") == [value]
+            await bench.wait_for_lag(0)
+            await reader.stop()
 
 
 async def test_a_wrong_password_or_an_unknown_authority_is_refused_with_the_reason(listeners, pem):

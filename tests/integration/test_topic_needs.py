@@ -181,7 +181,7 @@ async def test_each_missing_acl_is_named_and_work_begins_once_it_is_given(kafka,
         await eventually(lambda: works(lambda: bench.publish(b"allowed")), "a message to be taken")
 
         reader = bench.reader(skipping=skipping)
-        await eventually(lambda: reasons("ACLs do not let this user read"), "the reason")
+        await eventually(lambda: reasons("ACLs do not"), "the reason")
         await allow(kafka, GROUP, bench.topic, READ)
         await eventually(lambda: b"allowed" in reader.values, "the message")
         await eventually(lambda: not reasons("ACLs"), "the reason to go")

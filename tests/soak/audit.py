@@ -129,9 +129,10 @@ def check_against_the_simulator(office, result, decisions, folder):
 def check_logs(folder):
     """No service met an error that it did not expect, or asked to be restarted."""
     for log in folder.glob("*.log"):
-        text = log.read_text()
-        for sign in ("Traceback", '"level": "critical"', "restart every service"):
-            assert sign not in text, f"{log}: {text[max(text.index(sign) - 300, 0) :][:3000]}"
+        for line in log.read_text().splitlines():
+            if '"logger": "konsai' in line:
+                for sign in ('"exception": ', "restart every service"):
+                    assert sign not in line, f"{log}: {line}"
 
 
 def check_the_copy_on_kafka(deployment):

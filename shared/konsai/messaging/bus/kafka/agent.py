@@ -70,6 +70,8 @@ class FaustAgent:
             async with asyncio.TaskGroup() as tasks:
                 tasks.create_task(self._keep_announcing(on_assigned))
                 while True:
+                    # Without a broker, Faust would start only to print a traceback.
+                    await until_done(self._lag, f"reading {self.topic} as {self._group}")
                     self._trouble.failed(await self._run_once(self._app(handler)))
                     await asyncio.sleep(_REJOIN_AFTER_S)
 
