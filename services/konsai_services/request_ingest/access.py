@@ -19,11 +19,15 @@ _BEARER = HTTPBearer(auto_error=False)
 
 @dataclass(frozen=True)
 class Call:
-    """`head` is that of the area in the path, read in the same trip as the key."""
+    """`head` and the count of `undecided` bookings are those of the area in the path.
+
+    They are read in the same trip as the key.
+    """
 
     key: Key
     backend: Backend
     head: Head
+    undecided: int
 
     async def outline(self, area: str) -> Outline:
         """The area as it was when the call came."""
@@ -39,8 +43,12 @@ async def authorize(request: Request, *roles: Role) -> Call:
     if not backend.open.is_set():
         await backend.wait_for(backend.open)
     secret, area = bearer.credentials.encode("latin-1"), request.path_params.get("area")
-    held, head = await backend.reading.ask(
-        (reads.field(keys.API_KEYS.key, id_of(secret)), backend.outlines.read_head(area or ""))
+    held, head, undecided = await backend.reading.ask(
+        (
+            reads.field(keys.API_KEYS.key, id_of(secret)),
+            backend.outlines.read_head(area or ""),
+            reads.count(keys.CLAIMS.of(area or "")),
+        )
     )
     key = holder_of(secret, held)
     if key is None:
@@ -54,7 +62,7 @@ async def authorize(request: Request, *roles: Role) -> Call:
         raise ProblemError(403, f"this needs the role {' or '.join(roles)}, not {key.role}")
     if not key.covers(area or key.area):
         raise ProblemError(403, f"the key is for the area {key.area!r}")
-    return Call(key, backend, head)
+    return Call(key, backend, head, undecided)
 
 
 def _allowing(*roles: Role) -> Callable[..., Awaitable[Call]]:

@@ -10,6 +10,7 @@ from fastapi import Request as HttpRequest
 
 from konsai.messaging.bus.interface import BusUnavailableError
 from konsai.messaging.commands import FindTimes
+from konsai.messaging.store import keys, reads
 from konsai.messaging.store.errors import StoreError
 from konsai.model.base import Id, Input
 from konsai.model.request import Request
@@ -68,7 +69,7 @@ async def find_times(area: str, http: HttpRequest, call: ByBooker) -> Response:
     """The times that day at which the request would be accepted. Books nothing."""
     outline = await call.outline(area)
     # Under an id of its own, the question never clashes with a booking.
-    request = (await _request_in(http, call)).model_copy(update={"id": _new_id()})
+    request = Request.parse(await _request_data(http, call)).model_copy(update={"id": _new_id()})
     request, at = call.backend.claims.stamp(outline, request)
     with call.backend.admission.question(area):
         reply = await call.backend.ask(FindTimes(area=area, at=at, request=request))
@@ -81,11 +82,14 @@ async def find_times(area: str, http: HttpRequest, call: ByBooker) -> Response:
 async def _book(call: Call, area: str, owner: str | None, http: HttpRequest) -> Response:
     backend = call.backend
     outline = await call.outline(area)
-    request = await _request_in(http, call)
+    data, room = await _request_data(http, call), backend.admission.room(area)
+    # Under a flood most are refused, so that is found out before the cost of checking them.
+    if call.undecided >= room and not await _is_taken(call, area, data["id"]):
+        return backend.admission.refusal(area, "booking").response()
+    request = Request.parse(data)
     command = await backend.claims.command_for(outline, request, owner)
     reply = None
     with backend.listener.awaiting(command, backend.settings.decision_wait_s) as coming_reply:
-        room = backend.admission.room(area)
         standing = await backend.claims.claim(outline, command, request, room)
         if standing == "no room":
             return backend.admission.refusal(area, "booking").response()
@@ -116,13 +120,19 @@ def _owner_in(http: HttpRequest, call: Call) -> str | None:
     return call.key.owner or owner
 
 
-async def _request_in(http: HttpRequest, call: Call) -> Request:
+async def _is_taken(call: Call, area: str, request_id: object) -> bool:
+    # In this order, since a decision moves the id from the first to the second.
+    hashes = (keys.CLAIMS.of(area), keys.BOOKINGS.of(area))
+    return any(await call.backend.reading.ask([reads.field(h, str(request_id)) for h in hashes]))
+
+
+async def _request_data(http: HttpRequest, call: Call) -> dict[str, Any]:
     data = await read_object(http)
     if data.get("id") is None:
         data["id"] = _new_id()
     if call.backend.settings.clock == "wall":
         data.pop("placed_at", None)
-    return Request.parse(data)
+    return data
 
 
 def _new_id() -> str:
