@@ -14,8 +14,8 @@ class Clock:
         return self.now
 
 
-def admission_hearing(clock=None, **areas):
-    admission = Admission(Settings(decision_wait_s=5, queue_wait_s=0.5), clock or Clock())
+def admission_hearing(**areas):
+    admission = Admission(Settings(decision_wait_s=5, queue_wait_s=0.5))
     admission.hear(EngineLoad(areas={name: AreaLoad(*load) for name, load in areas.items()}))
     return admission
 
@@ -35,12 +35,14 @@ def test_an_area_has_room_for_what_it_can_decide_in_time(waiting, pace_s, satura
 
 
 def test_an_engine_that_is_silent_or_out_of_reach_leaves_the_whole_backlog():
-    clock = Clock()
-    admission = admission_hearing(clock, a=(9, 0.25, True))
+    admission = admission_hearing(a=(9, 0.25, True))
     assert (admission.room("a"), admission.room("unheard of")) == (2, 1000)
     admission.broker_down = True
     assert admission.room("a") == 1000
-    admission.broker_down, clock.now = False, 4
+    admission.broker_down = False
+    for _ in range(7):
+        assert admission.room("a") == 2
+        admission.tick()
     admission.hear(EngineLoad(areas={"of another engine": AreaLoad(0, 0.01, False)}))
     assert admission.room("a") == 1000
 

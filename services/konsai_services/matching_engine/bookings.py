@@ -23,7 +23,9 @@ async def book(transaction: Transaction, command: Book) -> Reply:
     if held:
         return await _book_again(transaction, command, RequestEntry.model_validate_json(held))
 
-    request = await _resolved(transaction, command.request)
+    request = command.request
+    if command.checked_against != transaction.state.definition:
+        request = await _resolved(transaction, request)
     opened = await transaction.open(transaction.state.date_at(int(request.first_time.timestamp())))
     request = _suited_to(transaction, opened, request)
     decision = await transaction.days.plan(lambda: opened.day.book(request, transaction.now))

@@ -1,6 +1,7 @@
 """Plans off the event loop, which must keep answering while the kernel works."""
 
 import asyncio
+import math
 import time
 from collections import deque
 from collections.abc import Callable
@@ -10,9 +11,9 @@ from typing import Any, TypeVar
 
 T = TypeVar("T")
 
-# A thread hands back its results after this long, even if more jobs are waiting.
-_STRETCH_S = 0.015
-# After this long it is left to finish its job, and another thread takes the jobs behind it.
+# While more jobs are waiting, results are gathered for this long.
+_HAND_BACK_EVERY_S = 0.015
+# A job that takes longer keeps its thread, and another thread takes the jobs behind it.
 _PATIENCE_S = 0.1
 _MOST_THREADS = 16
 
@@ -26,25 +27,33 @@ class _Job:
     error: Exception | None = None
 
 
+@dataclass
+class _Worker:
+    """One thread's run through the queue."""
+
+    job_began_at: float = math.inf
+    replaced: bool = False
+
+
 class PlanningThreads:
-    """Runs jobs in the order they came, several at a stretch: waking a thread costs as much as a
-    small job, and so does sharing the interpreter between two.
+    """Runs jobs in the order they came, as a rule on one thread: waking a thread costs as much as
+    a small job, and so does sharing the interpreter between two.
     """
 
     def __init__(self) -> None:
         self._pool = ThreadPoolExecutor(_MOST_THREADS, "planning")
         self._waiting: deque[_Job] = deque()
         self._finished: deque[_Job] = deque()
-        self._stretch: asyncio.Future[None] | None = None
-        self._impatience: asyncio.Handle | None = None
+        self._worker: _Worker | None = None
 
     async def run(self, work: Callable[[], T]) -> T:
         loop = asyncio.get_running_loop()
         outcome: asyncio.Future[T] = loop.create_future()
         self._waiting.append(_Job(work, outcome))
-        if self._impatience is None:
-            # In the next turn, so that the jobs of this one go together.
-            self._impatience = loop.call_soon(self._next_stretch)
+        if self._worker is None:
+            self._worker = _Worker()
+            # In the loop's next turn, so that the jobs of this one go together.
+            loop.call_soon(self._start, self._worker)
         return await outcome
 
     @property
@@ -57,31 +66,42 @@ class PlanningThreads:
 
     def close(self) -> None:
         self._waiting.clear()
+        if self._worker:
+            self._worker.replaced = True
         self._pool.shutdown(wait=False, cancel_futures=True)
 
-    def _next_stretch(self) -> None:
-        self._hand_back()
-        self._stretch = self._impatience = None
-        if self._waiting:
+    def _start(self, worker: _Worker) -> None:
+        if not worker.replaced:
             loop = asyncio.get_running_loop()
-            self._stretch = loop.run_in_executor(self._pool, self._work_for_a_stretch)
-            self._stretch.add_done_callback(self._end_stretch)
-            self._impatience = loop.call_later(_PATIENCE_S, self._next_stretch)
+            working = loop.run_in_executor(self._pool, self._work_through, worker, loop)
+            working.add_done_callback(lambda _: self._replace(worker))
+            loop.call_later(_PATIENCE_S, self._check_on, worker)
 
-    def _end_stretch(self, stretch: asyncio.Future[None]) -> None:
-        if stretch is self._stretch and self._impatience:
-            self._impatience.cancel()
-            self._next_stretch()
-        else:
-            self._hand_back()
+    def _check_on(self, worker: _Worker) -> None:
+        if time.monotonic() - worker.job_began_at >= _PATIENCE_S:
+            self._replace(worker)
+        elif not worker.replaced:
+            asyncio.get_running_loop().call_later(_PATIENCE_S / 2, self._check_on, worker)
 
-    def _work_for_a_stretch(self) -> None:
-        ends_at = time.monotonic() + _STRETCH_S
-        while time.monotonic() < ends_at:
+    def _replace(self, worker: _Worker) -> None:
+        self._hand_back()
+        if not worker.replaced:
+            worker.replaced = True
+            self._worker = _Worker() if self._waiting else None
+            if self._worker:
+                self._start(self._worker)
+
+    def _work_through(self, worker: _Worker, loop: asyncio.AbstractEventLoop) -> None:
+        handed_back_at = time.monotonic()
+        while not worker.replaced:
             try:
                 job = self._waiting.popleft()
             except IndexError:
                 return
+            worker.job_began_at = time.monotonic()
+            if worker.job_began_at - handed_back_at >= _HAND_BACK_EVERY_S:
+                handed_back_at = worker.job_began_at
+                loop.call_soon_threadsafe(self._hand_back)
             try:
                 job.result = job.work()
             except Exception as error:

@@ -1,10 +1,10 @@
 """How much more each area can be asked, given what its engine last said of itself."""
 
+import asyncio
 import contextlib
 import math
-import time
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Literal
 
 from konsai.messaging.engine_load import AreaLoad, EngineLoad
@@ -12,8 +12,10 @@ from konsai_services.request_ingest.problems import ProblemError
 from konsai_services.runtime import metrics
 from konsai_services.runtime.settings import Settings
 
-# An engine reports at least twice a second.
-_SILENT_AFTER_S = 3
+# An engine reports at least twice a second. Its silence is counted in ticks and not by the clock:
+# a process that is too busy to listen must not take the engine for down, and admit more.
+_TICK_S = 0.5
+_SILENT_AFTER_TICKS = 6
 # A burst may queue for this part of the time that its callers wait. The rest is for a bad guess.
 _BURST_SHARE = 0.6
 _RETRY_WHEN_DOWN_S = 5
@@ -22,23 +24,31 @@ _RETRY_WHEN_DOWN_S = 5
 class Admission:
     """The limits are on the store's count of undecided bookings, which all processes share."""
 
-    def __init__(self, settings: Settings, now: Callable[[], float] = time.monotonic) -> None:
-        self._now, self._backlog = now, settings.backlog
+    def __init__(self, settings: Settings) -> None:
+        self._ticks, self._backlog = 0, settings.backlog
         self._flood_wait_s = settings.queue_wait_s
         self._burst_wait_s = max(_BURST_SHARE * settings.decision_wait_s, settings.queue_wait_s)
-        self._heard: dict[str, tuple[float, AreaLoad]] = {}
+        self._heard: dict[str, tuple[int, AreaLoad]] = {}
         self._last_heard_at = -math.inf
         self._questions: Counter[str] = Counter()
         # An engine that no command can reach is as good as down.
         self.broker_down = False
 
+    async def keep_ticking(self) -> None:
+        while True:
+            await asyncio.sleep(_TICK_S)
+            self.tick()
+
+    def tick(self) -> None:
+        self._ticks += 1
+
     def hear(self, load: EngineLoad) -> None:
-        now = self._last_heard_at = self._now()
+        now = self._last_heard_at = self._ticks
         self._heard.update((area, (now, its_load)) for area, its_load in load.areas.items())
 
     @property
     def hears_an_engine(self) -> bool:
-        return self._now() - self._last_heard_at < _SILENT_AFTER_S
+        return self._ticks - self._last_heard_at <= _SILENT_AFTER_TICKS
 
     def room(self, area: str) -> int:
         """How many undecided bookings the area may have."""
@@ -84,4 +94,4 @@ class Admission:
     def _load(self, area: str) -> AreaLoad | None:
         """None while the area's engine is down, or cannot be reached."""
         heard_at, load = self._heard.get(area, (-math.inf, None))
-        return None if self.broker_down or self._now() - heard_at > _SILENT_AFTER_S else load
+        return None if self.broker_down or self._ticks - heard_at > _SILENT_AFTER_TICKS else load

@@ -3,7 +3,9 @@
 import asyncio
 
 _FROM_UNDER_WAY = 3
-_EVERY_S = 0.02
+# The more are under way, the less a wait adds to their time, and the more it saves.
+_WAIT_FOR_EACH_S = 0.003
+_LONGEST_WAIT_S = 0.04
 
 
 class Bunching:
@@ -17,7 +19,8 @@ class Bunching:
         if self._under_way >= _FROM_UNDER_WAY:
             if self._next_bunch is None:
                 self._next_bunch = asyncio.Event()
-                asyncio.get_running_loop().call_later(_EVERY_S, self._let_go, self._next_bunch)
+                wait_s = min(self._under_way * _WAIT_FOR_EACH_S, _LONGEST_WAIT_S)
+                asyncio.get_running_loop().call_later(wait_s, self._let_go, self._next_bunch)
             await self._next_bunch.wait()
         self._under_way += 1
 

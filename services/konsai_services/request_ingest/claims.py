@@ -55,8 +55,16 @@ class Claims:
             booking, decided = await self.holder(area, request.id)
             if not (booking and decided and booking.is_repeated_by(owner, digest)):
                 raise
-            stamped, at = request.model_copy(update={"contact": None, "note": None}), None
-        return Book(area=area, at=at, request=stamped, owner=owner, digest=digest)
+            public = request.model_copy(update={"contact": None, "note": None})
+            return Book(area=area, request=public, owner=owner, digest=digest)
+        return Book(
+            area=area,
+            at=at,
+            request=stamped,
+            owner=owner,
+            digest=digest,
+            checked_against=outline.definition,
+        )
 
     async def claim(self, outline: Outline, command: Book, request: Request, room: int) -> Standing:
         """Once this returns "pending", a decision follows even if the command is not published.

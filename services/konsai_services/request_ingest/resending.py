@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from konsai.messaging import topics
 from konsai.messaging.bus.interface import Message
-from konsai.messaging.commands import command_id
+from konsai.messaging.ids import command_id
 from konsai.messaging.store import keys
 from konsai.messaging.store.repository import Store
 from konsai_services.request_ingest.admission import Admission

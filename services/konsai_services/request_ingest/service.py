@@ -25,6 +25,7 @@ class RequestIngest:
         await context.connected.wait()
         async with asyncio.TaskGroup() as group:
             group.create_task(backend.listener.run())
+            group.create_task(backend.admission.keep_ticking())
             await until_done(self._ensure_an_operator, "adding the first key")
             await backend.listener.subscribed.wait()
             backend.open.set()

@@ -1,23 +1,17 @@
 """What the matching engine is asked to do, and what it answers."""
 
 import datetime as dt
-import secrets
-import time
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, Field, TypeAdapter
 
 from konsai.messaging import topics
 from konsai.messaging.bus.interface import Message
+from konsai.messaging.ids import command_id
 from konsai.model.base import Id
 from konsai.model.errors import InputError
 from konsai.model.report import Report
 from konsai.model.request import Request
-
-
-def command_id(issued_ns: int | None = None) -> str:
-    """Unique, and sorting by the time of issue."""
-    return f"{issued_ns or time.time_ns():016x}{secrets.token_hex(6)}"
 
 
 class Command(BaseModel):
@@ -35,10 +29,13 @@ class Command(BaseModel):
 
 
 class Book(Command):
+    """`checked_against` is the version of the area that the request is known to suit."""
+
     type: Literal["book"] = "book"
     request: Request
     owner: str | None = None
     digest: str
+    checked_against: str | None = None
 
 
 class Cancel(Command):

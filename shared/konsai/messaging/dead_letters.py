@@ -2,11 +2,11 @@
 
 import datetime as dt
 import re
-import secrets
 from typing import Literal
 
 from pydantic import Field, ValidationError
 
+from konsai.messaging import ids
 from konsai.messaging.bus.interface import Message
 from konsai.model.base import problem_of
 from konsai.model.result import Output
@@ -20,7 +20,7 @@ _STRING = re.compile(r'"(?:[^"\\]|\\.)*"(?=\s*[,}])')
 
 class DeadLetter(Output):
     version: Literal[1] = 1
-    event_id: str = Field(default_factory=lambda: secrets.token_hex(16))
+    event_id: str = Field(default_factory=ids.event_id)
     time: dt.datetime = Field(default_factory=lambda: dt.datetime.now(dt.UTC))
     topic: str
     area: str | None = None

@@ -1,11 +1,11 @@
 """What the services announce. An event is an item of the Result with these fields beside it."""
 
 import datetime as dt
-import secrets
 from typing import Literal
 
 from pydantic import Field
 
+from konsai.messaging import ids
 from konsai.model.coalition import Cause, Coalition
 from konsai.model.result import Decision, Fare, Output, Route
 
@@ -14,7 +14,7 @@ class Event(Output):
     """`version` is the format's. Of two events about one thing, the higher `revision` is newer."""
 
     version: Literal[1] = 1
-    event_id: str = Field(default_factory=lambda: secrets.token_hex(16))
+    event_id: str = Field(default_factory=ids.event_id)
     area: str
     date: dt.date
     revision: int

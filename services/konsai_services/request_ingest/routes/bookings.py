@@ -32,6 +32,7 @@ _PARAMETERS: dict[str, Any] = {
         {
             "name": "owner",
             "in": "query",
+            "required": False,
             "description": "For an operator: book on this app's behalf",
             "schema": {"type": "string"},
         },
