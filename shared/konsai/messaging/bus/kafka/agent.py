@@ -27,7 +27,7 @@ from konsai.messaging.bus.interface import (
 )
 from konsai.messaging.bus.kafka.access import BROKER_FAULTS, GroupTiming, KafkaAccess
 from konsai.messaging.bus.kafka.closing import close
-from konsai.messaging.bus.kafka.member import joining
+from konsai.messaging.bus.kafka.member import group_consumer
 from konsai.messaging.bus.kafka.topic_setup import Topic, owning
 from konsai.messaging.bus.troubles import Trouble
 
@@ -123,7 +123,8 @@ class FaustAgent:
     async def _refusal(self) -> Exception | None:
         """Faust never hears that it was refused a place in the group, so ask once without it."""
         try:
-            async with joining(self._access, self._timing, self.topic, self._group) as consumer:
+            async with group_consumer(self._access, self._timing, self._group) as consumer:
+                consumer.subscribe([self.topic])
                 with contextlib.suppress(TimeoutError):
                     await asyncio.wait_for(consumer.getmany(), _STOP_PATIENCE_S)
         except BROKER_FAULTS as error:

@@ -19,7 +19,7 @@ from konsai.messaging.bus.interface import (
 from konsai.messaging.bus.kafka.access import GroupTiming, KafkaAccess
 from konsai.messaging.bus.kafka.compaction import keep_nudging
 from konsai.messaging.bus.kafka.lag import LagReader
-from konsai.messaging.bus.kafka.member import GroupMember, Offset
+from konsai.messaging.bus.kafka.member import Offset, stay_in_group
 from konsai.messaging.bus.kafka.publisher import KafkaPublisher
 from konsai.messaging.bus.kafka.topic_setup import Topic, ensure_topics, partition_of
 from konsai.messaging.bus.troubles import Trouble
@@ -91,10 +91,10 @@ class KafkaBus:
     ) -> None:
         await self._started.wait()
         inbox: Inbox[Offset] = Inbox(topic)
-        member = GroupMember(self._access, self._timing, self._topics[topic], group, inbox)
+        membership = (self._access, self._timing, self._topics[topic], group)
         with self._reading(inbox):
             async with asyncio.TaskGroup() as tasks:
-                tasks.create_task(member.run())
+                tasks.create_task(stay_in_group(*membership, inbox))
                 await inbox.serve(handler, on_assigned)
 
     async def follow(

@@ -4,9 +4,9 @@ import asyncio
 import contextlib
 import logging
 import time
-from collections.abc import AsyncIterator, Collection
+from collections.abc import AsyncIterator, Callable, Collection, Mapping, Sequence
 
-from aiokafka import AIOKafkaConsumer, ConsumerRebalanceListener, TopicPartition
+from aiokafka import AIOKafkaConsumer, ConsumerRebalanceListener, ConsumerRecord, TopicPartition
 from aiokafka.errors import CommitFailedError, IllegalStateError
 
 from konsai.messaging.bus.inbox import Inbox
@@ -33,93 +33,105 @@ class _StalledError(Exception):
     """The handler has finished nothing for the poll interval."""
 
 
-class GroupMember(ConsumerRebalanceListener):  # type: ignore[misc]
+async def stay_in_group(
+    access: KafkaAccess, timing: GroupTiming, topic: Topic, group: str, inbox: Inbox[Offset]
+) -> None:
+    """Fill the inbox until cancelled. After any fault, join again with a new consumer."""
+    with Trouble(f"reading {topic.name} as {group}") as trouble:
+        while True:
+            try:
+                async with group_consumer(access, timing, group) as consumer:
+                    await _Member(consumer, timing, topic, inbox, trouble.over).run()
+            except* _StalledError as stalled:
+                log.error("%s left its group", group, extra={"error": stalled})
+                await _wait_for_the_handler(inbox)
+            except* Exception as faults:
+                trouble.failed(await access.explain(faults.exceptions[0]))
+            await asyncio.sleep(_REJOIN_AFTER_S)
+
+
+async def _wait_for_the_handler(inbox: Inbox[Offset]) -> None:
+    """A service that can be told that it owns nothing is fit to own something again."""
+    inbox.assign(lambda _: False)
+    while not inbox.serving:  # noqa: ASYNC110
+        await asyncio.sleep(_WATCH_EVERY_S)
+    inbox.revoke()
+
+
+class _Member(ConsumerRebalanceListener):  # type: ignore[misc]
     """Keeps polling whatever the handler does, so that only `_watch` makes it leave the group."""
 
     def __init__(
         self,
-        access: KafkaAccess,
+        consumer: AIOKafkaConsumer,
         timing: GroupTiming,
         topic: Topic,
-        group: str,
         inbox: Inbox[Offset],
+        on_joined: Callable[[], None],
     ) -> None:
-        self._access, self._timing, self._topic = access, timing, topic
-        self._group, self._inbox = group, inbox
-        self._trouble = Trouble(f"reading {topic.name} as {group}")
-        self._consumer: AIOKafkaConsumer | None = None
-        self._assigned = False
+        self._consumer, self._timing, self._topic = consumer, timing, topic
+        self._inbox, self._on_joined = inbox, on_joined
+        # Once it has ended, the inbox is another member's, though a callback may still be running.
+        self._assigned = self._ended = False
         # When the partitions last changed, or fetching was last held up on purpose.
-        self._settled_at = 0.0
+        self._settled_at = time.monotonic()
 
     async def run(self) -> None:
-        """Stay in the group until cancelled. After any fault, join again with a new consumer."""
-        with self._trouble:
-            while True:
-                try:
-                    await self._take_part()
-                except* _StalledError as stalled:
-                    log.error("%s left its group", self._group, extra={"error": stalled})
-                    await self._wait_for_the_handler()
-                except* Exception as faults:
-                    self._trouble.failed(await self._access.explain(faults.exceptions[0]))
-                await asyncio.sleep(_REJOIN_AFTER_S)
+        """Ends only by raising."""
+        self._consumer.subscribe([self._topic.name], listener=self)
+        try:
+            async with asyncio.TaskGroup() as tasks:
+                tasks.create_task(self._keep_fetching())
+                tasks.create_task(self._keep_committing())
+                tasks.create_task(self._watch())
+        finally:
+            await self._give_up_partitions()
+            self._ended = True
 
     async def on_partitions_revoked(self, revoked: Collection[TopicPartition]) -> None:
         """What is finished and committed now need not be handled again by the next owner."""
-        self._assigned, self._settled_at = False, time.monotonic()
-        self._inbox.hold_back()
-        with contextlib.suppress(TimeoutError):
-            await asyncio.wait_for(self._inbox.idle.wait(), _HANDOVER_S)
-        await self._give_up_partitions()
+        if not self._ended:
+            self._assigned, self._settled_at = False, time.monotonic()
+            self._inbox.hold_back()
+            with contextlib.suppress(TimeoutError):
+                await asyncio.wait_for(self._inbox.idle.wait(), _HANDOVER_S)
+            await self._give_up_partitions()
 
     async def on_partitions_assigned(self, assigned: Collection[TopicPartition]) -> None:
-        if self._consumer:
+        if not self._ended:
             self._assigned, self._settled_at = True, time.monotonic()
             numbers = frozenset(each.partition for each in assigned)
             self._inbox.assign(owning(numbers, self._topic.partitions))
-            self._trouble.over()
+            self._on_joined()
 
-    async def _take_part(self) -> None:
-        async with joining(
-            self._access, self._timing, self._topic.name, self._group, self
-        ) as consumer:
-            self._consumer, self._assigned, self._settled_at = consumer, False, time.monotonic()
-            try:
-                async with asyncio.TaskGroup() as tasks:
-                    tasks.create_task(self._keep_fetching(consumer))
-                    tasks.create_task(self._keep_committing())
-                    tasks.create_task(self._watch(consumer))
-            finally:
-                await self._give_up_partitions()
-                self._consumer = None
-
-    async def _keep_fetching(self, consumer: AIOKafkaConsumer) -> None:
+    async def _keep_fetching(self) -> None:
+        consumer, room = self._consumer, self._inbox.room
         while True:
-            if self._inbox.room.is_set():
+            if room.is_set():
                 consumer.resume(*consumer.paused())
-                fetched = await consumer.getmany(timeout_ms=_POLL_MS)
-            else:
-                consumer.pause(*consumer.assignment())
-                fetched = await consumer.getmany()
-                with contextlib.suppress(TimeoutError):
-                    await asyncio.wait_for(self._inbox.room.wait(), _WATCH_EVERY_S)
-                self._settled_at = time.monotonic() if self._assigned else self._settled_at
-            for partition, records in fetched.items():
-                self._inbox.put(
-                    [
-                        ((partition, r.offset + 1), Message(r.topic, r.key or b"", r.value))
-                        for r in records
-                    ]
-                )
+                self._put(await consumer.getmany(timeout_ms=_POLL_MS))
+                continue
+            consumer.pause(*consumer.assignment())
+            self._put(await consumer.getmany())
+            with contextlib.suppress(TimeoutError):
+                await asyncio.wait_for(room.wait(), _WATCH_EVERY_S)
+            if self._assigned:
+                self._settled_at = time.monotonic()
+
+    def _put(self, fetched: Mapping[TopicPartition, Sequence[ConsumerRecord]]) -> None:
+        for place, records in fetched.items():
+            self._inbox.put(
+                [((place, r.offset + 1), Message(r.topic, r.key or b"", r.value)) for r in records]
+            )
 
     async def _keep_committing(self) -> None:
         while await self._inbox.progress.wait():
             await asyncio.sleep(_COMMIT_AFTER_S)
-            await self._commit()
+            async with asyncio.timeout(self._timing.request_s):
+                await self._commit()
 
     async def _commit(self) -> None:
-        if self._consumer and (offsets := dict(self._inbox.take_done())):
+        if not self._ended and (offsets := dict(self._inbox.take_done())):
             # Both mean that the group has moved on, and the next owner reads these again.
             with contextlib.suppress(CommitFailedError, IllegalStateError):
                 await self._consumer.commit(offsets)
@@ -129,10 +141,12 @@ class GroupMember(ConsumerRebalanceListener):  # type: ignore[misc]
             with contextlib.suppress(*BROKER_FAULTS):
                 await asyncio.wait_for(self._commit(), _HANDOVER_S)
         finally:
-            self._inbox.revoke()
+            if not self._ended:
+                self._inbox.revoke()
 
-    async def _watch(self, consumer: AIOKafkaConsumer) -> None:
+    async def _watch(self) -> None:
         """aiokafka retries most faults in silence and for ever, so each wait gets an end here."""
+        consumer, patience_s = self._consumer, self._timing.request_s
         while True:
             await asyncio.sleep(_WATCH_EVERY_S)
             partitions = consumer.assignment() if self._assigned else ()
@@ -141,7 +155,6 @@ class GroupMember(ConsumerRebalanceListener):  # type: ignore[misc]
                     f"nothing was finished in {self._timing.poll_s:g} s, "
                     "so the partitions are left to other workers until this one can go on"
                 )
-            patience_s = self._timing.request_s
             if time.monotonic() - self._settled_at <= patience_s:
                 continue
             if not self._assigned:
@@ -150,23 +163,12 @@ class GroupMember(ConsumerRebalanceListener):  # type: ignore[misc]
             if heard_ms is not None and time.time() - heard_ms / 1000 > patience_s:
                 raise TimeoutError(f"no fetch was answered in {patience_s:g} s")
 
-    async def _wait_for_the_handler(self) -> None:
-        """A service that can be told that it owns nothing is fit to own something again."""
-        self._inbox.assign(lambda _: False)
-        while not self._inbox.serving:  # noqa: ASYNC110
-            await asyncio.sleep(_WATCH_EVERY_S)
-        self._inbox.revoke()
-
 
 @contextlib.asynccontextmanager
-async def joining(
-    access: KafkaAccess,
-    timing: GroupTiming,
-    topic: str,
-    group: str,
-    listener: ConsumerRebalanceListener | None = None,
+async def group_consumer(
+    access: KafkaAccess, timing: GroupTiming, group: str
 ) -> AsyncIterator[AIOKafkaConsumer]:
-    """A consumer that has asked to join the group. If it is refused, its `getmany` raises."""
+    """It joins the group when it subscribes. If it is refused, its `getmany` raises."""
     consumer = AIOKafkaConsumer(
         **access.client_options(),
         group_id=group,
@@ -183,7 +185,6 @@ async def joining(
     )
     try:
         await consumer.start()
-        consumer.subscribe([topic], listener=listener)
         try:
             yield consumer
         finally:
