@@ -52,6 +52,27 @@ def test_a_backup_taken_under_traffic_is_whole_and_serves_again(embedded, tmp_pa
         traffic.audit(copy)
 
 
+def test_a_backup_of_kafka_under_traffic_has_every_acknowledged_booking_once(stack, tmp_path):
+    file = tmp_path / "backup"
+    with Traffic(stack) as traffic:
+        traffic.wait_for_decisions()
+        answered = [body for status, body in traffic.bookings if status == 201]
+        assert stack.konsai("backup", file).returncode == 0
+
+    with Embedded(tmp_path / "elsewhere", REPLAYING) as copy:
+        assert copy.konsai("restore", file).returncode == 0
+        operator, area = copy.up().operator, traffic.area
+        for decision in answered:
+            assert operator.record(area, decision["request"]).get("promised") == (
+                decision.get("promised")
+            )
+        paths = [f"/areas/{area}/requests/r{n}" for n in range(len(traffic.bookings))]
+        taken = [n for n, path in enumerate(paths) if operator.patiently("GET", path).is_success]
+        dates = operator.settled("GET", f"/areas/{area}/clock")["dates"]
+        decided = [d["request"] for date in dates for d in operator.day(area, date)["decisions"]]
+        assert sorted(decided) == sorted(f"r{n}" for n in taken)
+
+
 def test_a_stopped_folder_is_backed_up_to_a_private_file(file, tmp_path):
     assert stat.S_IMODE(file.stat().st_mode) == 0o600
     restore_file(Settings(data=tmp_path / "new"), file)

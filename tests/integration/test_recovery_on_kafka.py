@@ -308,6 +308,11 @@ async def test_a_forced_restore_takes_the_whole_areas_and_names_the_others(site)
         assert gap in said
         assert gap in str(refusal.value)
     assert sorted(await site.store.areas()) == ["behind", "hamlet"]
+    assert await site.store.revision("behind") > 99
+
+    await site.adopt()
+    await site.redis.flushall()
+    assert (await site.run(restore_from_kafka)).startswith("Restored 2 areas")
 
 
 async def test_an_area_far_larger_than_a_message_comes_back_whole(site):
@@ -330,3 +335,18 @@ async def test_a_redis_that_is_behind_is_never_copied_over_the_topics(site):
     await site.store.marks.forget_copy()
     with pytest.raises(LostStoreError, match="Kafka has newer data"):
         await site.adopt()
+
+
+async def test_a_data_folder_beside_kafka_is_restored_with_its_topics(site, tmp_path):
+    await site.booked()
+    await site.run(backup, site.file)
+    async with site.start() as live:
+        await live.book(ride("p2", hour=14))
+        await site.agrees()
+    for name, force, wanted in (("lost", False, ["p1", "p2"]), ("back", True, ["p1"])):
+        beside = site.settings.model_copy(update={"redis": None, "data": tmp_path / name})
+        await asyncio.to_thread(restore_file, beside, site.file, force)
+        with EmbeddedValkey(beside.data) as valkey:
+            async with live_services(valkey.url, INGEST, kafka=beside.kafka) as live:
+                assert await contacts(live) == dict.fromkeys(wanted) | {"p1": "090-1"}
+                assert live_hashes((await read_copy(site.log)).state) == await hashes_of(live)

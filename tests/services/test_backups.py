@@ -10,6 +10,7 @@ import pytest
 from konsai.messaging.store import keys, snapshot
 from konsai.messaging.store.staging import Staging
 from konsai.model.errors import InputError
+from konsai_services.cli.main import main
 from konsai_services.embedded.valkey import EmbeddedValkey
 from konsai_services.recovery import archive
 from konsai_services.recovery.archive import Archive
@@ -19,7 +20,7 @@ from konsai_services.recovery.restore_file import restore_file, restore_personal
 from konsai_services.runtime.settings import SERVICES, Settings
 from tests.releases import pinned
 from tests.services.hamlet import DATE, NEXT_DATE, hamlet, ride
-from tests.services.live import live_services
+from tests.services.live import eventually, live_services
 from tests.services.stored import hashes_of
 
 INGEST, WITHOUT_FARES = SERVICES[:1], SERVICES[:3]
@@ -204,6 +205,30 @@ async def test_a_releases_backup_restores_into_an_outside_redis(start, outside, 
     async with start(INGEST) as live:
         office = live.with_key(recorded["sent"]["keys"]["office"])
         assert (await office.get("/v1/areas"))["areas"] == sorted(recorded["sent"]["areas"])
+
+
+def test_a_command_for_a_folder_never_acts_on_the_redis_of_a_variable(
+    outside, file, monkeypatch, capsys
+):
+    monkeypatch.setenv("KONSAI_REDIS", outside.redis)
+    for command in ("backup", "restore"):
+        assert main([command, str(file), "--force", "--data", str(file.parent)]) == 2
+        assert "KONSAI_REDIS: is set, and so is --data" in capsys.readouterr().err
+
+
+async def test_erased_contacts_leave_the_data_folders_files_within_a_day(live, valkey, tmp_path):
+    async def gone():
+        with contextlib.suppress(FileNotFoundError):
+            files = (valkey.folder / "appendonlydir").iterdir()
+            return not any(b"090-ERASED" in file.read_bytes() for file in files)
+
+    settings = Settings(backup_folder=tmp_path)
+    await back_up_once_a_day(live.store, settings, dt.date(2030, 1, 1))
+    await live.book(ride("p1", contact="090-ERASED"))
+    await live.set_clock("2031-01-01T00:00")
+    assert not await gone()
+    await back_up_once_a_day(live.store, settings, dt.date(2030, 1, 2))
+    await eventually(gone)
 
 
 async def test_an_empty_redis_is_not_backed_up(start, outside, file):

@@ -83,6 +83,17 @@ def _settings(args: argparse.Namespace) -> Settings:
 
 
 @own_variables_only()
+def _settings_of_one_store(args: argparse.Namespace) -> Settings:
+    """A variable left in the shell must not turn a command for a folder on another store."""
+    from konsai.model.errors import InputError, Problem
+
+    settings = _settings(args)
+    if args.data and settings.redis:
+        message = "is set, and so is --data; name either a Redis server or a data folder"
+        raise InputError(Problem(message, "--redis" if args.redis else "KONSAI_REDIS"))
+    return settings
+
+
 def _up(args: argparse.Namespace) -> int:
     from konsai_services.cli.live_start import up
 
@@ -113,7 +124,7 @@ def _demo(args: argparse.Namespace) -> int:
 def _backup(args: argparse.Namespace) -> int:
     from konsai_services.recovery.backup_file import backup
 
-    print(backup(_settings(args), args.file, force=args.force))
+    print(backup(_settings_of_one_store(args), args.file, force=args.force))
     return 0
 
 
@@ -126,9 +137,9 @@ def _restore(args: argparse.Namespace) -> int:
     if args.personal and not args.file:
         raise InputError(Problem("needs a backup: konsai restore FILE --personal", "--personal"))
     if args.personal:
-        print(restore_personal_data(_settings(args), args.file))
+        print(restore_personal_data(_settings_of_one_store(args), args.file))
     elif args.file:
-        print(restore_file(_settings(args), args.file, force=args.force))
+        print(restore_file(_settings_of_one_store(args), args.file, force=args.force))
     else:
-        print(restore_from_kafka(_settings(args), force=args.force))
+        print(restore_from_kafka(_settings_of_one_store(args), force=args.force))
     return 0

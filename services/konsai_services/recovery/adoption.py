@@ -30,7 +30,7 @@ async def adopt_store(store: Store, bus: Bus, settings: Settings) -> None:
             if not (standing.whole or standing.being_copied) and await holds_data(log):
                 raise LostStoreError
             kept = (await read_copy(log, values=False)).state
-            for area in kept.defined_areas():
+            for area in [] if standing.being_copied else kept.defined_areas():
                 if kept.revision(area) > await store.revision(area):
                     why = f"Kafka has newer data than Redis for {area!r}: run `konsai restore`"
                     raise LostStoreError(why)

@@ -6,6 +6,7 @@ import logging
 import time
 from pathlib import Path
 
+from konsai.messaging.store import server
 from konsai.messaging.store.repository import Store
 from konsai_services.recovery.archive import PARTIAL_FILES
 from konsai_services.recovery.backup_file import write_backup
@@ -42,6 +43,8 @@ async def back_up_once_a_day(store: Store, settings: Settings, today: dt.date) -
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         await write_backup(store, settings, file)
         log.info("backed up", extra={"file": str(file)})
+        if len(list(folder.glob(_DAILY_FILES))) > 1:
+            await server.rewrite_files(store.client)
     metrics.LAST_BACKUP.set(file.stat().st_mtime)
     _remove_old(file, settings.backups_kept)
 

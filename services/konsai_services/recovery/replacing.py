@@ -13,12 +13,10 @@ from konsai.model.errors import InputError, Problem
 from konsai_services.recovery.archive import Archive
 from konsai_services.recovery.copying import copy_store
 from konsai_services.recovery.kafka_log import KafkaLog
+from konsai_services.recovery.revisions import revision_past
 from konsai_services.recovery.topic_copy import announced_revisions, read_copy
 from konsai_services.runtime.kafka_wiring import kafka_bus
 from konsai_services.runtime.settings import Settings
-
-# A multiple of the number of commands that an area remembers, which are placed by revision.
-_REVISION_STEP = 1 << 20
 
 
 async def require_stopped(log: KafkaLog, settings: Settings) -> None:
@@ -44,7 +42,9 @@ async def replace_store(
                 areas += reads.by_name(item.values)
             elif kind is keys.HEAD:
                 area = keys.area_of(item.key, "")
-                item = _past(item, max(await store.revision(area), (told or {}).get(area, 0)))
+                item = _counting_on(
+                    item, max(await store.revision(area), (told or {}).get(area, 0))
+                )
             elif kind is keys.OUTBOX:
                 item = _without_copies(item)
             await staging.add(item)
@@ -80,14 +80,9 @@ def revisions_in(archive: Archive) -> dict[str, int]:
     return {area: int(head["revision"]) for area, head in fields.items() if "definition" in head}
 
 
-def _past(head: Item, known: int) -> Item:
-    """Apps take a higher revision for newer, so an area that goes back in time counts on."""
+def _counting_on(head: Item, known: int) -> Item:
     fields = reads.by_name(head.values)
-    revision = int(fields.get("revision", 0))
-    if known <= revision:
-        return head
-    steps = (known - revision) // _REVISION_STEP + 1
-    fields["revision"] = b"%d" % (revision + steps * _REVISION_STEP)
+    fields["revision"] = revision_past(int(fields.get("revision", 0)), known)
     return _with_fields(head, fields)
 
 

@@ -18,6 +18,7 @@ from konsai_services.recovery.deployment import carry_out, serving
 from konsai_services.recovery.gaps import gaps_in_area, gaps_in_topics
 from konsai_services.recovery.kafka_log import KafkaLog, open_log
 from konsai_services.recovery.kept_state import KeptState
+from konsai_services.recovery.revisions import revision_past
 from konsai_services.recovery.topic_copy import TopicCopy, announced_revisions, read_copy
 from konsai_services.recovery.wording import CUT_SHORT, RESTORE_LOCK, counted
 from konsai_services.runtime.kafka_wiring import kafka_access
@@ -70,6 +71,9 @@ async def rebuild(
             areas += [area] if kept.live(area, keys.AREAS.key) else []
             if reached > kept.revision(area):
                 gaps.append(f"the area {area!r} lacks decisions that are on {topics.DECISIONS}")
+                if held < kept.revision(area):
+                    head = kept.areas[area][keys.HEAD.of(area)]
+                    head["revision"] = revision_past(kept.revision(area), reached)
     if gaps and not force:
         raise _not_whole(gaps)
 
@@ -77,8 +81,11 @@ async def rebuild(
     await staging.discard()
     restored = [a for a in areas if await _put_area(store, staging, kept, a, keys_by_area[a])]
     added_keys = await _put_shared(store, kept)
-    place = None if gaps else copy.place()
+    place = copy.place()
     await store.marks.trust(place.model_dump_json().encode() if place else None)
+    if gaps:
+        # Redis is now the truth, though the topics have areas that it lacks.
+        await store.marks.begin_copy()
 
     requests = sum(len(kept.live(area, keys.BOOKINGS.of(area))) for area in restored)
     summary = (

@@ -140,7 +140,7 @@ STREAM = ByName("topic", Keeping.PASSING)
 
 # A string, present while Redis has all that Kafka has.
 WHOLE = Single("whole", Keeping.LOCAL)
-# A string, present while the store is being copied to Kafka.
+# A string, present from when a whole copy to Kafka is decided on until it is done.
 COPYING = Single("copying", Keeping.LOCAL)
 # A string: where the last whole copy begins on the compacted topics.
 COPIED = Single("copied", Keeping.LOCAL)

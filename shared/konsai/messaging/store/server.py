@@ -1,5 +1,7 @@
 """Asking a Redis server about itself."""
 
+import contextlib
+
 import redis
 from redis.backoff import NoBackoff
 from redis.retry import Retry
@@ -16,6 +18,13 @@ def serving_pid(url: str) -> int | None:
             return int(client.info("server")["process_id"])
     except redis.RedisError:
         return None
+
+
+async def rewrite_files(client: Client) -> None:
+    """The append-only file has every write since it was last rewritten, erased or not."""
+    # It refuses while a rewrite is under way.
+    with contextlib.suppress(redis.ResponseError):
+        await client.call("BGREWRITEAOF")
 
 
 async def has_services(client: Client) -> bool:
