@@ -2,7 +2,9 @@
 
 import logging
 import time
+from functools import cache
 
+from prometheus_client import Counter, Histogram
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from konsai_services.runtime import metrics
@@ -36,11 +38,21 @@ class AccessLog:
 def _record(scope: Scope, status: int, seconds: float) -> None:
     route = getattr(scope.get("route"), "path_format", "other")
     method = scope["method"] if scope["method"] in _METHODS else "other"
-    metrics.HTTP_REQUESTS.labels(method, route, status).inc()
-    metrics.HTTP_SECONDS.labels(method, route).observe(seconds)
+    count, times = _metrics_of(method, route, status)
+    count.inc()
+    times.observe(seconds)
     level = logging.INFO if route.startswith("/v1") else logging.DEBUG
     if log.isEnabledFor(level):
         call = {"method": method, "route": route, "status": status, "ms": round(seconds * 1000, 1)}
         call["area"] = scope.get("path_params", {}).get("area")
         call["key"] = scope.get("state", {}).get("key")
-        log.log(level, "http", extra=call)
+        # Unlike `log.log`, this does not search the stack for a caller that no line shows.
+        log.handle(log.makeRecord(log.name, level, "", 0, "http", (), None, extra=call))
+
+
+@cache
+def _metrics_of(method: str, route: str, status: int) -> tuple[Counter, Histogram]:
+    return (
+        metrics.HTTP_REQUESTS.labels(method, route, status),
+        metrics.HTTP_SECONDS.labels(method, route),
+    )

@@ -7,6 +7,7 @@ from fastapi_offline import FastAPIOffline
 
 from konsai_services.request_ingest.access_log import AccessLog
 from konsai_services.request_ingest.backend import Backend
+from konsai_services.request_ingest.booking_shortcut import BookingShortcut
 from konsai_services.request_ingest.console import mount_console
 from konsai_services.request_ingest.openapi import complete_openapi
 from konsai_services.request_ingest.problems import answer_errors_as_problems
@@ -38,6 +39,7 @@ def build_app(backend: Backend) -> FastAPI:
     app.include_router(probes(backend.context))
     answer_errors_as_problems(app)
     complete_openapi(app)
+    app.add_middleware(BookingShortcut)
     app.add_middleware(AccessLog)
     mount_console(app)
     return app

@@ -54,6 +54,18 @@ class ProblemError(Exception):
         return answer(body | self.members, self.status, self.headers, MEDIA_TYPE)
 
 
+EXPECTED_ERRORS = (
+    ProblemError,
+    RequestValidationError,
+    InputError,
+    HTTPException,
+    ClientDisconnect,
+    StoreError,
+    BlobGoneError,
+    BusUnavailableError,
+)
+
+
 def unavailable(detail: str) -> ProblemError:
     return ProblemError(503, f"{detail}; it is safe to try again", {"Retry-After": "1"})
 
@@ -63,12 +75,12 @@ def raise_if_refused(reply: Reply) -> None:
         raise ProblemError(_STATUS_OF[reply.outcome], **reply.body)
 
 
-def _problem_of(error: Exception) -> ProblemError:
+def problem_for(error: Exception) -> ProblemError:
     match error:
         case ProblemError():
             return error
         case RequestValidationError():
-            return _problem_of(InputError(*map(problem_of, error.errors())))
+            return problem_for(InputError(*map(problem_of, error.errors())))
         case InputError():
             return ProblemError(422, **problem_members(error))
         case HTTPException():
@@ -84,17 +96,7 @@ def _problem_of(error: Exception) -> ProblemError:
 
 def answer_errors_as_problems(app: FastAPI) -> None:
     async def respond(_: Request, error: Exception) -> Response:
-        return _problem_of(error).response()
+        return problem_for(error).response()
 
-    for kind in (
-        ProblemError,
-        RequestValidationError,
-        InputError,
-        HTTPException,
-        ClientDisconnect,
-        StoreError,
-        BlobGoneError,
-        BusUnavailableError,
-        Exception,
-    ):
+    for kind in (*EXPECTED_ERRORS, Exception):
         app.add_exception_handler(kind, respond)

@@ -18,6 +18,7 @@ from konsai_services.runtime.context import Context
 from konsai_services.runtime.health import check_readiness, reasons_to_restart
 
 _GRACE_S = 3
+_ACCEPTS_A_TURN = 16
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -106,4 +107,8 @@ async def serve_http(app: FastAPI, listener: socket.socket, stopping: asyncio.Ev
         timeout_keep_alive=75,
         timeout_graceful_shutdown=_GRACE_S,
     )
-    await _Server(config, stopping).serve([listener])
+    # The event loop accepts one connection from each socket in a turn, and under load turns are
+    # long. With a single socket, new callers would wait for seconds even to be refused.
+    with contextlib.ExitStack() as stack:
+        copies = [stack.enter_context(listener.dup()) for _ in range(_ACCEPTS_A_TURN - 1)]
+        await _Server(config, stopping).serve([listener, *copies])

@@ -24,7 +24,7 @@ from konsai_services.request_ingest.routes.requests import record_of
 
 router = APIRouter(prefix="/v1/areas/{area}", tags=["Requests"])
 
-# Booking reads its own key and parameters, since FastAPI's way takes a third of the route's time.
+# Booking reads its own key and parameters, since BookingShortcut calls it without FastAPI.
 _PARAMETERS: dict[str, Any] = {
     "security": [{"HTTPBearer": []}],
     "parameters": [
