@@ -9,10 +9,11 @@ import pytest
 from konsai.messaging import topics
 from konsai.messaging.bus.troubles import current_troubles
 from konsai.messaging.store import keys
-from konsai_services.matching_engine import edits
+from konsai_services.matching_engine import edits, planning_threads
 from konsai_services.request_ingest import resending, service
 from konsai_services.runtime.settings import SERVICES
 from tests.services.hamlet import DATE, NEXT_DATE, hamlet, ride
+from tests.services.held_planning import holding
 from tests.services.live import eventually
 
 OTHER = "/v1/areas/other/requests"
@@ -85,6 +86,36 @@ async def test_a_damaged_area_stops_no_other_and_keeps_its_bookings(start, monke
         assert (await live.decided("p2"))["status"] == "accepted"
         await live.cancel("p1")
         assert not any("'hamlet'" in str(trouble) for trouble in current_troubles())
+
+
+async def test_a_damaged_area_with_a_full_backlog_does_not_stop_the_intake(start):
+    async with start(SERVICES[:2]) as live:
+        await live.put_area()
+        await unreadable_dates(live.redis)
+    async with start(SERVICES[:2], backlog=2) as live:
+        for name in ("p1", "p2"):
+            await live.intake(request=ride(name))
+        await live.settled(topics.INTAKE)
+        (letter,) = await live.topic(topics.DEAD_LETTERS)
+        assert letter["reason"] == "area: cannot be served, and its backlog is full"
+        assert '"p2"' in letter["payload"]
+
+
+async def test_planning_that_never_ends_is_given_up_and_calls_for_a_restart(live, monkeypatch):
+    monkeypatch.setattr(planning_threads, "_MOST_CHECKS", 2)
+    monkeypatch.setattr(planning_threads, "_CHECK_EVERY_S", 0.01)
+    with holding(monkeypatch, "hamlet"):
+        await live.book(ride("p1"), expect=500)
+        await live.settled(topics.COMMANDS)
+        await live.call("GET", "/healthz", expect=503)
+    monkeypatch.undo()
+
+    async def healthy():
+        return (await live.call("GET", "/healthz")).status_code == 200
+
+    await eventually(healthy)
+    await live.book(ride("p2"))
+    assert [decision["request"] for decision in (await live.day())["decisions"]] == ["p2"]
 
 
 async def test_a_damaged_date_stops_no_other_date(start):

@@ -95,7 +95,7 @@ async def test_an_area_that_cannot_keep_up_refuses_bookings_and_nothing_else(sta
 async def test_the_intake_waits_for_room_and_loses_nothing(start):
     await open_two_areas(start)
     names = [f"p{n}" for n in range(7)]
-    async with start(INGEST, backlog=4) as live:
+    async with start(INGEST, backlog=4, poll_interval_s=1) as live:
         for name in names:
             await live.intake(request=ride(name))
         await live.intake(cancel="p6")
@@ -107,6 +107,11 @@ async def test_the_intake_waits_for_room_and_loses_nothing(start):
 
         assert await eventually(passed_on) == ["p0", "p1", "q1"]
         assert len(await live.topic(topics.INTAKE)) >= 7
+
+        async def explained():
+            return "its backlog is full" in (await live.call("GET", "/readyz")).text
+
+        await eventually(explained)
         async with start(ENGINE):
             await live.settled(topics.INTAKE, topics.COMMANDS)
         decisions = (await live.day())["decisions"]

@@ -24,7 +24,8 @@ class LoadReports:
         while True:
             self._commands_came.clear()
             busy = not self._engine.lanes.idle
-            if (load := self._load()).areas:
+            load = self._load()
+            if load.areas or load.stuck:
                 # The next report replaces one that is lost.
                 with contextlib.suppress(StoreError):
                     report = load.model_dump_json().encode()
@@ -45,5 +46,6 @@ class LoadReports:
                 )
                 for area in areas.owned()
                 if not area.stuck
-            }
+            },
+            stuck=[area.id for area in areas.owned() if area.stuck],
         )

@@ -1,6 +1,7 @@
 """Plans off the event loop, which must keep answering while the kernel works."""
 
 import asyncio
+import itertools
 import math
 import time
 from collections import deque
@@ -9,6 +10,8 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+from konsai.messaging.bus.troubles import Trouble
+
 T = TypeVar("T")
 
 # While more jobs are waiting, results are gathered for this long.
@@ -16,6 +19,8 @@ _HAND_BACK_EVERY_S = 0.015
 # A job that takes longer keeps its thread, and another thread takes the jobs behind it.
 _PATIENCE_S = 0.1
 _MOST_THREADS = 16
+# A job is given up after this many checks. The clock would also count a pause of the process.
+_MOST_CHECKS, _CHECK_EVERY_S = 120, 1.0
 
 
 @dataclass
@@ -25,13 +30,15 @@ class _Job:
     queued_at: float = field(default_factory=time.monotonic)
     result: Any = None
     error: Exception | None = None
+    began_at: float = math.inf
+    ended: bool = False
 
 
 @dataclass
 class _Worker:
     """One thread's run through the queue."""
 
-    job_began_at: float = math.inf
+    job: _Job | None = None
     replaced: bool = False
 
 
@@ -45,6 +52,7 @@ class PlanningThreads:
         self._waiting: deque[_Job] = deque()
         self._finished: deque[_Job] = deque()
         self._worker: _Worker | None = None
+        self._watches: set[asyncio.Task[None]] = set()
 
     async def run(self, work: Callable[[], T]) -> T:
         loop = asyncio.get_running_loop()
@@ -66,6 +74,8 @@ class PlanningThreads:
 
     def close(self) -> None:
         self._waiting.clear()
+        for watch in self._watches:
+            watch.cancel()
         if self._worker:
             self._worker.replaced = True
         self._pool.shutdown(wait=False, cancel_futures=True)
@@ -78,9 +88,15 @@ class PlanningThreads:
             loop.call_later(_PATIENCE_S, self._check_on, worker)
 
     def _check_on(self, worker: _Worker) -> None:
-        if time.monotonic() - worker.job_began_at >= _PATIENCE_S:
+        if worker.replaced:
+            return
+        job = worker.job
+        if job and time.monotonic() - job.began_at >= _PATIENCE_S:
             self._replace(worker)
-        elif not worker.replaced:
+            watch = asyncio.create_task(_give_up_in_the_end(job))
+            self._watches.add(watch)
+            watch.add_done_callback(self._watches.discard)
+        else:
             asyncio.get_running_loop().call_later(_PATIENCE_S / 2, self._check_on, worker)
 
     def _replace(self, worker: _Worker) -> None:
@@ -98,22 +114,37 @@ class PlanningThreads:
                 job = self._waiting.popleft()
             except IndexError:
                 return
-            worker.job_began_at = time.monotonic()
-            if worker.job_began_at - handed_back_at >= _HAND_BACK_EVERY_S:
-                handed_back_at = worker.job_began_at
+            worker.job, job.began_at = job, time.monotonic()
+            if job.began_at - handed_back_at >= _HAND_BACK_EVERY_S:
+                handed_back_at = job.began_at
                 loop.call_soon_threadsafe(self._hand_back)
             try:
                 job.result = job.work()
             except Exception as error:
                 job.error = error
+            job.ended = True
             self._finished.append(job)
 
     def _hand_back(self) -> None:
         while self._finished:
             job = self._finished.popleft()
-            if job.outcome.cancelled():
+            if job.outcome.done():
                 continue
             if job.error:
                 job.outcome.set_exception(job.error)
             else:
                 job.outcome.set_result(job.result)
+
+
+async def _give_up_in_the_end(job: _Job) -> None:
+    """Its command then fails, and can be acknowledged. Only a restart gets the thread back."""
+    with Trouble("planning") as trouble:
+        for checks in itertools.count(1):
+            await asyncio.sleep(_CHECK_EVERY_S)
+            if job.ended:
+                return
+            if checks == _MOST_CHECKS:
+                error = TimeoutError(f"a job has not ended in {checks * _CHECK_EVERY_S:g} s")
+                trouble.failed(error, needs_restart=True)
+                if not job.outcome.done():
+                    job.outcome.set_exception(error)

@@ -28,7 +28,7 @@ class Admission:
         self._ticks, self._backlog = 0, settings.backlog
         self._flood_wait_s = settings.queue_wait_s
         self._burst_wait_s = max(_BURST_SHARE * settings.decision_wait_s, settings.queue_wait_s)
-        self._heard: dict[str, tuple[int, AreaLoad]] = {}
+        self._heard: dict[str, tuple[int, AreaLoad | None]] = {}
         self._last_heard_at = -math.inf
         self._questions: Counter[str] = Counter()
         # An engine that no command can reach is as good as down.
@@ -45,10 +45,16 @@ class Admission:
     def hear(self, load: EngineLoad) -> None:
         now = self._last_heard_at = self._ticks
         self._heard.update((area, (now, its_load)) for area, its_load in load.areas.items())
+        self._heard.update((area, (now, None)) for area in load.stuck)
 
     @property
     def hears_an_engine(self) -> bool:
         return self._ticks - self._last_heard_at <= _SILENT_AFTER_TICKS
+
+    def is_stuck(self, area: str) -> bool:
+        """Whether its engine runs, and an error keeps it from serving the area."""
+        heard_at, load = self._heard.get(area, (-math.inf, None))
+        return load is None and self._ticks - heard_at <= _SILENT_AFTER_TICKS
 
     def room(self, area: str) -> int:
         """How many undecided bookings the area may have."""
@@ -92,6 +98,6 @@ class Admission:
         return ProblemError(503, detail, {"Retry-After": str(retry_s)}, reason=reason)
 
     def _load(self, area: str) -> AreaLoad | None:
-        """None while the area's engine is down, or cannot be reached."""
+        """None while the area's engine is down, cannot be reached or cannot serve it."""
         heard_at, load = self._heard.get(area, (-math.inf, None))
         return None if self.broker_down or self._ticks - heard_at > _SILENT_AFTER_TICKS else load

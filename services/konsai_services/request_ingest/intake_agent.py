@@ -2,10 +2,12 @@
 
 import asyncio
 import logging
+import time
 from collections.abc import Sequence
 from functools import partial
 
 from konsai.messaging.bus.interface import Message, until_done
+from konsai.messaging.bus.troubles import Trouble
 from konsai.messaging.commands import Cancel, Command
 from konsai.messaging.intake import Intake
 from konsai.model.errors import InputError, Problem
@@ -71,19 +73,26 @@ class IntakeAgent:
         claims, admission = self._backend.claims, self._backend.admission
         if request.placed_at is None:
             request = request.model_copy(update={"placed_at": intake.placed_at})
-        while True:
-            outline = await self._outline(intake)
-            command = await claims.command_for(outline, request, intake.owner)
-            room = admission.shared_room(intake.area)
-            standing = await claims.claim(outline, command, request, room)
-            if standing == "clash":
-                raise InputError(
-                    Problem(f"another request has the id {request.id!r}", "request.id")
-                )
-            if standing != "no room":
-                return None if standing == "decided" else command
-            pause_s = admission.clears_in_s(intake.area) / 2
-            await asyncio.sleep(min(max(pause_s, _SHORTEST_PAUSE_S), _LONGEST_PAUSE_S))
+        began = time.monotonic()
+        with Trouble(f"passing on the intake of the area {intake.area!r}") as trouble:
+            while True:
+                outline = await self._outline(intake)
+                command = await claims.command_for(outline, request, intake.owner)
+                room = admission.shared_room(intake.area)
+                standing = await claims.claim(outline, command, request, room)
+                if standing == "clash":
+                    message = f"another request has the id {request.id!r}"
+                    raise InputError(Problem(message, "request.id"))
+                if standing != "no room":
+                    return None if standing == "decided" else command
+                if admission.is_stuck(intake.area):
+                    # No room will come, and in the end the wait would stop the whole topic.
+                    raise InputError(Problem("cannot be served, and its backlog is full", "area"))
+                # Unexplained, so long a wait would pass for a hang that calls for a restart.
+                if time.monotonic() - began > self._backend.settings.poll_interval_s / 2:
+                    trouble.failed(TimeoutError("its backlog is full, and no engine works on it"))
+                pause_s = admission.clears_in_s(intake.area) / 2
+                await asyncio.sleep(min(max(pause_s, _SHORTEST_PAUSE_S), _LONGEST_PAUSE_S))
 
     async def _outline(self, intake: Intake) -> Outline:
         outline = await self._backend.outlines.current(intake.area)

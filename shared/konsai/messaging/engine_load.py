@@ -17,6 +17,7 @@ class AreaLoad(NamedTuple):
 
 
 class EngineLoad(BaseModel):
-    """Names every area that the engine serves."""
+    """Names every area of the engine's: `stuck` are those that an error keeps it from serving."""
 
     areas: dict[str, AreaLoad]
+    stuck: list[str] = []
