@@ -17,7 +17,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from benchmarks.live_day import compare_day
-from benchmarks.live_load import Load, Phase, percentile_ms
+from benchmarks.live_load import A_DAY, Load, Phase, percentile_ms
 from benchmarks.live_rate import highest_rate
 from benchmarks.live_usage import memory_of, stored_bytes
 from benchmarks.release_build import installed_release
@@ -34,6 +34,7 @@ OVERLOAD_SHARE, OVERLOAD_WITHIN_S = 0.8, 1
 MEMORY_GROWTH = 1.15
 # One key makes every call.
 _VARIABLES = {"KONSAI_RATE_LIMIT": "100000"}
+_WARMING_RATE = 80
 _TRIES = 2
 _SAMPLE = 100
 
@@ -59,8 +60,8 @@ class Trials:
         self.load = Load(deployment, AREAS)
         self.phases: dict[int, Phase] = {}
         self._name, self._seconds = name, seconds
-        # The broker's Java code and the caches are cold for the first few hundred.
-        self.load.run(60, 5)
+        # Until each area has filled a date, days are emptier and bookings cheaper than later.
+        self.load.run(_WARMING_RATE, AREAS * A_DAY / _WARMING_RATE)
 
     def holds(self, rate: int) -> bool:
         """A rate gets a second try, so that one stall of the machine does not settle it."""

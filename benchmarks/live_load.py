@@ -19,7 +19,7 @@ from tests.integration.caller import village
 from tests.integration.deployments import OPERATOR_KEY, Deployment
 
 # What the example village books in a day.
-_A_DAY = 25
+A_DAY = 25
 _PARCEL_SHARE = 0.25
 _LONGEST_WAIT_S = 30
 _STOPS = [stop["id"] for stop in village()["stops"]]
@@ -108,7 +108,7 @@ class Load:
     def _send(self, callers: Callers, phase: Phase, due: float) -> None:
         index = self.sent % len(self._areas)
         # Areas are at different points of their days, as real ones would be.
-        date = self._first_date + dt.timedelta(days=(self._taken[index] + index) // _A_DAY)
+        date = self._first_date + dt.timedelta(days=(self._taken[index] + index) // A_DAY)
         request = _request(self.sent, date)
         path = f"/v1/areas/{self._areas[index]}/requests"
         on_answer = partial(self._record, phase, due, index, request["id"])
