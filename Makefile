@@ -10,7 +10,7 @@ BIN := .venv/bin
 INPUTS := pyproject.toml $(shell find shared/native -type f)
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: install demo run stack test soak pins sanitize lint bench bench-fares bench-fleet bench-live clean
+.PHONY: install demo run stack check test soak pins sanitize lint bench bench-fares bench-fleet bench-live clean
 
 install: .venv/.installed
 
@@ -39,6 +39,9 @@ run: install
 stack: install
 	@tools/ensure.sh java mvn
 	$(BIN)/python -m konsai_services.embedded.local_stack
+
+check: lint
+	$(BIN)/pytest --quiet --numprocesses 2 --dist loadgroup -m "not integration and not browser"
 
 test: .venv/.dev
 	@tools/ensure.sh java mvn openssl chromium

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from time import perf_counter
 
 from benchmarks.days import Demand
-from konsai.problem.duty import Duty
 from konsai.problem.network import Network
 from konsai.problem.terms import Term, terms_of
 
@@ -27,7 +26,7 @@ class Problem:
     def __init__(self, demand: Demand, network: Network, count: int | None = None) -> None:
         self.network, self.requests = network, demand.requests[:count]
         date = demand.area.service_date(self.requests[0].first_time)
-        self.duties = [Duty(network, vehicle, date) for vehicle in demand.area.vehicles]
+        self.duties = [network.duty(vehicle, date) for vehicle in demand.area.vehicles]
         self.opens = min(duty.start for duty in self.duties)
         self.length = max(duty.end for duty in self.duties) - self.opens
         self.visits = [self._local(term) for r in self.requests for term in terms_of(network, r)]

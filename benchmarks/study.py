@@ -16,11 +16,11 @@ from time import perf_counter
 from typing import get_args
 
 from benchmarks.targets import Targets, peak_mb
+from konsai.formats.scenario_file import load_scenario
 from konsai.study import published
 from konsai.study.coalitions import fcfs_orders
 from konsai.study.model import LinkModel
 from konsai.study.satiation import Count, Curve, Satiation
-from konsai.study.scenario_file import load_scenario
 
 RUNS = 5
 EN_ROUTE_TARGET_S = 0.5

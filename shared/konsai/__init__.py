@@ -7,7 +7,12 @@ from konsai.dispatcher import Dispatcher
 from konsai.formats.area_file import load_area
 from konsai.formats.requests.any_file import load_requests
 from konsai.model.area import Area
-from konsai.model.errors import InputError, NothingToCancelError, UnknownRequestError
+from konsai.model.errors import (
+    BrokenBookingsError,
+    InputError,
+    NothingToCancelError,
+    UnknownRequestError,
+)
 from konsai.model.report import Report
 from konsai.model.request import Cancellation, Request
 from konsai.model.result import Availability, Decision, Result
@@ -16,6 +21,7 @@ from konsai.simulation import simulate
 __all__ = [
     "Area",
     "Availability",
+    "BrokenBookingsError",
     "Cancellation",
     "Decision",
     "Dispatcher",

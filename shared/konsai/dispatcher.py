@@ -3,18 +3,21 @@
 import math
 from datetime import date, datetime
 
+from konsai.fares.shapley import all_fares
 from konsai.model.area import Area
-from konsai.model.errors import InputError, Problem, UnknownRequestError
+from konsai.model.errors import BrokenBookingsError, InputError, Problem, UnknownRequestError
 from konsai.model.report import Report
 from konsai.model.request import Request
 from konsai.model.resolve import resolve_request, resolve_time
 from konsai.model.result import Availability, Decision, Fare, Result
 from konsai.model.times import moment_at
+from konsai.planning import commands
+from konsai.planning.commands import Book, Cancel, Command, TakeReport
 from konsai.planning.day import Day
 from konsai.planning.diagrams.export import ExportedDiagram, export
 from konsai.planning.options import DEFAULT_EFFORT, Options
 from konsai.problem.network import Network
-from konsai.problem.terms import FIRST_REQUEST_VISIT
+from konsai.problem.visits import FIRST_REQUEST_VISIT, break_visit
 
 
 class Dispatcher:
@@ -29,62 +32,90 @@ class Dispatcher:
         self._network, self._options = Network(area), Options(effort=effort, seed=seed)
         self._now = 0
         self._days: dict[date, Day] = {}
-        self._day_of: dict[str, Day] = {}
+        self._date_of: dict[str, date] = {}
         self._running: dict[date, Day] = {}
 
-    def book(self, request: Request) -> Decision:
-        """Decide on a request at its `placed_at`, or else now; then search for shorter plans."""
-        if request.id in self._day_of:
+    def book(self, request: Request, *, cancelled: bool = False) -> Decision:
+        """Decide on a request at its `placed_at`, or else now; then search for shorter plans.
+
+        With `cancelled`, its cancellation has overtaken it: if accepted, it is cancelled at once.
+        """
+        if request.id in self._date_of:
             raise InputError(Problem(f"the id {request.id!r} is repeated", "id"))
-        request, day = self._place(request)
-        decision = day.book(request, self._now)
-        self._day_of[request.id] = day
-        if decision.status == "accepted":
-            day.improve()
+        request, on = self._place(request)
+        decision = self._handle(on, Book(request, cancelled))
+        self._date_of[request.id] = on
+        assert decision
         return decision
 
     def availability(self, request: Request) -> Availability:
         """The times on its date at which the request would be accepted. Books nothing."""
-        request, day = self._place(request)
-        return day.availability(request, self._now)
+        request, on = self._place(request)
+        return self._day(on).availability(request, self._now)
 
     def cancel(self, request_id: str, at: datetime | None = None) -> Decision:
         """Cancel the legs not yet picked up. Raises UnknownRequestError or NothingToCancelError."""
-        if request_id not in self._day_of:
+        if request_id not in self._date_of:
             raise UnknownRequestError(f"unknown request {request_id!r}")
         self._move_clock(at)
-        day = self._day_of[request_id]
-        decision = day.cancel(request_id, self._now)
-        day.improve()
+        decision = self._handle(self._date_of[request_id], Cancel(request_id))
+        assert decision
         return decision
 
     def report(self, vehicle_id: str, report: Report) -> None:
         """Take a driver's report, and replan as needed."""
         area = self._network.area
-        report = report.model_copy(update={"time": resolve_time(area, report.time, "time")})
+        report = commands.as_received(area, report, None)
         if all(vehicle.id != vehicle_id for vehicle in area.vehicles):
             raise InputError(Problem(f"unknown vehicle {vehicle_id!r}", "vehicle"))
-        if report.request is not None and report.request not in self._day_of:
+        if report.request is not None and report.request not in self._date_of:
             raise InputError(Problem(f"unknown request {report.request!r}", "request"))
+        related = self._date_of.get(report.request or "")
+        if report.report is not None:
+            before = self._days.get(commands.date_before(area, report))
+            if before and before.has_report(vehicle_id, report.report):
+                related = before.fleet.date
+        on = commands.date_of_report(area, report, related)
         self._move_clock(report.time)
-        day = self._day(area.service_date(report.time))
-        # A visit may be reported after its date has turned.
-        if report.request is not None and self._day_of[report.request].fleet.date < day.fleet.date:
-            day = self._day_of[report.request]
-        day.report(vehicle_id, report, self._now)
+        self._handle(on, TakeReport(vehicle_id, report))
+
+    def edit_area(self, area: Area, *, force: bool = False) -> None:
+        """Replace the area for today and the dates to come, and replan as needed.
+
+        Raises BrokenBookingsError, and changes nothing, if that would break an accepted booking
+        and is not forced.
+        """
+        network = Network(area)
+        today = self._network.area.service_date(moment_at(self._now, self._network.area.zone))
+        edits = {
+            day: day.try_area(network, self._now) for on, day in self._days.items() if on >= today
+        }
+        broken = [request for edit in edits.values() for request in edit.broken]
+        if broken and not force:
+            raise BrokenBookingsError(broken)
+        self._network = network
+        for day, edit in edits.items():
+            day.adopt_area(edit)
+            day.improve()
 
     def advance(self, to: datetime | None = None) -> None:
         """Let the vehicles follow their plans until a time, or else to the end of every date."""
-        ends = [van.ends_at for day in self._days.values() for van in day.fleet.vans.values()]
-        self._move_clock(to or moment_at(max(ends, default=0) + 1, self._network.area.zone))
+        if to is not None:
+            self._move_clock(to)
+            return
+        # A visit that awaits its report can put the end off, so it is looked for again.
+        while (end := self._last_end()) >= self._now:
+            self._move_clock(moment_at(end + 1, self._network.area.zone))
+            for day in self._days.values():
+                day.advance(self._now)
 
     def result(self, *, fares: bool = False) -> Result:
         """Every decision and route as it stands now."""
         days = [self._days[key] for key in sorted(self._days)]
         for day in days:
             day.advance(self._now)
-        decisions = [day.decision(request_id) for request_id, day in self._day_of.items()]
-        result = Result.of(decisions, [route for day in days for route in day.result().routes])
+        decisions = [self._days[on].decision(name) for name, on in self._date_of.items()]
+        result = Result.of(decisions, [route for day in days for route in day.routes()])
         if fares:
             result.fares = self._fares(days, decisions)
         return result
@@ -93,30 +124,44 @@ class Dispatcher:
         """The vehicle's remaining timetables. An element is (time, request, leg, action)."""
         day = self._day(on)
         day.advance(self._now)
-        fleet, area = day.fleet, self._network.area
+        fleet, area = day.fleet, day.fleet.network.area
         van = fleet.vans.get(vehicle_id)
         if van is None or van.timetables is None or van.duty is None:
             raise InputError(Problem(f"{vehicle_id!r} is not in service on {on}", "vehicle"))
         start = van.duty.start
 
-        def label(step: int, visit: int) -> tuple[str, str | None, int, str]:
-            time = moment_at(start + step * area.step_s, area.zone).isoformat()
-            if visit < FIRST_REQUEST_VISIT:
-                return time, None, visit, "break"
-            booking, index = fleet.owner(visit)
-            return time, booking.id, index // 2, "dropoff" if index % 2 else "pickup"
+        def label(step: int, number: int) -> tuple[str, str | None, int, str]:
+            is_break = number < FIRST_REQUEST_VISIT
+            visit = break_visit(number) if is_break else fleet.owner(number).visit(number)
+            return moment_at(start + step * area.step_s, area.zone).isoformat(), *visit
 
         return export(van.timetables.diagram, label)
 
-    def _place(self, request: Request) -> tuple[Request, Day]:
-        request = resolve_request(self._network.area, request)
+    def _handle(self, on: date, command: Command) -> Decision | None:
+        day = self._day(on)
+        outcome = day.handle(command, self._now)
+        if outcome.worth_a_search:
+            day.improve()
+        return outcome.decision
+
+    def _place(self, request: Request) -> tuple[Request, date]:
+        area = self._network.area
+        request = resolve_request(area, request)
         self._move_clock(request.placed_at)
-        return request, self._day(self._network.area.service_date(request.first_time))
+        on = area.service_date(request.first_time)
+        # A past date keeps the stops that it had.
+        if on in self._days and self._days[on].fleet.network is not self._network:
+            resolve_request(self._days[on].fleet.network.area, request)
+        return request, on
 
     def _day(self, key: date) -> Day:
         if key not in self._days:
             self._days[key] = self._running[key] = Day(self._network, key, self._options)
         return self._days[key]
+
+    def _last_end(self) -> int:
+        vans = (van for day in self._days.values() for van in day.fleet.vans.values())
+        return max((van.ends_at for van in vans), default=0)
 
     def _move_clock(self, to: datetime | None) -> None:
         if to is not None:
@@ -128,8 +173,11 @@ class Dispatcher:
             self._running.pop(first).advance(self._now)
 
     def _fares(self, days: list[Day], decisions: list[Decision]) -> list[Fare]:
-        from konsai.fares.shapley import all_fares
-
-        coalitions = [coalition for day in days for coalition in day.coalitions()]
-        fares = {f.request: f for f in all_fares(self._network, coalitions, self._options.seed)}
+        fares: dict[str, Fare] = {}
+        # Dates before an area edit are priced on the roads and the tariff that they had.
+        for network in dict.fromkeys(day.fleet.network for day in days):
+            coalitions = [
+                c for day in days if day.fleet.network is network for c in day.coalitions()
+            ]
+            fares |= {f.request: f for f in all_fares(network, coalitions, self._options.seed)}
         return [fares[decision.request] for decision in decisions if decision.request in fares]

@@ -7,10 +7,11 @@ from dataclasses import replace
 from konsai.dispatcher import Dispatcher
 from konsai.model.area import Area, Policy
 from konsai.model.errors import InputError, NothingToCancelError, Problem, UnknownRequestError
-from konsai.model.report import Report, ReportLine
+from konsai.model.report import ReportLine
 from konsai.model.request import Cancellation, Request
 from konsai.model.resolve import resolve_time
 from konsai.model.result import Result
+from konsai.planning.commands import as_received
 from konsai.planning.options import DEFAULT_EFFORT
 
 Line = Request | Cancellation | ReportLine
@@ -60,21 +61,12 @@ def _play(
             dispatcher.advance(line.placed_at)
             # Whoever writes a file cannot know which of its requests will be rejected.
             if line.report.request not in rejected:
-                dispatcher.report(line.vehicle, _as_received(area, line))
+                received = resolve_time(area, line.placed_at, "placed_at")
+                dispatcher.report(line.vehicle, as_received(area, line.report, received))
         elif isinstance(line, Cancellation):
             try:
                 dispatcher.cancel(line.cancel, line.placed_at)
             except UnknownRequestError:
                 overtaken.add(line.cancel)
-        else:
-            if dispatcher.book(line).status == "rejected":
-                rejected.add(line.id)
-            if line.id in overtaken:
-                dispatcher.cancel(line.id)
-
-
-def _as_received(area: Area, line: ReportLine) -> Report:
-    """A driver's clock that runs fast must not move the day's."""
-    made = resolve_time(area, line.report.time, "report.time")
-    received = resolve_time(area, line.placed_at, "placed_at")
-    return line.report.model_copy(update={"time": min(made, received)})
+        elif dispatcher.book(line, cancelled=line.id in overtaken).status == "rejected":
+            rejected.add(line.id)

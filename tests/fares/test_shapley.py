@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from konsai.fares.shapley import Budget, all_fares, coalition_fares
-from konsai.fares.tariff import cost_of
 from konsai.model.result import Visit
+from konsai.problem.money import cost_of
 from tests.fares.brute_force import Enumeration, shares_and_signals
 from tests.fares.tangles import member, one_after_another, tangle, tangled_network, tangled_request
 from tests.fares.villages import at, coalition_of, generated, network_of, van

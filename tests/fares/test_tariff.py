@@ -4,9 +4,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from konsai.fares.tariff import apportion, cost_of, merged_fares, price_of
+from konsai.fares.tariff import apportion, merged_fares
 from konsai.model.area import Tariff
 from konsai.model.result import Fare
+from konsai.problem.money import cost_of, price_of
 
 
 @settings(derandomize=True, deadline=None, database=None)

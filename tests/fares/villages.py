@@ -7,13 +7,13 @@ from itertools import pairwise
 from zoneinfo import ZoneInfo
 
 from konsai import _kernel as kernel
-from konsai.fares.tariff import cost_of, price_of
 from konsai.model.area import Area
 from konsai.model.coalition import Coalition, Member
 from konsai.model.request import Request
 from konsai.model.resolve import resolve_request
 from konsai.model.result import Route, Visit
 from konsai.problem.duty import Duty
+from konsai.problem.money import cost_of, price_of
 from konsai.problem.network import Network
 from konsai.problem.terms import FIRST_REQUEST_VISIT, job_of, terms_of
 

@@ -9,6 +9,7 @@ from konsai.model.errors import BrokenBookingsError
 from konsai.model.resolve import resolve_request
 from konsai.planning.day import Day
 from konsai.planning.options import Budget, Options
+from konsai.planning.reports.progress import progress_of
 from konsai.planning.storage.records import result_of
 from konsai.problem.network import Network
 from tests.planning.plain_area import PlainArea, epoch
@@ -19,11 +20,20 @@ from tests.planning.samples import DATE
 
 BUDGETS = [Budget(20_000, 5_000, 2_000), Budget(300, 300, 200), Budget(0, 0, 0)]
 _REPORTS = ["served"] * 5 + ["departed", "delayed"] * 3 + ["no_show", "broke_down", "resumed"] * 2
+_REPORTS += ["undelivered", "withdrawn"]
 
 
 def untimed(result):
     decisions = [d.model_copy(update={"elapsed_ms": 0}) for d in result.decisions]
     return result.model_copy(update={"decisions": decisions}).to_json()
+
+
+def check_progress_follows_from_the_facts(fleet):
+    """It is kept up a few vehicles at a time, and must be what the whole day gives afresh."""
+    histories = [van.history for van in fleet.vans.values()]
+    afresh = progress_of(fleet.network, histories, fleet.bookings, fleet.now)
+    assert afresh.vehicles == {name: van.progress for name, van in fleet.vans.items()}
+    assert afresh.legs == {name: booking.legs for name, booking in fleet.bookings.items()}
 
 
 class RandomRun:
@@ -109,16 +119,29 @@ class RandomRun:
             fields |= {"request": visit.request, "leg": visit.leg, "action": action}
             for name in ("request", "leg", "action"):
                 fields[name] = fields[name] if random.random() < 0.85 else None
+        if kind == "withdrawn":
+            taken_back = random.choice(self.reports or [(vehicle, None)])
+            vehicle, fields["report"] = taken_back[0], taken_back[1] and taken_back[1].id
         if kind == "delayed":
             fields["delay_s"] = self.source.span(0, random.choice([2, 10, 100]))
         with suppress(InputError):
             self.reports.append((vehicle, Report.parse(fields)))
             try:
                 self._do(lambda day: day.report(*self.reports[-1], epoch(self.now)))
-                self.upset_at, self.upset = epoch(self.now), {vehicle}
+                self.upset_at, self.upset = epoch(self.now), self._linked_to(vehicle)
             except InputError:
                 self.reports.pop()
                 assert self.day.result() == self.result
+
+    def _linked_to(self, vehicle):
+        """One driver's word can overrule what was assumed of any vehicle sent to the same rider."""
+        named = {name: van.history.requests for name, van in self.day.fleet.vans.items()}
+        linked = {vehicle}
+        for _ in named:
+            linked |= {
+                name for name in named if any(named[name] & named[other] for other in linked)
+            }
+        return linked
 
     def repeat_a_report(self, seed):
         if self.reports:
@@ -141,7 +164,9 @@ class RandomRun:
             return
         self.network, self.upset_at, self.upset = network, epoch(self.now), set(VEHICLES)
         for before, after in zip(self.result.decisions, self.day.result().decisions, strict=True):
-            assert force or (_is_no_worse(before, after) and before.vehicle == after.vehicle)
+            in_trouble = any(leg.late_s or leg.state == "unserved" for leg in before.legs or ())
+            stays = in_trouble or before.vehicle == after.vehicle
+            assert force or (stays and _is_no_worse(before, after))
 
     def edit_nothing(self, _):
         self._do(lambda day: day.change_area(self.network, epoch(self.now)))
@@ -166,12 +191,14 @@ class RandomRun:
         assert not broken_rules(area, DATE, self.requests, result, self.upset_at, was_edited)
         for was, now in zip(before.decisions, result.decisions, strict=False):
             assert (was.promised, was.quote, was.reason) == (now.promised, now.quote, now.reason)
-            assert was.status == now.status or (was.status, now.status) == ("accepted", "cancelled")
+            # Only a driver's word can show that a cancelled leg was ridden after all.
+            assert was.status == now.status or now.status == "cancelled" or self.upset
             if self.upset.isdisjoint([was.vehicle, now.vehicle]) and not self._is_split(was):
                 assert _is_no_worse(was, now)
         if not self.upset:
             self._check_no_diversion(before, result)
         self._check_drivers_have_plans()
+        check_progress_follows_from_the_facts(self.day.fleet)
         self._check_stored(result)
         if self.copy:
             assert untimed(self.copy.result()) == untimed(result)
@@ -183,20 +210,19 @@ class RandomRun:
 
     def _check_no_diversion(self, before, result):
         plain, routes = PlainArea(self.network.area, DATE), {r.vehicle: r for r in result.routes}
+        cancelled = {d.request for d in result.decisions if d.status == "cancelled"}
         for route in (route for route in before.routes if route.vehicle in plain.vehicles):
             here = plain.vehicles[route.vehicle].start
-            for i, visit in enumerate(route.visits):
+            for visit in route.visits:
                 if epoch(visit.time) - plain.paths.get((here, visit.stop), (0,))[0] >= epoch(
                     self.now
                 ):
                     break
-                if visit.request:
-                    kept = routes[route.vehicle].visits[i]
-                    assert (kept.request, kept.stop, kept.time) == (
-                        visit.request,
-                        visit.stop,
-                        visit.time,
-                    )
+                if visit.reported == "departed":
+                    break  # It may have left early, and is then free once it is there.
+                if visit.request and visit.request not in cancelled:
+                    kept = [(v.request, v.stop, v.time) for v in routes[route.vehicle].visits]
+                    assert (visit.request, visit.stop, visit.time) in kept
                 here = visit.stop
 
     def _check_drivers_have_plans(self):
@@ -221,7 +247,7 @@ class RandomRun:
 
 def _is_no_worse(before, after):
     return all(
-        now.late_s <= was.late_s and (now.state != "unserved" or was.state == "unserved")
+        was.state == "unserved" or (now.state != "unserved" and now.late_s <= was.late_s)
         for was, now in zip(before.legs or (), after.legs or (), strict=True)
     )
 

@@ -10,6 +10,7 @@ _VISITS_BY_STATE = {
     "planned": [["pickup", "dropoff"]],
     "aboard": [["pickup", "dropoff"]],
     "done": [["pickup", "dropoff"]],
+    "undelivered": [["pickup", "dropoff"]],
     "cancelled": [[]],
     "no_show": [[]],
     "unserved": [[], ["pickup"]],
@@ -59,9 +60,8 @@ class _Check:
                 yield f"leg {i} is {progress.state} with {len(visits)} visits"
             elif len(visits) == 2:
                 yield from (f"leg {i} {fault}" for fault in self._leg(request, i))
-        for (first, a), (second, b) in pairwise(visit for visits in served for visit in visits):
-            # One driver's word is not bent to fit another vehicle's log.
-            if a.time > b.time and (first == second or self._planned(b)):
+        for a, b in pairwise(visit for visits in served for _, visit in visits):
+            if a.time > b.time:
                 yield "has its visits out of order"
         if self.upset_at is None:
             if {vehicle for visits in served for vehicle, _ in visits} - {decision.vehicle}:
@@ -73,6 +73,10 @@ class _Check:
         decision, leg = self.decisions[request.id], request.legs[i]
         (first, pickup), (second, dropoff) = self.visits[request.id, i]
         boards, alights = epoch(pickup.time), epoch(dropoff.time)
+        if decision.legs[i].state == "undelivered":
+            leg = leg.model_copy(
+                update={"destination": leg.origin, "dropoff": None, "max_ride_s": None}
+            )
         if first != second or (pickup.stop, dropoff.stop) != (leg.origin, leg.destination):
             yield "changes vehicle or has the wrong stops"
         promise, asked, due = bounds(decision.promised[i]), bounds(leg.pickup), bounds(leg.dropoff)
@@ -86,6 +90,8 @@ class _Check:
         ):
             yield "is early"
         late = max(0, boards - promise[1], alights - due[1])
+        if bool(decision.legs[i].missed_deadline) != (alights > due[1]):
+            yield "has its deadline marked wrongly"
         too_long = alights - boards - leg.board_s - self.plain.ride_limit(request, leg)
         marked = decision.legs[i].late_s
         # A ride limit that goes by the direct time may date from roads that were since edited.
@@ -108,7 +114,10 @@ class _Check:
             here, history = vehicle and vehicle.start, 0
             for i, visit in enumerate(route.visits):
                 leaves = epoch(visit.time) - self.plain.seconds(here, visit.stop)
-                history = i + 1 if visit.reported or leaves < self.upset_at else history
+                is_past = leaves < self.upset_at or epoch(visit.time) <= self.upset_at
+                history = (
+                    i + 1 if is_past or visit.reported or visit.action == "standby" else history
+                )
                 here = visit.stop
             chosen |= set(map(id, route.visits[history:]))
         return chosen
@@ -131,7 +140,7 @@ class _Check:
     def _drive(self, vehicle, route):
         (start, end), paths = self.plain.hours(vehicle), self.plain.paths
         here, free_at, aboard, metres, rider_metres = vehicle.start, start, {}, 0, 0
-        breaks = iter(vehicle.breaks)
+        breaks, free_at = iter(vehicle.breaks), free_at if self.upset_at is None else 0
         for visit in route.visits:
             seconds, length = paths.get((here, visit.stop), (0, 0))
             metres, rider_metres = metres + length, rider_metres + length * len(aboard)
@@ -156,7 +165,8 @@ class _Check:
                     yield f"carries {dict(load)} at {visit.time}"
                 if visit.action == "break" and any(r.kind == "passenger" for r in aboard.values()):
                     yield "has a passenger aboard in a break"
-            here, free_at = visit.stop, time + service
+            # A driver may have cut a boarding short and set off early.
+            here, free_at = visit.stop, time + service * self._planned(visit)
         if self.upset_at is None:
             seconds, length = paths[here, vehicle.end]
             if free_at + seconds > end:

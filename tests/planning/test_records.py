@@ -48,8 +48,8 @@ def test_a_diagram_stored_in_format_1_is_the_same_family(stored):
 
 
 def test_a_record_in_a_later_format_is_refused_by_name():
-    with pytest.raises(ValueError, match="format 2"):
-        result_of({"request:ann": b'{"format": 2}'})
+    with pytest.raises(ValueError, match="format 99"):
+        result_of({"request:ann": b'{"format": 99}'})
 
 
 def test_contacts_and_notes_are_never_stored():

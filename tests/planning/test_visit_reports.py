@@ -134,12 +134,12 @@ def test_a_break_counts_from_when_the_driver_took_it():
     [
         ("bus", report("departed", "09:00"), "vehicle"),
         ("van", report("served", "09:00", "nobody"), "request"),
-        ("spare", report("served", "09:00", "ann"), "request"),
+        ("van", report("undelivered", "09:00", "ann"), "type"),
         ("van", report("served", "09:00", "ann", leg=1), "leg"),
         ("van", report("served", "09:00", None, "break"), "action"),
     ],
 )
-def test_a_report_on_a_visit_that_the_vehicle_lacks_is_refused(vehicle, wrong, field):
+def test_a_report_on_a_visit_that_does_not_exist_is_refused(vehicle, wrong, field):
     dispatcher = booked(valley(van(), van("spare")), ANN)
     dispatcher.advance(at("09:00"))
     before = dispatcher.result()

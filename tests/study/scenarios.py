@@ -7,10 +7,10 @@ from typing import get_args
 
 from hypothesis import strategies as st
 
+from konsai.formats.scenario_file import PAPER, load_scenario
 from konsai.study.run import run_study
 from konsai.study.satiation import Count, Curve
 from konsai.study.scenario import Scenario
-from konsai.study.scenario_file import PAPER, load_scenario
 
 
 @cache

@@ -1,9 +1,9 @@
 from xml.etree import ElementTree
 
+from konsai.formats.scenario_file import load_scenario
 from konsai.study.chart import time_space_chart
 from konsai.study.run import run_study
 from konsai.study.scenario import Scenario
-from konsai.study.scenario_file import load_scenario
 from tests.study.scenarios import paper_findings, shuttle
 
 

@@ -49,7 +49,7 @@ from graphillion import setset
 from konsai.study.model import LinkModel
 from konsai.study.run import run_study
 from konsai.study.scenario import Scenario
-from konsai.study.scenario_file import load_scenario
+from konsai.formats.scenario_file import load_scenario
 from tests.study.scenarios import ring, shuttle
 
 small = LinkModel(Scenario.parse(shuttle()))

@@ -2,6 +2,7 @@
 
 import pytest
 
+from konsai.formats.scenario_file import load_scenario
 from konsai.study import published
 from konsai.study.coalitions import fcfs_orders
 from konsai.study.en_route import en_route_outcomes
@@ -9,7 +10,6 @@ from konsai.study.family import Family
 from konsai.study.model import LinkModel
 from konsai.study.run import run_study
 from konsai.study.scenario import Scenario
-from konsai.study.scenario_file import load_scenario
 from konsai.study.shapley import shapley_values
 from tests.study.scenarios import paper_data, paper_findings
 

@@ -2,13 +2,13 @@ import json
 
 import pytest
 
+from konsai.formats.scenario_file import PAPER, load_scenario
 from konsai.model.errors import InputError
 from konsai.study.coalitions import fcfs_orders
 from konsai.study.limits import StudyBudget
 from konsai.study.model import LinkModel
 from konsai.study.run import run_study
 from konsai.study.scenario import Scenario
-from konsai.study.scenario_file import PAPER, load_scenario
 from tests.study.scenarios import paper_data, ring, shuttle
 
 LOG = ("en_route", "log")

@@ -6,9 +6,9 @@ from itertools import combinations, pairwise
 import pytest
 
 import konsai
+from konsai.formats.scenario_file import load_scenario
 from konsai.model.area import Area
 from konsai.model.request import Request
-from konsai.study.scenario_file import load_scenario
 from tests.study.scenarios import paper_findings
 
 STEP_S, UNIT_M = 600, 1000

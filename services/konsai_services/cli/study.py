@@ -41,10 +41,11 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
 
 
 def run(args: argparse.Namespace) -> int:
+    from konsai.formats.scenario_file import opened_scenario
     from konsai.model.errors import InputError, Problem
     from konsai.study.chart import time_space_chart
     from konsai.study.run import run_study
-    from konsai.study.scenario_file import PAPER, opened_scenario
+    from konsai.study.scenario import PAPER
     from konsai_services.cli.study_tables import print_findings
     from konsai_services.cli.terminal import note
 

@@ -9,6 +9,7 @@ from konsai.model.errors import NothingToCancelError
 from konsai.model.request import Request
 from konsai.model.resolve import resolve_request
 from konsai.model.result import Decision
+from konsai.planning import commands
 from konsai_services.matching_engine.open_days import OpenDay
 from konsai_services.matching_engine.transaction import Transaction
 
@@ -28,14 +29,11 @@ async def book(transaction: Transaction, command: Book) -> Reply:
         request = await _resolved(transaction, request)
     opened = await transaction.open(transaction.state.date_at(int(request.first_time.timestamp())))
     request = _suited_to(transaction, opened, request)
-    decision = await transaction.days.plan(lambda: opened.day.book(request, transaction.now))
-    transaction.decided = decision.status
+    decision = await transaction.carry_out(opened, commands.Book(request, bool(cancelled_early)))
+    assert decision
+    transaction.decided = "rejected" if decision.status == "rejected" else "accepted"
     if cancelled_early is not None:
         transaction.write(keys.EARLY_CANCELLATIONS.of(transaction.area), early, None)
-        if decision.status == "accepted":
-            decision = await transaction.days.plan(
-                lambda: opened.day.cancel(request_id, transaction.now)
-            )
     booking = RequestEntry(date=opened.date, owner=command.owner, digest=command.digest)
     transaction.write(
         keys.BOOKINGS.of(transaction.area), request_id, booking.model_dump_json().encode()
@@ -47,8 +45,6 @@ async def book(transaction: Transaction, command: Book) -> Reply:
             f"owner:{request_id}",
             command.owner.encode(),
         )
-    if decision.status == "accepted":
-        transaction.replanned.add(opened.date)
     return Reply(command=command.id, outcome="done", body=_dated(decision, opened))
 
 
@@ -73,9 +69,7 @@ async def cancel(transaction: Transaction, command: Cancel) -> Reply:
         return Reply.refusing(command, "unknown", f"this owner has no request {command.request!r}")
     opened = await transaction.open(booking.date)
     try:
-        decision = await transaction.days.plan(
-            lambda: opened.day.cancel(command.request, transaction.now)
-        )
+        decision = await transaction.carry_out(opened, commands.Cancel(command.request))
     except NothingToCancelError:
         status = opened.day.decision(command.request).status
         if status == "cancelled" and not command.reply_to:
@@ -85,7 +79,7 @@ async def cancel(transaction: Transaction, command: Cancel) -> Reply:
         )
         detail = f"nothing is left to cancel of {command.request!r}: {why}"
         return Reply.refusing(command, "conflict", detail)
-    transaction.replanned.add(opened.date)
+    assert decision
     return Reply(command=command.id, outcome="done", body=_dated(decision, opened))
 
 

@@ -8,7 +8,8 @@ from konsai.messaging.events import CoalitionChanged, DecisionMade, PlanChanged
 from konsai.messaging.store import blobs, keys
 from konsai.messaging.store.commit import Commit, Write
 from konsai.messaging.store.repository import Store
-from konsai.model.result import Status
+from konsai.model.result import Decision, Status
+from konsai.planning.commands import Command
 from konsai_services.matching_engine.area_state import REMEMBERED_COMMANDS, AreaState, DateEntry
 from konsai_services.matching_engine.open_days import OpenDay, OpenDays
 
@@ -64,6 +65,12 @@ class Transaction:
             self.opened[date] = await self.days.stored(self.area, date, entry.definition)
             return self.opened[date]
         return await self.days.blank(self.area, date, self.state.definition)
+
+    async def carry_out(self, opened: OpenDay, command: Command) -> Decision | None:
+        outcome = await self.days.plan(lambda: opened.day.handle(command, self.now))
+        if outcome.worth_a_search:
+            self.replanned.add(opened.date)
+        return outcome.decision
 
     def close(self, date: dt.date) -> None:
         """Leave a day's changes out of the commit."""

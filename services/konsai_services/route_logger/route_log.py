@@ -21,8 +21,10 @@ from konsai.messaging.store.stored import RequestEntry
 from konsai.model.area import Area
 from konsai.model.errors import InputError, Problem
 from konsai.model.limits import DAY_S
+from konsai.model.report import Report
 from konsai.model.resolve import resolve_time
 from konsai.model.times import moment_at
+from konsai.planning.commands import as_received, date_before, date_of_report
 from konsai_services.runtime import metrics
 from konsai_services.runtime.context import Context
 from konsai_services.runtime.outages import is_outage
@@ -78,36 +80,38 @@ class RouteLog:
         outline = await self._outlines.current(command.area)
         if outline is None:
             raise InputError(Problem(f"there is no area {command.area!r}"))
-        moment = resolve_time(outline.area, command.report.time, "report.time")
-        if self._context.settings.clock == "wall":
-            moment = self._not_in_the_future(moment, outline.area)
-        date = await self._date_of(command, outline.area.service_date(moment))
-        report = command.report.model_copy(update={"time": moment})
-        at = math.ceil(moment.timestamp())
+        area = outline.area
+        report = as_received(area, command.report, self._received_at(area, command.report))
+        date = date_of_report(area, report, await self._related_date(area, command, report))
+        at = math.ceil(report.time.timestamp())
         return command.model_copy(update={"report": report, "date": date, "at": at})
 
-    def _not_in_the_future(self, moment: dt.datetime, area: Area) -> dt.datetime:
-        """A phone's clock may run fast, or be in the wrong zone."""
+    def _received_at(self, area: Area, report: Report) -> dt.datetime:
+        """A manual clock goes by the reports themselves."""
+        made = resolve_time(area, report.time, "report.time")
+        if self._context.settings.clock != "wall":
+            return made
         now = int(self._context.wall_clock())
-        if moment.timestamp() > now + DAY_S:
+        if made.timestamp() > now + DAY_S:
             raise InputError(Problem("is more than a day in the future", "report.time"))
-        return min(moment, moment_at(now, area.zone))
+        return moment_at(now, area.zone)
 
-    async def _date_of(self, command: ApplyReport, date_of_time: dt.date) -> dt.date:
-        """A late van may still serve a request after the service date has turned."""
-        request = command.report.request
-        if request is None:
-            return date_of_time
-        held = await self._context.store.get(keys.BOOKINGS.of(command.area), request)
-        date = RequestEntry.model_validate_json(held).date if held else date_of_time
-        if date > date_of_time:
-            raise InputError(Problem(f"{request!r} is not due until {date}", "report.request"))
-        return date
+    async def _related_date(
+        self, area: Area, command: ApplyReport, report: Report
+    ) -> dt.date | None:
+        store = self._context.store
+        if report.report is not None:
+            before = date_before(area, report)
+            logged = keys.ROUTE_LOG.of(command.area, before)
+            if await store.get(logged, _log_field(command.vehicle, report.report)):
+                return before
+        held = report.request and await store.get(keys.BOOKINGS.of(command.area), report.request)
+        return RequestEntry.model_validate_json(held).date if held else None
 
     async def _log(self, command: ApplyReport) -> None:
         assert command.date is not None
         name = keys.ROUTE_LOG.of(command.area, command.date)
-        field = f"{command.vehicle}\n{command.report.id}"
+        field = _log_field(command.vehicle, command.report.id)
         entry = command.report.model_dump(mode="json", exclude_none=True)
         entry |= {"vehicle": command.vehicle, "logged_at": dt.datetime.now(dt.UTC)}
         commit = Commit(
@@ -131,3 +135,7 @@ class RouteLog:
         commit = Commit(command.area, 0)
         commit.answer(command, reply)
         await self._outbox.commit(commit)
+
+
+def _log_field(vehicle: str, report: str) -> str:
+    return f"{vehicle}\n{report}"

@@ -5,10 +5,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import get_args
 
-from konsai.fares.tariff import apportion, cost_of, merged_fares
+from konsai.fares.tariff import apportion, merged_fares
 from konsai.model.area import Tariff
 from konsai.model.request import Kind, Request
 from konsai.model.result import Fare, Output, Result, Route
+from konsai.problem.money import cost_of
 
 POOLS_BADLY_PERCENT = 80
 

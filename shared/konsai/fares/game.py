@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from konsai import _kernel as kernel
 from konsai.model.coalition import Coalition, Member
-from konsai.problem.duty import Duty
 from konsai.problem.network import Network
-from konsai.problem.terms import FIRST_REQUEST_VISIT, Term, terms_of
+from konsai.problem.terms import Term, by_leg, kernel_visits, terms_of
+from konsai.problem.visits import FIRST_REQUEST_VISIT
 
 _NOBODY = -1
 _BOARDS = {"pickup": 1, "dropoff": -1}
@@ -22,10 +22,10 @@ class Demand(NamedTuple):
 
 
 def demand_of(network: Network, member: Member) -> Demand:
-    asked, legs = terms_of(network, member.request), sorted(member.legs)
+    asked, legs = list(by_leg(terms_of(network, member.request))), sorted(member.legs)
     terms: list[Term] = []
     for leg in legs:
-        pickup, dropoff = asked[2 * leg : 2 * leg + 2]
+        pickup, dropoff = asked[leg]
         if leg - 1 not in legs:
             # Its least stay ran from a leg that this vehicle does not serve.
             pickup = pickup._replace(lag=0)
@@ -56,7 +56,7 @@ def game_of(
         home = driven[0][0] if driven else 0
         shift = kernel.Shift(network.roads, 0, 1, home, 0, home, 0, network.vector({}))
         return kernel.Game(shift, None, [None] * len(players), driven)
-    duty = Duty(network, vehicle, coalition.date)
+    duty = network.duty(vehicle, coalition.date)
     jobs = [_job(network, demand) for demand in demands]
     breaks = next(iter(duty.breaks()), None)
     return kernel.Game(duty.shift(vehicle.start, duty.start), breaks, jobs, driven)
@@ -65,5 +65,5 @@ def game_of(
 def _job(network: Network, demand: Demand) -> kernel.Job | None:
     if not demand.terms or any(term.stop not in network.index for term in demand.terms):
         return None
-    visits = [(network.index[term.stop], *term[1:]) for term in demand.terms]
+    visits = kernel_visits(network, demand.terms)
     return kernel.Job(FIRST_REQUEST_VISIT, visits, demand.load, passenger=demand.passenger)

@@ -9,9 +9,10 @@ from statistics import fmean
 from typing import NamedTuple
 
 from konsai.fares.game import Demand, demand_of, game_of
-from konsai.fares.tariff import apportion, cost_of, merged_fares, price_of
+from konsai.fares.tariff import apportion, merged_fares
 from konsai.model.coalition import Coalition
 from konsai.model.result import Fare
+from konsai.problem.money import cost_of, price_of
 from konsai.problem.network import Network
 
 _ALWAYS_TRIED_EXACTLY = 10

@@ -1,22 +1,11 @@
-"""From metres to money, in whole minor units."""
+"""Dividing an amount into whole parts, and adding up the fares of a split request."""
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
 from konsai.model.area import Tariff
 from konsai.model.result import Fare
-
-
-def cost_of(tariff: Tariff, metres: int) -> int:
-    """What driving this far costs the operator."""
-    return _rounded(tariff.cost_per_km * metres / 1000)
-
-
-def price_of(tariff: Tariff, cost: int) -> int:
-    """What a rider is charged for a cost: the share recovered, within the bounds."""
-    price = max(tariff.minimum, _rounded(tariff.recovery * cost))
-    return price if tariff.maximum is None else min(price, tariff.maximum)
+from konsai.problem.money import price_of
 
 
 def apportion(amount: int, weights: Sequence[float]) -> list[int]:
@@ -57,7 +46,3 @@ def _added(tariff: Tariff, first: Fare, second: Fare, quote: int) -> Fare:
         method="exact" if first.method == second.method == "exact" else "sampled",
         error=first.error + second.error,
     )
-
-
-def _rounded(amount: float) -> int:
-    return math.floor(amount + 0.5)

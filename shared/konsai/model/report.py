@@ -8,27 +8,39 @@ from konsai.model.base import Id, Input, fault
 from konsai.model.limits import DAY_S, MAX_LEGS
 from konsai.model.times import Moment
 
-ReportType = Literal["departed", "served", "no_show", "delayed", "broke_down", "resumed"]
+ReportType = Literal[
+    "departed", "served", "no_show", "undelivered", "delayed", "broke_down", "resumed", "withdrawn"
+]
 
 
 class Report(Input):
-    """`request`, `leg` and `action` name a visit; a break is named by its action alone."""
+    """`request`, `leg` and `action` name a visit; a break or a standby needs its action alone.
+
+    `report` is the id of the report that a `withdrawn` one takes back.
+    """
 
     id: Id
     type: ReportType
     time: Moment
     request: Id | None = None
     leg: int | None = Field(None, strict=True, ge=0, lt=MAX_LEGS)
-    action: Literal["pickup", "dropoff", "break"] | None = None
+    action: Literal["pickup", "dropoff", "break", "standby"] | None = None
     delay_s: int | None = Field(None, strict=True, ge=0, le=DAY_S)
+    report: Id | None = None
 
     @model_validator(mode="after")
     def _has_what_its_type_needs(self) -> Self:
         if self.type == "delayed" and self.delay_s is None:
             raise fault("a delay needs delay_s", "delay_s")
-        needs_request = self.type == "no_show" or (self.type == "served" and self.action != "break")
+        needs_request = self.type in ("no_show", "undelivered") or (
+            self.type == "served" and self.action not in ("break", "standby")
+        )
         if needs_request and self.request is None:
-            raise fault(f"a {self.type} report needs the request", "request")
+            raise fault(f"a report of type {self.type} needs the request", "request")
+        if self.type == "withdrawn" and self.report in (None, self.id):
+            raise fault("must be the id of the other report that is taken back", "report")
+        if self.type != "withdrawn" and self.report is not None:
+            raise fault("is only for a report of type withdrawn", "report")
         return self
 
 

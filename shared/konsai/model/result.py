@@ -8,8 +8,8 @@ from pydantic import BaseModel
 from konsai.model.request import Leg
 
 Status = Literal["accepted", "rejected", "cancelled"]
-LegState = Literal["planned", "aboard", "done", "cancelled", "no_show", "unserved"]
-Action = Literal["pickup", "dropoff", "skipped", "break"]
+LegState = Literal["planned", "aboard", "done", "cancelled", "no_show", "unserved", "undelivered"]
+Action = Literal["pickup", "dropoff", "skipped", "break", "standby"]
 Reason = Literal[
     "unreachable",
     "too_large",
@@ -34,8 +34,11 @@ class Promise(Output):
 
 
 class LegProgress(Output):
+    """`missed_deadline` is true if the drop-off is after its `latest`, and else left out."""
+
     state: LegState
     late_s: int = 0
+    missed_deadline: bool | None = None
 
 
 class Offer(Output):

@@ -3,44 +3,45 @@
 from collections.abc import Mapping
 from datetime import date
 from time import perf_counter
+from typing import NamedTuple
 
-from konsai.fares.tariff import cost_of, price_of
 from konsai.model.coalition import Coalition
-from konsai.model.errors import (
-    BrokenBookingsError,
-    InputError,
-    NothingToCancelError,
-    Problem,
-    UnknownRequestError,
-)
-from konsai.model.limits import MAX_REQUESTS_PER_DATE
+from konsai.model.errors import BrokenBookingsError, NothingToCancelError, UnknownRequestError
 from konsai.model.report import Report
 from konsai.model.request import Request
-from konsai.model.result import Availability, Decision, Result
-from konsai.planning.area_change import broken_by_change
-from konsai.planning.deciding import fleet_search, offers
-from konsai.planning.deciding.acceptance import accept
-from konsai.planning.deciding.rejection import explain, metres_alone
+from konsai.model.result import Availability, Decision, Result, Route
+from konsai.planning.commands import Book, Cancel, Command, Outcome, TakeReport
+from konsai.planning.deciding import answers, fleet_search
 from konsai.planning.options import Options
+from konsai.planning.repair.area_change import broken_by_change
 from konsai.planning.repair.cancellation import cancel
-from konsai.planning.reports import apply_report
+from konsai.planning.reports.receiving import check_report, receive
+from konsai.planning.reports.settling import pass_time, settle, use_room
 from konsai.planning.state import views
 from konsai.planning.state.booking import Booking
-from konsai.planning.state.fleet import Rejection
-from konsai.planning.storage.journal import Changes, Journal
+from konsai.planning.state.fleet import Fleet, Rejection
+from konsai.planning.storage.changes import Changes, Journal
+from konsai.planning.storage.migrations import StoredDay, read_day
 from konsai.planning.storage.restoring import restore
 from konsai.problem.network import Network
-from konsai.problem.terms import terms_of
 
 _DEFAULTS = Options()
+_NOTHING_STORED = StoredDay(0, [], [])
+
+
+class AreaEdit(NamedTuple):
+    """A day as it would be under a changed area, and the requests that this would break."""
+
+    fleet: Fleet
+    broken: list[str]
 
 
 class Day:
     """`now` is in epoch seconds, and the day's clock never goes back. Not thread-safe."""
 
     def __init__(self, network: Network, date: date, options: Options = _DEFAULTS) -> None:
-        self.fleet = restore(network, date, {}, {}, options)
-        self._journal = Journal({})
+        self.fleet = restore(network, date, _NOTHING_STORED, {}, options)
+        self._journal = Journal(_NOTHING_STORED)
 
     @classmethod
     def restore(
@@ -52,70 +53,67 @@ class Day:
         options: Options = _DEFAULTS,
     ) -> "Day":
         """From what `take_changes` gave. A missing or damaged diagram is built again."""
-        day = cls.__new__(cls)
-        day.fleet = restore(network, date, records, diagrams, options)
-        day._journal = Journal(records)
+        day, stored = cls.__new__(cls), read_day(network, records)
+        day.fleet = restore(network, date, stored, diagrams, options)
+        day._journal = Journal(stored)
         return day
+
+    def handle(self, command: Command, now: int) -> Outcome:
+        """Afterwards, `take_changes` has the events that the command has caused."""
+        match command:
+            case Book(request, cancelled_early):
+                decision = self.book(request, now)
+                accepted = decision.status == "accepted"
+                if accepted and cancelled_early:
+                    decision = self.cancel(request.id, now)
+                return Outcome(decision, worth_a_search=accepted)
+            case Cancel(request_id):
+                return Outcome(self.cancel(request_id, now), worth_a_search=True)
+            case TakeReport(vehicle, report):
+                is_new = self.report(vehicle, report, now)
+                return Outcome(None, is_new and report.type not in ("departed", "served"))
 
     def book(self, request: Request, now: int) -> Decision:
         """Decide on a request that `resolve_request` has passed."""
-        started, fleet = perf_counter(), self.fleet
-        if request.id in fleet.requests:
-            raise InputError(Problem(f"the id {request.id!r} is repeated", "id"))
-        if len(fleet.requests) >= MAX_REQUESTS_PER_DATE:
-            raise InputError(
-                Problem(
-                    f"{fleet.date} already has {MAX_REQUESTS_PER_DATE} requests, the limit", "legs"
-                )
-            )
-        if request.contact is not None or request.note is not None:
-            request = request.model_copy(update={"contact": None, "note": None})
-        fleet.advance(now)
+        started = perf_counter()
+        answers.check_new(self.fleet, request)
+        pass_time(self.fleet, now)
         self._journal.cause = "booking"
-        booking, able = self._appraise(request)
-        vans = [van for van in fleet.working if van.duty and van.duty.kind in able]
-        if able and accept(fleet, booking, vans):
-            decision = views.decision_of(fleet, booking)
-        else:
-            reason, message = explain(fleet, booking, bool(able))
-            hopeless = reason in ("unreachable", "too_large")
-            decision = Decision(
-                request=request.id,
-                status="rejected",
-                exact=booking.exact or not able,
-                elapsed_ms=0,
-                reason=reason,
-                message=message,
-                alternatives=[] if hopeless else offers.alternatives(fleet, request),
-            )
-            fleet.requests[request.id] = Rejection(request, decision)
-        decision.elapsed_ms = booking.elapsed_ms = round((perf_counter() - started) * 1000, 3)
-        return decision
+        return answers.decide(self.fleet, request, started)
 
     def cancel(self, request_id: str, now: int) -> Decision:
         booking = self._find(request_id)
         if isinstance(booking, Rejection):
             raise NothingToCancelError(f"{request_id!r} was rejected")
-        self.fleet.advance(now)
-        cancel(self.fleet, booking)
+        pass_time(self.fleet, now)
+        cancel(booking, self.fleet.now)
+        settle(self.fleet, [], [booking])
         self._journal.cause = "cancellation"
         return self.decision(request_id)
 
-    def report(self, vehicle_id: str, report: Report, now: int) -> None:
-        self.fleet.advance(now)
-        apply_report(self.fleet, vehicle_id, report)
+    def report(self, vehicle_id: str, report: Report, now: int) -> bool:
+        """False if the vehicle had already sent this report."""
+        van = check_report(self.fleet, vehicle_id, report)
+        pass_time(self.fleet, now)
+        if is_new := receive(van, report, self.fleet.now):
+            settle(self.fleet, [van])
         self._journal.cause = "no_show" if report.type == "no_show" else "report"
+        return is_new
+
+    def has_report(self, vehicle_id: str, report_id: str) -> bool:
+        van = self.fleet.vans.get(vehicle_id)
+        return van is not None and report_id in van.history.facts
 
     def advance(self, now: int) -> None:
         """Let the vehicles follow their plans until `now`."""
-        self.fleet.advance(now)
+        pass_time(self.fleet, now)
         self._journal.cause = "report"
 
     def next_change_at(self) -> int | None:
         """When `advance` would next change something; None once the day is over."""
         times = []
         for van in self.fleet.vans.values():
-            times += [van.ends_at, *(entry.time + 1 for entry in van.progress.log)]
+            times += [van.ends_at, *(entry.made_at for entry in van.progress.log)]
             times += [van.leaves_at + 1] if van.plan else []
         return min((time for time in times if time > self.fleet.now), default=None)
 
@@ -127,36 +125,40 @@ class Day:
         return improved
 
     def availability(self, request: Request, now: int) -> Availability:
-        self.fleet.advance(now)
-        times, exact = offers.available(self.fleet, request)
-        booking, able = self._appraise(request)
-        if not able and times:
-            booking, able = self._appraise(request.model_copy(update={"legs": times[0].legs}))
-        return Availability(times=times, quote=booking.quote if able else None, exact=exact)
+        pass_time(self.fleet, now)
+        return answers.availability(self.fleet, request)
 
     def change_area(self, network: Network, now: int, force: bool = False) -> None:
         """Raises BrokenBookingsError, and changes nothing, unless forced or all are kept."""
+        edit = self.try_area(network, now)
+        if edit.broken and not force:
+            raise BrokenBookingsError(edit.broken)
+        self.adopt_area(edit)
+
+    def try_area(self, network: Network, now: int) -> AreaEdit:
         fleet = self.fleet
-        fleet.advance(now)
-        changed = restore(network, fleet.date, Journal({}).peek(fleet).records, {}, fleet.options)
-        if not force and (broken := broken_by_change(fleet, changed)):
-            raise BrokenBookingsError(broken)
-        for booking in changed.bookings:
-            booking.changed()
-        self.fleet, self._journal.cause = changed, "area_change"
+        pass_time(fleet, now)
+        stored = read_day(network, Journal(_NOTHING_STORED).peek(fleet).records)
+        edited = restore(network, fleet.date, stored, {}, fleet.options)
+        return AreaEdit(edited, broken_by_change(fleet, edited))
+
+    def adopt_area(self, edit: AreaEdit) -> None:
+        self.fleet, self._journal.cause = edit.fleet, "area_change"
+        self.fleet.changed_requests.update(self.fleet.requests)
+        use_room(self.fleet)
 
     def decision(self, request_id: str) -> Decision:
         entry = self._find(request_id)
-        return (
-            entry.decision if isinstance(entry, Rejection) else views.decision_of(self.fleet, entry)
-        )
+        if isinstance(entry, Rejection):
+            return entry.decision
+        return views.decision_of(self.fleet, entry)
+
+    def routes(self) -> list[Route]:
+        routes = (views.route_of(self.fleet, van) for van in self.fleet.vans.values())
+        return [route for route in routes if route.visits or route.broken_down]
 
     def result(self) -> Result:
-        routes = (views.route_of(self.fleet, van) for van in self.fleet.vans.values())
-        decisions = [self.decision(request_id) for request_id in self.fleet.requests]
-        return Result.of(
-            decisions, [route for route in routes if route.visits or route.broken_down]
-        )
+        return Result.of([self.decision(name) for name in self.fleet.requests], self.routes())
 
     def coalitions(self) -> list[Coalition]:
         fleet = self.fleet
@@ -174,15 +176,3 @@ class Day:
         if request_id not in self.fleet.requests:
             raise UnknownRequestError(f"unknown request {request_id!r}")
         return self.fleet.requests[request_id]
-
-    def _appraise(self, request: Request) -> tuple[Booking, set[str]]:
-        """The request with its quote, and the kinds of vehicle that could serve it alone."""
-        fleet, tariff = self.fleet, self.fleet.network.area.tariff
-        booking = Booking(request, fleet.next_visit, terms_of(fleet.network, request))
-        job = booking.job(fleet.network)
-        alone = {kind: metres_alone(duty.idle_tour, job) for kind, duty in fleet.kinds.items()}
-        booking.alone = cost_of(
-            tariff, min((m for m in alone.values() if m is not None), default=0)
-        )
-        booking.quote = price_of(tariff, booking.alone)
-        return booking, {kind for kind, metres in alone.items() if metres is not None}

@@ -3,28 +3,30 @@
 from collections.abc import Mapping
 from datetime import date
 from functools import cached_property
-from typing import TYPE_CHECKING
 from zoneinfo import ZoneInfo
 
 from konsai import _kernel as kernel
+from konsai.model.area import Area
 from konsai.model.times import clock_epoch
 from konsai.model.vehicle import Vehicle
 
-if TYPE_CHECKING:
-    from konsai.problem.network import Network
-
 
 class Duty:
-    """A break's visit id is its index in the vehicle's list."""
+    """Made by `Network.duty`. Times are epoch seconds."""
 
     def __init__(
-        self, network: "Network", vehicle: Vehicle, day: date, zone: ZoneInfo | None = None
+        self,
+        area: Area,
+        roads: kernel.Roads,
+        vehicle: Vehicle,
+        capacity: list[int],
+        day: date,
+        zone: ZoneInfo,
     ) -> None:
-        zone = zone or network.area.zone
-        self.network, self.vehicle = network, vehicle
+        self._area, self._roads = area, roads
+        self.vehicle, self.capacity = vehicle, capacity
         self.start = clock_epoch(day, vehicle.shift.start, zone)
         self.end = clock_epoch(day, vehicle.shift.end, zone)
-        self.capacity = network.vector(vehicle.capacity)
         self.break_windows = [
             (clock_epoch(day, rest.earliest, zone), clock_epoch(day, rest.latest, zone))
             for rest in vehicle.breaks
@@ -40,14 +42,19 @@ class Duty:
         """The whole day, with no request."""
         return kernel.Tour(self.shift(self.vehicle.start, self.start), self.breaks())
 
+    def breaks_over_by(self, time: int) -> int:
+        """How many of the breaks, counted from the first, it is too late to start."""
+        missed = (i + 1 for i, (_, latest) in enumerate(self.break_windows) if latest < time)
+        return max(missed, default=0)
+
     def shift(
         self, stop: str, free_at: int, overtime: int = 0, used: bool = False, owed: int = 0
     ) -> kernel.Shift:
-        index = self.network.index
+        index = self._area.stop_index
         return kernel.Shift(
-            self.network.roads,
+            self._roads,
             self.start,
-            self.network.area.step_s,
+            self._area.step_s,
             index[stop],
             free_at,
             index[self.vehicle.end],
@@ -62,6 +69,7 @@ class Duty:
         visits = []
         for i, rest in enumerate(self.vehicle.breaks[taken:], taken):
             earliest, latest = self.break_windows[i]
-            stop = self.network.index[rest.stop]
+            stop = self._area.stop_index[rest.stop]
             visits.append((stop, earliest, put_off.get(i, latest), rest.duration_s, 0))
-        return [kernel.Job(taken, visits, self.network.vector({}), breaks=True)] if visits else []
+        no_load = [0] * len(self.capacity)
+        return [kernel.Job(taken, visits, no_load, breaks=True)] if visits else []

@@ -7,13 +7,14 @@ from zoneinfo import ZoneInfo
 from konsai import _kernel as kernel
 from konsai.model.area import Area
 from konsai.model.errors import InputError, Problem
+from konsai.model.vehicle import Vehicle
 from konsai.problem.duty import Duty
 
 _ANY_DATE = date(2030, 1, 1)
 
 
 class Network:
-    """Closing the roads takes seconds for the largest areas, so keep one for each area."""
+    """Finding all fastest paths takes seconds for the largest areas, so keep one for each area."""
 
     def __init__(self, area: Area) -> None:
         self.area = area
@@ -43,9 +44,13 @@ class Network:
             vector[self._kinds.get(name, -1)] += amount
         return vector
 
+    def duty(self, vehicle: Vehicle, day: date, zone: ZoneInfo | None = None) -> Duty:
+        capacity = self.vector(vehicle.capacity)
+        return Duty(self.area, self.roads, vehicle, capacity, day, zone or self.area.zone)
+
     def _check_breaks(self) -> None:
         for i, vehicle in enumerate(self.area.vehicles):
-            if not Duty(self, vehicle, _ANY_DATE, ZoneInfo("UTC")).idle_tour.possible:
+            if not self.duty(vehicle, _ANY_DATE, ZoneInfo("UTC")).idle_tour.possible:
                 message = (
                     "the vehicle cannot take these breaks within its shift, given the roads "
                     f"and a step of {self.area.step_s} s"

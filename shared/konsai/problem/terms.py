@@ -1,27 +1,32 @@
 """A request in whole seconds, and as a job for the kernel."""
 
 import math
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Literal, NamedTuple
 
 from konsai import _kernel as kernel
-from konsai.model.limits import MAX_BREAKS
 from konsai.model.request import Leg, Request, Window
 from konsai.problem.network import Network
+from konsai.problem.visits import FIRST_REQUEST_VISIT
 
 OPEN = kernel.OPEN
-FIRST_REQUEST_VISIT = MAX_BREAKS
+"""Later than any time: the end of a window that has none."""
 
 
 class Term(NamedTuple):
-    """One visit's limits. Visit 2k is leg k's pickup, and visit 2k + 1 its drop-off."""
+    """The limits on one visit. A request has one for each pickup and drop-off, in order."""
 
+    action: Literal["pickup", "dropoff"]
     stop: str
     earliest: int
     latest: int
     service: int
+    """The seconds that boarding or alighting takes."""
     lag: int
-    """From the start of the visit before: at least this to a pickup, at most to a drop-off."""
+    """Seconds from the start of the request's visit before.
+
+    For a pickup it is the least that may pass (the stay), for a drop-off the most (the ride limit).
+    """
 
 
 def terms_of(network: Network, request: Request) -> list[Term]:
@@ -30,23 +35,37 @@ def terms_of(network: Network, request: Request) -> list[Term]:
     for leg in request.legs:
         stay = terms[-1].service + leg.min_stay_s if terms else 0
         ride = leg.board_s + _ride_limit(network, request, leg)
-        terms.append(Term(leg.origin, *_bounds(leg.pickup), leg.board_s, stay))
-        terms.append(Term(leg.destination, *_bounds(leg.dropoff), leg.alight_s, ride))
+        terms.append(Term("pickup", leg.origin, *_bounds(leg.pickup), leg.board_s, stay))
+        terms.append(Term("dropoff", leg.destination, *_bounds(leg.dropoff), leg.alight_s, ride))
     return terms
+
+
+def by_leg(terms: Iterable[Term]) -> Iterator[tuple[Term, Term]]:
+    """Each leg's pickup and drop-off."""
+    in_turn = iter(terms)
+    return zip(in_turn, in_turn, strict=True)
+
+
+def kernel_visits(network: Network, terms: Iterable[Term]) -> list[tuple[int, int, int, int, int]]:
+    return [(network.index[t.stop], t.earliest, t.latest, t.service, t.lag) for t in terms]
 
 
 def job_of(
     network: Network,
     request: Request,
     terms: Sequence[Term],
-    first_visit: int = FIRST_REQUEST_VISIT,
+    first_number: int = FIRST_REQUEST_VISIT,
     *,
     legs: range | None = None,
     done: Sequence[int] = (),
     pinned: bool = False,
     cap: float | None = None,
 ) -> kernel.Job:
-    """The job of a run of legs, by default all. Visit i has the id `first_visit` + i."""
+    """The job of consecutive legs, by default all, whose terms are given.
+
+    `done` has the times of the leading visits that are already made. A `pinned` job stays on its
+    vehicle, and `cap` is the most that a plan may cost the request.
+    """
     legs = legs or range(len(request.legs))
     costs, first = request.costs, request.legs[legs.start]
     pickup, dropoff = _bounds(first.pickup), _bounds(first.dropoff)
@@ -65,8 +84,8 @@ def job_of(
         cap,
     )
     return kernel.Job(
-        first_visit + 2 * legs.start,
-        [(network.index[term[0]], *term[1:]) for term in terms[2 * legs.start : 2 * legs.stop]],
+        first_number,
+        kernel_visits(network, terms),
         network.vector(request.amounts),
         False,
         request.kind == "passenger",

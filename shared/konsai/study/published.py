@@ -4,8 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from konsai.study.findings import Group
-from konsai.study.scenario import Scenario
-from konsai.study.scenario_file import load_scenario
+from konsai.study.scenario import PAPER, Scenario
 
 PATHS = {"driver": 1_597_054, "Pa": 90_134, "Pb": 1_922, "Fa": 476_496, "Fb": 1_136, "Fc": 1_136}
 JOINT_PATHS = {"Fb": 14_815, "Fc": 2_052}
@@ -50,7 +49,8 @@ class Agreement(NamedTuple):
 def is_paper_scenario(scenario: Scenario) -> bool:
     """Whether this is the paper's scenario, under any name and any reading of the method."""
     free = {"name", "satiation", "fcfs_picks_from"}
-    return scenario.model_dump(exclude=free) == load_scenario().model_dump(exclude=free)
+    paper = Scenario.model_validate_json(PAPER.read_bytes())
+    return scenario.model_dump(exclude=free) == paper.model_dump(exclude=free)
 
 
 def table_6_agreement(orders: Iterable[Group]) -> Agreement:

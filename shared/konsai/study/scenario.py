@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Hashable, Iterable
 from itertools import pairwise
+from pathlib import Path
 from typing import Any, Literal, Self
 
 from pydantic import Field, StrictBool, model_validator
@@ -10,6 +11,8 @@ from konsai.model.base import Id, Input, fault, nearest
 from konsai.study import limits
 from konsai.study.individuals import DRIVER, Driver, FieldPath, Individual, NodeId, User, Whole
 from konsai.study.satiation import Satiation
+
+PAPER = Path(__file__).with_name("paper.json")
 
 _LONGEST_LISTS = {"nodes": limits.MAX_NODES, "links": limits.MAX_LINKS, "users": limits.MAX_USERS}
 

@@ -2,19 +2,26 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 from konsai import _kernel as kernel
 from konsai.planning.deciding import fleet_search
 from konsai.planning.deciding.assignment import Assignment
 from konsai.planning.diagrams.timetables import Timetables
-from konsai.planning.state.booking import Booking, Narrowing
+from konsai.planning.state.booking import Booking
+from konsai.planning.state.commitments import FirstCome
 from konsai.planning.state.fleet import Fleet
 from konsai.planning.state.vehicle_day import VehicleDay
 from konsai.problem.terms import OPEN, Term
 
 
-def accept(fleet: Fleet, booking: Booking, vans: list[VehicleDay]) -> bool:
-    """Gives the booking to one of the vans if it can. Either way, sets `booking.exact`."""
+class Verdict(NamedTuple):
+    accepted: bool
+    exact: bool
+
+
+def accept(fleet: Fleet, booking: Booking, vans: list[VehicleDay]) -> Verdict:
+    """Gives the booking to one of the vans if it can."""
     first_come = fleet.network.area.policy == "fcfs"
     assignment = Assignment(fleet.ladder, booking.job(fleet.network), first_come)
     if bid := assignment.best(vans):
@@ -25,59 +32,58 @@ def accept(fleet: Fleet, booking: Booking, vans: list[VehicleDay]) -> bool:
         assert van.timetables
         timetables = van.timetables
     else:
-        booking.exact = assignment.proven
-        return False
+        return Verdict(accepted=False, exact=assignment.proven)
 
     fleet.add(booking)
-    booking.exact = timetables.exact
     if first_come:
-        booking.narrowing = _first_come_narrowing(fleet, booking, timetables)
+        booking.keep_first(_first_come(fleet, booking, timetables))
     narrowed = _promise(fleet, booking, timetables)
-    booking.changed()
     if narrowed or first_come:
         tour = van.tour(fleet.now)
         diagram = kernel.within_windows(timetables.diagram, tour)
         timetables = replace(timetables, tour=tour, diagram=diagram)
     van.adopt(timetables, fleet.now)
-    return True
+    return Verdict(accepted=True, exact=timetables.exact)
 
 
 def _moves_may_help(fleet: Fleet, refused: Assignment) -> bool:
-    allowed = fleet.options.moves and fleet.network.area.policy != "fcfs"
-    return allowed and (len(fleet.working) > 1 or not refused.proven)
+    return fleet.may_move_requests and (len(fleet.working) > 1 or not refused.proven)
 
 
-def _first_come_narrowing(fleet: Fleet, booking: Booking, timetables: Timetables) -> Narrowing:
+def _first_come(fleet: Fleet, booking: Booking, timetables: Timetables) -> FirstCome:
     tour, job, duty = timetables.tour, len(timetables.tour) - 1, fleet.duties[booking.vehicle]
-    cap, windows = tour.own_cost(job, timetables.plan), [(-OPEN, OPEN)] * len(booking.terms)
+    cap, windows = tour.own_cost(job, timetables.plan), [(-OPEN, OPEN)] * len(booking.visits)
     with suppress(kernel.OverBudgetError):
         work, step = kernel.Work(fleet.options.budget.whole), fleet.network.area.step_s
         times = kernel.within_cost(kernel.allowed(tour, job, work), tour, job, cap, work)
         windows = [(duty.start + a * step, duty.start + b * step) for _, a, b in times.spans()]
-    return Narrowing(cap, windows)
+    return FirstCome(cap, tuple(windows))
 
 
 def _promise(fleet: Fleet, booking: Booking, timetables: Timetables) -> bool:
     """Gives each pickup's window both its ends. True if that rules out some plans."""
-    area, terms = fleet.network.area, booking.terms
+    area, terms = fleet.network.area, list[Term]()
     width = area.promise_s if booking.request.kind == "passenger" else None
     narrowed, soonest = False, fleet.opens
     closes = max(fleet.closes, fleet.vans[booking.vehicle].ends_at)
-    for i, term in enumerate(terms):
-        if i > 0:
-            driven = terms[i - 1].service + fleet.network.seconds(terms[i - 1].stop, term.stop)
-            soonest += driven if i % 2 else max(driven, term.lag)
-        if i % 2 == 0:
-            terms[i] = term = _closed(term, soonest, min(closes, terms[i + 1].latest))
+    for visit in booking.visits:
+        term = booking.promised(visit)
+        if terms:
+            driven = terms[-1].service + fleet.network.seconds(terms[-1].stop, term.stop)
+            soonest += max(driven, term.lag) if visit.action == "pickup" else driven
+        if visit.action == "pickup":
+            term = _closed(term, soonest, min(closes, booking.promised(visit.dropoff).latest))
             if width is not None and term.latest - term.earliest > width:
-                visit, tour = booking.first_visit + i, timetables.tour
-                first, last = tour.windows(tour.job_of(visit))[i]
+                number, tour = booking.number(visit), timetables.tour
+                first, last = tour.windows(tour.job_of(number))[visit.position]
                 # Centred on the planned time, then moved to cover as many possible times as it can.
-                start = dict(timetables.plan)[visit] - width // (2 * area.step_s) * area.step_s
+                start = dict(timetables.plan)[number] - width // (2 * area.step_s) * area.step_s
                 start = max(first, min(start, last - width))
-                terms[i] = term._replace(earliest=start, latest=min(term.latest, start + width))
+                term = term._replace(earliest=start, latest=min(term.latest, start + width))
                 narrowed = True
-        soonest = max(soonest, terms[i].earliest)
+        soonest = max(soonest, term.earliest)
+        terms.append(term)
+    booking.promise(terms)
     return narrowed
 
 

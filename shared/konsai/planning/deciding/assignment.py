@@ -118,8 +118,10 @@ class Assignment:
         widths = tour.widths()
         narrow = [job for job, width in enumerate(widths[:-1]) if width <= _NARROW_STEPS]
         with suppress(kernel.OverBudgetError):
-            if kernel.least_length(tour.only([*narrow, len(tour) - 1]), False, work) is None:
-                return None
+            if len(narrow) < len(tour) - 1:
+                without_wide = tour.only([*narrow, len(tour) - 1])
+                if kernel.least_length(without_wide, False, work) is None:
+                    return None
             plan = kernel.shortest_plan(tour, self._ladder.objective.riders, work)
             if plan is None:
                 return None
@@ -148,6 +150,6 @@ def _without_twins(vans: list[VehicleDay]) -> list[VehicleDay]:
     """Of vehicles that are alike and have had nothing to do, only the first."""
     distinct: dict[object, VehicleDay] = {}
     for van in vans:
-        idle = not (van.bookings or van.progress.log or van.progress.reports)
+        idle = not (van.bookings or van.progress.log or van.history.facts)
         distinct.setdefault(van.duty.kind if van.duty and idle else van, van)
     return list(distinct.values())

@@ -9,14 +9,15 @@ from konsai.planning.diagrams.timetables import Plan, Timetables
 from konsai.planning.state.booking import Booking
 from konsai.planning.state.fleet import Fleet
 from konsai.planning.state.vehicle_day import VehicleDay
-from konsai.problem.terms import FIRST_REQUEST_VISIT
+from konsai.problem.visits import FIRST_REQUEST_VISIT
 
 __all__ = ["Interrupt", "make_room", "shorten"]
 
 ROUNDS_TO_MAKE_ROOM = 1_200
 # A small fleet has fewer arrangements, and a full one pays for this at every rejection.
 _ROUNDS_TO_MAKE_ROOM_PER_VEHICLE = 300
-# The work for the changed vehicles' whole diagrams, in JOINs. A caller waits for room to be made.
+# How much work may go into rebuilding the changed vehicles' whole diagrams, in JOINs. It is less
+# after making room, because then a caller is waiting for the answer.
 _JOINS_AFTER_SHORTENING = 2
 _JOINS_AFTER_MAKING_ROOM = 1
 
@@ -33,10 +34,10 @@ def shorten(fleet: Fleet, interrupt: Interrupt | None = None) -> bool:
     vans = fleet.working
     if not fleet.options.effort or fleet.network.area.policy == "fcfs":
         return False
-    if not any(van.bookings for van in vans):
+    newest = fleet.newest
+    if newest is None or not any(van.bookings for van in vans):
         return False
-    newest = fleet.bookings[-1]
-    focus = dict(fleet.vans[newest.vehicle].plan).get(newest.first_visit)
+    focus = dict(fleet.vans[newest.vehicle].plan).get(newest.numbers.start)
     tours, plans = _state(vans)
     riders, rounds = fleet.network.objective.riders, fleet.options.effort
     changes = kernel.shorten(tours, plans, riders, _seed(fleet), rounds, focus, interrupt)
@@ -86,14 +87,14 @@ def _propose(
 ) -> _Proposal:
     assert van.timetables
     bookings = {
-        new if new and visit >= fleet.next_visit else fleet.owner(visit)[0]
-        for visit, _ in plan
-        if visit >= FIRST_REQUEST_VISIT
+        new if new and number in new.numbers else fleet.owner(number)
+        for number, _ in plan
+        if number >= FIRST_REQUEST_VISIT
     }
     timetables = fleet.ladder.build(
         van.tour(fleet.now, bookings), plan, van.timetables.crowded_at, work
     )
-    return _Proposal(van, sorted(bookings, key=lambda b: b.first_visit), timetables)
+    return _Proposal(van, sorted(bookings, key=lambda b: b.numbers.start), timetables)
 
 
 def _adopt(fleet: Fleet, proposals: list[_Proposal]) -> None:

@@ -6,8 +6,11 @@ from konsai.problem.terms import OPEN, Term, terms_of
 
 
 def movable_terms(fleet: Fleet, request: Request) -> tuple[list[Term], int]:
-    """Terms that agree with each other on the grid, once delayed by the offset or by whole steps
-    more. They are the request's own, with no offset, if those can be met."""
+    """The request's terms, and the offset in seconds that puts its first time on the grid.
+
+    Windows that contradict each other are moved until they agree. If the request's own can be met,
+    they are kept and the offset is 0.
+    """
     terms, step = terms_of(fleet.network, request), fleet.network.area.step_s
     if _consistent(fleet, terms, 0) == terms and all(_holds_a_step(fleet, t) for t in terms):
         return terms, 0
@@ -42,8 +45,9 @@ def _consistent(fleet: Fleet, terms: list[Term], offset: int) -> list[Term]:
     for i, term in enumerate(terms[1:], 1):
         before, origin = terms[i - 1], fleet.opens - offset
         least = before.service + network.seconds(before.stop, term.stop)
-        soonest -= -max(least, term.lag if i % 2 == 0 else 0, before.stop != term.stop) // step
-        latest += term.lag // step if i % 2 else OPEN
+        stay = term.lag if term.action == "pickup" else 0
+        soonest -= -max(least, stay, before.stop != term.stop) // step
+        latest += term.lag // step if term.action == "dropoff" else OPEN
         first, last = _steps(fleet, term, offset)
         if max(first, soonest) > min(last, latest):
             target = origin + max(soonest, min(first, latest)) * step

@@ -13,15 +13,15 @@ from konsai.planning.deciding.rejection import metres_alone
 from konsai.planning.diagrams.timetables import Rung
 from konsai.planning.state.fleet import Fleet
 from konsai.planning.state.vehicle_day import VehicleDay
-from konsai.problem.terms import OPEN, Term, job_of
+from konsai.problem.terms import OPEN, Term, by_leg, job_of
 
 _ALTERNATIVES = 3
 _ALTERNATIVES_APART_S = 600
 _FINEST_STRIDE_S = 60
-# Each in exact searches over one vehicle's orders.
+# The work allowed, as a number of exact searches over one vehicle's visit orders.
 _SEARCHES_FOR_ALTERNATIVES = 3
 _SEARCHES_FOR_AVAILABILITY = 30
-# Of openings that are then tried as a booking would be.
+# Under FCFS an opening is checked as a booking would be. This many may fail before it gives up.
 _MOST_REFUSALS = 40
 
 
@@ -51,7 +51,7 @@ class _Search:
     def __init__(self, fleet: Fleet, request: Request, searches: int, refusals: int) -> None:
         self._fleet, self._request, self._refusals = fleet, request, refusals
         self._terms, self._offset = movable_terms(fleet, request)
-        self._job = job_of(fleet.network, request, self._terms, fleet.next_visit)
+        self._job = job_of(fleet.network, request, self._terms, fleet.next_number)
         self._vans = fleet.working
         current, orders = (
             [v.timetables for v in self._vans if v.timetables],
@@ -100,7 +100,7 @@ class _Search:
 
     def _delayed_job(self, delay: int) -> kernel.Job:
         terms = [moved(term, delay) for term in self._terms]
-        return job_of(self._fleet.network, self._request, terms, self._fleet.next_visit)
+        return job_of(self._fleet.network, self._request, terms, self._fleet.next_number)
 
     def _able(self, indexes: list[int], delay: int) -> list[VehicleDay]:
         """A booking goes only to a vehicle that could serve it alone, within its usual hours."""
@@ -129,9 +129,7 @@ class _Search:
             return Window(**given) if given else None
 
         legs: list[Leg] = []
-        for leg, pickup, dropoff in zip(
-            self._request.legs, self._terms[::2], self._terms[1::2], strict=True
-        ):
+        for leg, (pickup, dropoff) in zip(self._request.legs, by_leg(self._terms), strict=True):
             legs.append(
                 leg.model_copy(update={"pickup": window(pickup), "dropoff": window(dropoff)})
             )

@@ -8,6 +8,7 @@ from konsai.model.result import Reason
 from konsai.planning.state.booking import Booking
 from konsai.planning.state.fleet import Fleet
 from konsai.problem.duty import Duty
+from konsai.problem.network import Network
 
 # One request and a vehicle's breaks have so few orders that this is never reached.
 _WORK = 1 << 30
@@ -30,21 +31,28 @@ def metres_alone(tour: kernel.Tour, job: kernel.Job) -> int | None:
     return kernel.least_length(tour.adding(job), False, _WORK)
 
 
-def explain(fleet: Fleet, booking: Booking, servable_alone: bool) -> tuple[Reason, str]:
-    """The reason and its message, for a booking that no vehicle took."""
+def explain(
+    fleet: Fleet, booking: Booking, *, servable_alone: bool, proven: bool
+) -> tuple[Reason, str]:
+    """The reason and its message, for a booking that no vehicle took.
+
+    `proven` says whether every vehicle was ruled out.
+    """
     job = booking.job(fleet.network)
     in_service = list({van.duty.kind: van.duty for van in fleet.working if van.duty}.values())
     if not servable_alone:
         reason = _impossible(fleet, booking)
     elif all(metres_alone(duty.idle_tour, job) is None for duty in in_service):
         return "outside_hours", _BROKEN_DOWN
+    elif _too_late(fleet, job, in_service):
+        reason = "too_late"
     else:
-        reason = _crowded_out(fleet, booking, in_service)
+        reason = "fully_booked" if proven else "search_limit"
     return reason, _MESSAGES[reason]
 
 
 def _impossible(fleet: Fleet, booking: Booking) -> Reason:
-    network, stops = fleet.network, [term.stop for term in booking.terms]
+    network, stops = fleet.network, [term.stop for term in booking.commitment.terms]
     vehicles = [
         vehicle
         for vehicle in network.area.vehicles
@@ -56,23 +64,21 @@ def _impossible(fleet: Fleet, booking: Booking) -> Reason:
     vehicles = [v for v in vehicles if all(n <= v.capacity.get(kind, 0) for kind, n in load)]
     if not vehicles:
         return "too_large"
-    duties = (Duty(network, vehicle, fleet.date) for vehicle in vehicles)
-    if not any(_fits_from_the_door(duty, booking) for duty in duties):
+    duties = (network.duty(vehicle, fleet.date) for vehicle in vehicles)
+    if not any(_fits_from_the_door(network, duty, booking) for duty in duties):
         return "window_too_short"
     return "outside_hours"
 
 
-def _fits_from_the_door(duty: Duty, booking: Booking) -> bool:
-    network, step = duty.network, duty.network.area.step_s
-    first, last = (network.index[booking.terms[i].stop] for i in (0, -1))
+def _fits_from_the_door(network: Network, duty: Duty, booking: Booking) -> bool:
+    step = network.area.step_s
+    first, last = (network.index[booking.commitment.terms[i].stop] for i in (0, -1))
     start, end = duty.start - _LONG_S // step * step, duty.end + _LONG_S
     shift = kernel.Shift(network.roads, start, step, first, start, last, end, duty.capacity)
     return kernel.Tour(shift, [booking.job(network)]).possible
 
 
-def _crowded_out(fleet: Fleet, booking: Booking, duties: list[Duty]) -> Reason:
-    job = booking.job(fleet.network)
-    idle = (fleet.begin(duty.vehicle.id).timetables for duty in duties)
-    if all(metres_alone(timetables.tour, job) is None for timetables in idle if timetables):
-        return "too_late"
-    return "fully_booked" if booking.exact else "search_limit"
+def _too_late(fleet: Fleet, job: kernel.Job, duties: list[Duty]) -> bool:
+    """Whether, by now, even vehicles with no other request could not serve it."""
+    idle = (fleet.idle_van(duty.vehicle.id).timetables for duty in duties)
+    return all(metres_alone(timetables.tour, job) is None for timetables in idle if timetables)

@@ -1,129 +1,219 @@
-"""An accepted request, with its promise and its progress."""
+"""An accepted request: what was promised, how it is to be served, and how far it has got."""
 
-from dataclasses import dataclass, field
-from typing import Literal
+from collections.abc import Callable, Iterable, Mapping
+from typing import NamedTuple
 
 from konsai import _kernel as kernel
 from konsai.model.request import Request
+from konsai.model.result import LegState
+from konsai.planning.state.commitments import Allowances, Arrangement, Commitment, FirstCome
+from konsai.planning.state.progress import LegStatus
+from konsai.planning.state.remaining import Remaining
 from konsai.problem.network import Network
-from konsai.problem.terms import Term, job_of
+from konsai.problem.terms import Term
+from konsai.problem.visits import VisitRef, visits_of
 
-Dropped = Literal["cancelled", "no_show", "unserved"]
-
-
-@dataclass
-class Narrowing:
-    """What FCFS left of Z_i: the plans that cost the request at most `cap`, and their hull."""
-
-    cap: float
-    windows: list[tuple[int, int]]
+_NOT_ARRANGED = Arrangement()
 
 
-@dataclass(eq=False)
+class Lateness(NamedTuple):
+    """In seconds. Ordered from better to worse: a missed deadline outweighs all other lateness."""
+
+    past_deadline: int = 0
+    """By how much a drop-off passes its `latest`."""
+    overall: int = 0
+    """The most by which any limit is passed: a promise, a deadline or a ride limit."""
+
+
 class Booking:
-    """The visits that remain are always on one vehicle, and are a run of whole or begun legs."""
+    """It changes only through its methods, and each of them tells `on_change`."""
 
-    request: Request
-    first_visit: int
-    terms: list[Term]
-    """As accepted: the pickups' windows are the promises."""
-    vehicles: list[str] = field(default_factory=list)
-    """Every vehicle that it has been given to, the present one last."""
-    alone: int = 0
-    quote: int = 0
-    exact: bool = False
-    elapsed_ms: float = 0
-    narrowing: Narrowing | None = None
-    dropped: dict[int, Dropped] = field(default_factory=dict)
-    """By leg."""
-    slack: dict[int, tuple[int, int]] = field(default_factory=dict)
-    """By visit, the (latest, lag) that replace its own where it cannot be on time."""
-    made: dict[int, int] = field(default_factory=dict)
-    """By visit, the time of each that a vehicle has left for."""
-
-    def __post_init__(self) -> None:
+    def __init__(
+        self,
+        request: Request,
+        first_number: int,
+        commitment: Commitment,
+        arrangement: Arrangement = _NOT_ARRANGED,
+    ) -> None:
+        self.request, self.id = request, request.id
+        self.visits = visits_of(request.id, len(request.legs))
+        self.numbers = range(first_number, first_number + len(self.visits))
+        """The kernel's numbers for its visits."""
+        self._commitment, self._arrangement = commitment, arrangement
+        self._legs = (LegStatus(),) * len(request.legs)
+        self._remaining: Remaining | None = None
         self._job: kernel.Job | None = None
-        self.unsaved = True
+        self._on_change: Callable[[str], None] | None = None
 
     @property
-    def id(self) -> str:
-        return self.request.id
+    def commitment(self) -> Commitment:
+        return self._commitment
+
+    @property
+    def arrangement(self) -> Arrangement:
+        return self._arrangement
+
+    @property
+    def legs(self) -> tuple[LegStatus, ...]:
+        return self._legs
 
     @property
     def vehicle(self) -> str:
-        return self.vehicles[-1]
+        return self._arrangement.vehicles[-1]
 
     @property
-    def pending(self) -> list[int]:
-        """The visits that no vehicle has left for yet."""
-        return [
-            i for i in range(len(self.terms)) if i not in self.made and i // 2 not in self.dropped
-        ]
+    def remaining(self) -> Remaining:
+        if self._remaining is None:
+            self._remaining = Remaining(
+                self.request, self.visits, self._commitment, self._arrangement, self._legs
+            )
+        return self._remaining
+
+    @property
+    def pending(self) -> tuple[VisitRef, ...]:
+        """The visits that are still to be planned. They are always on one vehicle."""
+        return self.remaining.visits
 
     @property
     def carried(self) -> bool:
         """Whether its next visit is a drop-off."""
-        return any(i % 2 for i in self.pending[:1])
+        return bool(self.pending) and self.pending[0].action == "dropoff"
 
-    def can_return_to(self, index: int) -> bool:
-        """Whether a visit that was taken as made could be the first of those that remain."""
-        next_visits = self.pending[:1]
-        return max(self.made) == index and next_visits in ([], [index + 1])
+    def number(self, visit: VisitRef) -> int:
+        return self.numbers.start + visit.position
 
-    def changed(self) -> None:
-        """Call after changing anything that the job is made from."""
-        self._job, self.unsaved = None, True
+    def visit(self, number: int) -> VisitRef:
+        return self.visits[number - self.numbers.start]
+
+    def promised(self, visit: VisitRef) -> Term:
+        """The visit's limits as they were accepted."""
+        return self._commitment.terms[visit.position]
+
+    def term(self, visit: VisitRef) -> Term:
+        """The same, except that an undelivered parcel goes back."""
+        return self.remaining.terms[visit.position]
 
     def job(self, network: Network) -> kernel.Job:
         if self._job is None:
-            self._job = self._make_job(network)
+            self._job = self.job_allowing(network, self._arrangement.allowances)
         return self._job
 
-    def _make_job(self, network: Network) -> kernel.Job:
-        pending = self.pending
-        first = pending[0] // 2
-        while first > 0 and first - 1 not in self.dropped:
-            first -= 1
-        terms = self.terms
-        if self.narrowing:
-            terms = [
-                term._replace(
-                    earliest=max(term.earliest, first_at), latest=min(term.latest, last_at)
-                )
-                for term, (first_at, last_at) in zip(terms, self.narrowing.windows, strict=True)
-            ]
-        if self.slack:
-            terms = list(terms)
-            for i, (latest, lag) in self.slack.items():
-                terms[i] = terms[i]._replace(latest=latest, lag=lag)
-        if self.made:
-            # Where a visit was made no longer matters, and the stop may since have been removed.
-            stop = terms[pending[0]].stop
-            terms = [t._replace(stop=stop) if i in self.made else t for i, t in enumerate(terms)]
-        whole = first == 0 and not self.dropped
-        return job_of(
-            network,
-            self.request,
-            terms,
-            self.first_visit,
-            legs=range(first, pending[-1] // 2 + 1),
-            done=[self.made[i] for i in range(2 * first, pending[0])],
-            pinned=bool(self.dropped or self.slack or self.made),
-            cap=self.narrowing.cap if self.narrowing and whole else None,
-        )
+    def job_allowing(self, network: Network, allowances: Allowances) -> kernel.Job:
+        """Its job as it would be with these allowances."""
+        return self.remaining.job(network, self.numbers.start, allowances)
 
-    def lateness(self, times: dict[int, int]) -> list[int]:
-        """For each visit, the seconds by which these times pass its window or its ride limit."""
-        late = [0] * len(self.terms)
-        for i, time in times.items():
-            term = self.terms[i]
-            late[i] = max(0, time - term.latest)
-            if i % 2 and i - 1 in times:
-                late[i] = max(late[i], time - times[i - 1] - term.lag)
-        return late
+    def times(self, planned: Mapping[int, int]) -> dict[VisitRef, int]:
+        """When each visit is made: by the log, or else by a plan's times for its numbers."""
+        coming = {v: planned[n] for v in self.pending if (n := self.number(v)) in planned}
+        return self.remaining.made | coming
 
-    def times(self, planned: dict[int, int]) -> dict[int, int]:
-        """By visit, when it was made, or else its time in a plan's times by visit id."""
-        first = self.first_visit
-        coming = {i: planned[first + i] for i in self.pending if first + i in planned}
-        return self.made | coming
+    def lateness(self, times: Mapping[VisitRef, int], visits: Iterable[VisitRef]) -> Lateness:
+        """How late these visits are, of those that have a time."""
+        past_deadline = overall = 0
+        for visit in visits:
+            if visit in times:
+                term = self.term(visit)
+                overall = max(overall, times[visit] - term.latest)
+                if visit.action == "dropoff":
+                    past_deadline = max(past_deadline, times[visit] - term.latest)
+                    overall = max(overall, times[visit] - times[visit.pickup] - term.lag)
+        return Lateness(past_deadline, overall)
+
+    def states(self, now: int) -> list[LegState]:
+        states: list[LegState] = []
+        for leg, status in enumerate(self._legs):
+            state: LegState = "planned"
+            if (ended := self.remaining.ended.get(leg)) is not None:
+                state = ended
+            elif status.undelivered:
+                state = "undelivered"
+            # A leg that is only assumed cannot be ahead of one that still awaits its report.
+            elif states[-1:] not in (["planned"], ["aboard"]):
+                if status.dropoff and status.dropoff.made_at <= now:
+                    state = "done"
+                elif status.pickup and status.pickup.made_at <= now:
+                    state = "aboard"
+            states.append(state)
+        return states
+
+    def unserved_leg(self) -> int | None:
+        """The first leg that was given up before its pickup, if it could still be served."""
+        if self.pending:
+            return None
+        begun = max((leg + 1 for leg, status in enumerate(self._legs) if status.pickup), default=0)
+        given_up = (leg for leg in self._arrangement.given_up if not self._legs[leg].ended)
+        return min((leg for leg in given_up if leg >= begun), default=None)
+
+    def as_if_waiting(self, leg: int, taking_up: int | None = None) -> "Booking":
+        """A copy for trying things out, in which that leg and the later ones have not begun.
+
+        Legs that were given up are pending again from `taking_up`, by default the same leg.
+        """
+        copy = Booking(self.request, self.numbers.start, self._commitment, self._arrangement)
+        reset = (LegStatus() if status.pickup else status for status in self._legs[leg:])
+        copy.follow((*self._legs[:leg], *reset))
+        copy.take_up(leg if taking_up is None else taking_up)
+        copy.keep_first(None)
+        copy.allow({})
+        return copy
+
+    def watch(self, on_change: Callable[[str], None]) -> None:
+        self._on_change = on_change
+
+    def promise(self, terms: Iterable[Term]) -> None:
+        self._commitment = self._commitment._replace(terms=tuple(terms))
+        self._changed()
+
+    def note_decision(self, *, exact: bool, elapsed_ms: float) -> None:
+        self._commitment = self._commitment._replace(exact=exact, elapsed_ms=elapsed_ms)
+        self._changed(limits=False)
+
+    def cancel(self, legs: Iterable[int], at: int) -> None:
+        before = self._commitment
+        first_at = at if before.cancelled_at is None else before.cancelled_at
+        cancelled = tuple(sorted({*before.cancelled, *legs}))
+        self._commitment = before._replace(cancelled=cancelled, cancelled_at=first_at)
+        self._changed()
+
+    def give_to(self, vehicle: str) -> None:
+        vehicles = self._arrangement.vehicles
+        if vehicles[-1:] != (vehicle,):
+            vehicles = (*(other for other in vehicles if other != vehicle), vehicle)
+            self._arrangement = self._arrangement._replace(vehicles=vehicles)
+            self._changed(limits=False)
+
+    def keep_first(self, first_come: FirstCome | None) -> None:
+        self._arrange(self._arrangement._replace(first_come=first_come))
+
+    def allow(self, allowances: Allowances) -> None:
+        self._arrange(self._arrangement._replace(allowances=allowances))
+
+    def keep_on_its_vehicle(self, pinned: bool) -> None:
+        self._arrange(self._arrangement._replace(pinned=pinned))
+
+    def give_up(self, legs: Iterable[int], at: int) -> None:
+        """Marks legs that no vehicle can serve."""
+        given_up = dict.fromkeys(legs, at) | dict(self._arrangement.given_up)
+        self._arrange(self._arrangement._replace(given_up=given_up, allowances={}))
+
+    def take_up(self, first_leg: int = 0) -> None:
+        """Makes the legs that were given up, from that one on, pending again."""
+        kept = {leg: at for leg, at in self._arrangement.given_up.items() if leg < first_leg}
+        self._arrange(self._arrangement._replace(given_up=kept))
+
+    def follow(self, legs: tuple[LegStatus, ...]) -> None:
+        """Takes its progress as it has been worked out."""
+        if legs != self._legs:
+            self._legs = legs
+            self._changed()
+
+    def _arrange(self, arrangement: Arrangement) -> None:
+        if arrangement != self._arrangement:
+            self._arrangement = arrangement
+            self._changed()
+
+    def _changed(self, *, limits: bool = True) -> None:
+        if limits:
+            self._remaining = self._job = None
+        if self._on_change:
+            self._on_change(self.id)

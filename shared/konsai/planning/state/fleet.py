@@ -10,10 +10,11 @@ from konsai.model.result import Decision
 from konsai.planning.diagrams.ladder import Ladder
 from konsai.planning.options import Options
 from konsai.planning.state.booking import Booking
-from konsai.planning.state.vehicle_day import Entry, Progress, VehicleDay
-from konsai.problem.duty import Duty
+from konsai.planning.state.history import History
+from konsai.planning.state.progress import LogEntry, VehicleProgress
+from konsai.planning.state.vehicle_day import VehicleDay
 from konsai.problem.network import Network
-from konsai.problem.terms import FIRST_REQUEST_VISIT
+from konsai.problem.visits import FIRST_REQUEST_VISIT, VisitRef
 
 
 class Rejection(NamedTuple):
@@ -26,7 +27,7 @@ class Fleet:
         self.network, self.date, self.options = network, day, options
         self.ladder = Ladder(network.objective, options.budget)
         area = network.area
-        duties = [Duty(network, v, day) for v in area.vehicles if area.on_duty(v, day)]
+        duties = [network.duty(v, day) for v in area.vehicles if area.on_duty(v, day)]
         # A clock change can shorten a shift until its breaks no longer fit.
         self.duties = {duty.vehicle.id: duty for duty in duties if duty.idle_tour.possible}
         self.kinds = {duty.kind: duty for duty in self.duties.values()}
@@ -37,58 +38,66 @@ class Fleet:
         self.vans: dict[str, VehicleDay] = {}
         self.requests: dict[str, Booking | Rejection] = {}
         """In the order decided."""
-        self.bookings: list[Booking] = []
-        self._first_visits: list[int] = []
+        self.bookings: dict[str, Booking] = {}
+        self.changed_requests: set[str] = set()
+        """Since they were last stored."""
+        self._by_number: list[Booking] = []
 
     @property
     def working(self) -> list[VehicleDay]:
         return [van for van in self.vans.values() if van.timetables]
 
     @property
-    def next_visit(self) -> int:
-        last = self.bookings[-1] if self.bookings else None
-        return last.first_visit + len(last.terms) if last else FIRST_REQUEST_VISIT
+    def may_move_requests(self) -> bool:
+        """Whether requests may change vehicle to make room for another."""
+        return self.options.moves and self.network.area.policy != "fcfs"
 
-    def begin(self, vehicle: str) -> VehicleDay:
-        """The vehicle's day as it would be by now if it had no request."""
-        van = VehicleDay(vehicle, self.duties.get(vehicle), self.ladder, Progress())
+    @property
+    def newest(self) -> Booking | None:
+        return self._by_number[-1] if self._by_number else None
+
+    @property
+    def next_number(self) -> int:
+        """The kernel's number for the first visit of the next booking."""
+        return self.newest.numbers.stop if self.newest else FIRST_REQUEST_VISIT
+
+    def owner(self, number: int) -> Booking:
+        """The booking that has the visit with this number."""
+        after = bisect_right(self._by_number, number, key=lambda booking: booking.numbers.start)
+        return self._by_number[after - 1]
+
+    def number(self, visit: VisitRef) -> int:
+        """The kernel's number for a break, a pickup or a drop-off."""
+        return visit.leg if visit.request is None else self.bookings[visit.request].number(visit)
+
+    def add(self, decided: Booking | Rejection) -> None:
+        self.requests[decided.request.id] = decided
+        self.changed_requests.add(decided.request.id)
+        if isinstance(decided, Booking):
+            self.bookings[decided.id] = decided
+            self._by_number.append(decided)
+            decided.watch(self.changed_requests.add)
+
+    def blank_van(self, vehicle: str) -> VehicleDay:
+        return VehicleDay(self.network, self.ladder, History(vehicle, self.duties.get(vehicle)))
+
+    def idle_van(self, vehicle: str) -> VehicleDay:
+        """The vehicle's day as it would be by now if it had no request and had sent no report."""
+        van = self.blank_van(vehicle)
         if van.duty:
             van.begin()
-            van.advance(self.now)
+            breaks = van.planned_dispatches(before=self.now)
+            van.history.issue(breaks)
+            log = tuple(LogEntry.assumed(rest, i, rest.time) for i, rest in enumerate(breaks))
+            van.progress = VehicleProgress(log, breaks_behind=len(log))
+            van.reduce(len(log), self.now)
         return van
 
-    def add(self, booking: Booking) -> None:
-        self.requests[booking.id] = booking
-        self.bookings.append(booking)
-        self._first_visits.append(booking.first_visit)
-
-    def owner(self, visit: int) -> tuple[Booking, int]:
-        """The booking that a visit id belongs to, and the visit's index in it."""
-        booking = self.bookings[bisect_right(self._first_visits, visit) - 1]
-        return booking, visit - booking.first_visit
-
-    def entry(self, booking: Booking, index: int) -> tuple[VehicleDay, Entry] | None:
-        """Where a visit is logged, as made or as skipped; the latest vehicle first."""
-        visit = booking.first_visit + index
-        for van in (self.vans[vehicle] for vehicle in reversed(booking.vehicles)):
-            for entry in reversed(van.progress.log):
-                if entry.visit == visit:
-                    return van, entry
-        return None
-
-    def happened(self, booking: Booking, index: int) -> bool:
-        """Whether the visit is over or under way, and not only left for."""
-        if index not in booking.made or booking.made[index] < self.now:
-            return index in booking.made
-        logged = self.entry(booking, index)
-        return logged is not None and logged[1].reported == "served"
-
-    def advance(self, now: int) -> None:
-        self.now = max(self.now, now)
+    def climb(self) -> None:
+        """Gives vehicles all their plans again, where the day has emptied enough."""
         # A decision may be waiting, so in a large fleet the vehicles climb back a few at a time.
         work = kernel.Work(self.options.budget.whole // 2)
         for van in self.vans.values():
-            van.advance(self.now)
             if van.timetables and van.timetables.crowded_at is not None and work.left > 0:
                 climbed = self.ladder.climb(van.timetables, work)
                 if climbed is not van.timetables:

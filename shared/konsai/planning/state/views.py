@@ -1,77 +1,76 @@
 """A day's state as users see it: decisions, routes and coalitions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
+from typing import NamedTuple
 
 from konsai.model.coalition import Member
 from konsai.model.result import Decision, LegProgress, LegState, Promise, Route, Visit
 from konsai.model.times import moment_at
 from konsai.planning.state.booking import Booking
 from konsai.planning.state.fleet import Fleet
-from konsai.planning.state.vehicle_day import Entry, VehicleDay
-
-Legs = list[tuple[LegState, int]]
-
-
-def is_past(fleet: Fleet, booking: Booking, index: int) -> bool:
-    """Whether the visit has happened, or must have, as a later one has."""
-    return any(fleet.happened(booking, made) for made in booking.made if made >= index)
+from konsai.planning.state.progress import SHORT_WAIT_S, LogEntry
+from konsai.planning.state.vehicle_day import VehicleDay
+from konsai.problem.terms import by_leg
 
 
-def legs_of(fleet: Fleet, booking: Booking, planned: dict[int, int]) -> Legs:
-    """Each leg's state and lateness, given its vehicle's planned times."""
-    late, legs = booking.lateness(booking.times(planned)), []
-    for leg in range(len(booking.request.legs)):
-        state: LegState = "planned"
-        if leg in booking.dropped:
-            state = booking.dropped[leg]
-        elif is_past(fleet, booking, 2 * leg):
-            state = "done" if is_past(fleet, booking, 2 * leg + 1) else "aboard"
-        legs.append((state, max(late[2 * leg : 2 * leg + 2])))
+class LegView(NamedTuple):
+    state: LegState
+    late_s: int
+    missed_deadline: bool
+
+
+def legs_of(
+    fleet: Fleet, booking: Booking, planned: Mapping[int, int] | None = None
+) -> list[LegView]:
+    """`planned` has its vehicle's planned times by visit number, if they are at hand."""
+    times = booking.times(dict(fleet.vans[booking.vehicle].plan) if planned is None else planned)
+    legs = []
+    for leg, state in enumerate(booking.states(fleet.now)):
+        late = booking.lateness(times, (visit for visit in booking.visits if visit.leg == leg))
+        legs.append(LegView(state, late.overall, late.past_deadline > 0))
     return legs
 
 
-def decision_of(fleet: Fleet, booking: Booking, legs: Legs | None = None) -> Decision:
-    zone = fleet.network.area.zone
-    legs = legs or legs_of(fleet, booking, dict(fleet.vans[booking.vehicle].plan))
+def decision_of(fleet: Fleet, booking: Booking, legs: list[LegView] | None = None) -> Decision:
+    zone, commitment = fleet.network.area.zone, booking.commitment
+    legs = legs or legs_of(fleet, booking)
     return Decision(
         request=booking.id,
-        status="cancelled" if "cancelled" in booking.dropped.values() else "accepted",
-        exact=booking.exact,
-        elapsed_ms=booking.elapsed_ms,
+        status="cancelled" if any(leg.state == "cancelled" for leg in legs) else "accepted",
+        exact=commitment.exact,
+        elapsed_ms=commitment.elapsed_ms,
         vehicle=booking.vehicle,
         promised=[
             Promise(earliest=moment_at(term.earliest, zone), latest=moment_at(term.latest, zone))
-            for term in booking.terms[::2]
+            for term, _ in by_leg(commitment.terms)
         ],
-        legs=[LegProgress(state=state, late_s=late) for state, late in legs],
-        quote=booking.quote,
+        legs=[
+            LegProgress(state=state, late_s=late_s, missed_deadline=missed_deadline or None)
+            for state, late_s, missed_deadline in legs
+        ],
+        quote=commitment.quote,
     )
 
 
-def entries_of(van: VehicleDay) -> list[Entry]:
-    """The whole day: the log, then the plan. A vehicle with only breaks stays at home."""
-    entries = van.progress.log + [van.entry(*visit) for visit in van.plan]
-    return entries if any(entry.action != "break" for entry in entries) else []
-
-
 def route_of(fleet: Fleet, van: VehicleDay) -> Route:
-    network, entries = fleet.network, entries_of(van)
+    network, entries = fleet.network, _whole_day(van)
     vehicle = next((v for v in network.area.vehicles if v.id == van.id), None)
     here = vehicle.start if vehicle else ""
-    visits, metres, rider_metres, aboard = [], 0, 0, 0
+    visits, metres, rider_metres, aboard = [], 0, 0, set[str | None]()
     for entry in entries:
-        hop = network.metres(here, entry.stop)
-        metres, rider_metres = metres + hop, rider_metres + aboard * hop
-        aboard += (entry.action == "pickup") - (entry.action == "dropoff")
+        hop, (request, leg, action) = network.metres(here, entry.stop), entry.visit
+        metres, rider_metres = metres + hop, rider_metres + len(aboard) * hop
+        if request is not None and not entry.skipped:
+            (aboard.add if action == "pickup" else aboard.discard)(request)
         here = entry.stop if entry.stop in network.index else here
-        booking, index = (None, 0) if entry.action == "break" else fleet.owner(entry.visit)
         visits.append(
             Visit(
-                action=entry.action,
+                action="skipped" if entry.skipped else action,
                 stop=entry.stop,
                 time=moment_at(entry.time, network.area.zone),
-                request=booking.id if booking else None,
-                leg=index // 2 if booking else None,
+                request=request,
+                leg=None if request is None else leg,
                 reported=entry.reported,
             )
         )
@@ -88,15 +87,35 @@ def route_of(fleet: Fleet, van: VehicleDay) -> Route:
 
 
 def served_legs(fleet: Fleet, route: Route) -> dict[Booking, list[int]]:
-    """The legs that the route carries to their end."""
+    """The legs that the route carries to their end. Nobody pays for any other."""
     legs: dict[Booking, list[int]] = {}
     for visit in route.visits:
-        booking = fleet.requests.get(visit.request or "")
-        if visit.action == "dropoff" and isinstance(booking, Booking) and visit.leg is not None:
-            legs.setdefault(booking, []).append(visit.leg)
-    return dict(sorted(legs.items(), key=lambda item: item[0].first_visit))
+        if visit.action == "dropoff" and visit.request is not None and visit.leg is not None:
+            legs.setdefault(fleet.bookings[visit.request], []).append(visit.leg)
+    return dict(sorted(legs.items(), key=lambda item: item[0].numbers.start))
 
 
 def members_of(legs: dict[Booking, list[int]]) -> Iterator[Member]:
     for booking, served in legs.items():
-        yield Member(request=booking.request, legs=served, alone=booking.alone, quote=booking.quote)
+        alone, quote = booking.commitment.alone, booking.commitment.quote
+        yield Member(request=booking.request, legs=served, alone=alone, quote=quote)
+
+
+def _whole_day(van: VehicleDay) -> list[LogEntry]:
+    """The log, then the plan. A vehicle with only breaks stays at home."""
+    planned = [LogEntry.assumed(each, 0, each.time) for each in van.planned_dispatches()]
+    if planned and planned[0].visit == van.progress.waiting_for:
+        planned[0] = planned[0]._replace(reported="departed")
+    entries = [*van.progress.log, *planned]
+    if all(entry.visit.action == "break" for entry in entries):
+        return []
+    return [*(a for a, b in pairwise(entries) if not _is_part_of(a, b)), entries[-1]]
+
+
+def _is_part_of(entry: LogEntry, following: LogEntry) -> bool:
+    """Whether the entry is only the drive to the visit that follows it."""
+    if entry.reported == "served" or entry.stop != following.stop:
+        return False
+    if entry.visit.action == "standby":
+        return max(following.time, entry.waits_until) - entry.time <= SHORT_WAIT_S
+    return entry.skipped and entry.visit == following.visit

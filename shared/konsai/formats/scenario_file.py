@@ -7,9 +7,8 @@ from pathlib import Path
 from konsai.formats.json_text import decode_json, place_in_json
 from konsai.formats.tables.text_file import MIB, read_text
 from konsai.model.errors import InputError
-from konsai.study.scenario import Scenario
+from konsai.study.scenario import PAPER, Scenario
 
-PAPER = Path(__file__).with_name("paper.json")
 _MAX_BYTES = MIB
 
 

@@ -1,0 +1,1 @@
+"""Facts from the road, and the progress that follows from them."""

@@ -1,0 +1,66 @@
+"""When a pickup that a plan called for may be assumed to have been made."""
+
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from konsai.planning.reports.evidence import NO_EVIDENCE, Evidence
+from konsai.planning.state.booking import Booking
+from konsai.planning.state.history import History
+from konsai.planning.state.progress import LogEntry
+from konsai.problem.visits import VisitRef
+
+
+@dataclass
+class Assumptions:
+    """The bookings, the evidence on them, and how clashes between vehicles have been settled."""
+
+    bookings: Mapping[str, Booking]
+    evidence: Mapping[str, Sequence[Evidence]]
+    overruled: set[tuple[str, int | None]] = field(default_factory=set)
+    """By vehicle and dispatch, pickups that clash with another vehicle's log."""
+    not_before: dict[VisitRef, int] = field(default_factory=dict)
+    """Pickups that are known only from a later report, and must wait for the leg before."""
+
+    def evidence_on(self, visit: VisitRef) -> Evidence:
+        legs = self.evidence.get(visit.request or "")
+        return legs[visit.leg] if legs else NO_EVIDENCE
+
+    def cancelled_at(self, visit: VisitRef) -> int | None:
+        """When the leg was cancelled, unless a report shows that it was ridden all the same."""
+        commitment = self.bookings[visit.request or ""].commitment
+        stands = visit.leg in commitment.cancelled and self.evidence_on(visit).carrier is None
+        return commitment.cancelled_at if stands else None
+
+    def nobody_boards(
+        self, history: History, entry: LogEntry, aboard: Collection[VisitRef]
+    ) -> bool:
+        """For a pickup that no report confirms. `aboard` has the pickups of those on board."""
+        evidence = self.evidence_on(entry.visit)
+        if evidence.carrier is not None:
+            return evidence.carrier != history.vehicle
+        if entry.dispatch is None or history.dispatches[entry.dispatch].called_off:
+            return True
+        commitment = self.bookings[entry.visit.request or ""].commitment
+        return (
+            evidence.no_show is not None
+            or entry.visit.leg in commitment.cancelled
+            or (commitment.cancelled_at is not None and commitment.cancelled_at < entry.made_at)
+            or (evidence.over_by is not None and evidence.over_by < entry.time)
+            or (history.vehicle, entry.dispatch) in self.overruled
+            or self._room_is_taken(history, entry.dispatch, aboard)
+        )
+
+    def _room_is_taken(self, history: History, index: int, aboard: Collection[VisitRef]) -> bool:
+        """Whether somebody whom the plan did not expect to be aboard has the place."""
+        if not history.facts or not history.duty or not aboard:
+            return False
+        sent, load = history.dispatches[index], Counter[str]()
+        for pickup in (*aboard, sent.visit):
+            load.update(self.bookings[pickup.request or ""].request.amounts)
+        capacity = history.duty.vehicle.capacity
+        if all(amount <= capacity.get(kind, 0) for kind, amount in load.items()):
+            return False
+        before = history.dispatches[:index]
+        planned = {d.visit for d in before if d.stood_at(sent.leaves_at + 1) and not d.called_off}
+        return any(pickup not in planned or pickup.dropoff in planned for pickup in aboard)

@@ -1,0 +1,177 @@
+"""Works progress out again, and finds the vehicles whose plans supposed something else."""
+
+from collections.abc import Collection, Iterable
+
+from konsai.planning.diagrams.timetables import Plan
+from konsai.planning.reports.progress import Progress, progress_of
+from konsai.planning.state.booking import Booking
+from konsai.planning.state.fleet import Fleet
+from konsai.planning.state.progress import LegStatus, LogEntry, VehicleProgress
+from konsai.planning.state.vehicle_day import VehicleDay
+
+Upset = dict[VehicleDay, Plan]
+"""Vehicles that need a new plan, each with the order of visits to keep if it can."""
+
+
+def take_stock(
+    fleet: Fleet, vans: Iterable[VehicleDay], bookings: Collection[Booking] = ()
+) -> Upset:
+    """Call it with whatever has a new fact, dispatch or commitment.
+
+    A vehicle whose plan still holds has its diagram reduced. The others' plans are set aside.
+    """
+    progress = _progress_around(fleet, vans, bookings)
+    suppositions = {
+        fleet.vans[name]: _Supposition(fleet, fleet.vans[name]) for name in progress.vehicles
+    }
+
+    def supposition(vehicle: str) -> _Supposition:
+        van = fleet.vans[vehicle]
+        return suppositions.setdefault(van, suppositions.get(van) or _Supposition(fleet, van))
+
+    revisit = {booking.id for booking in bookings}
+    for name, after in progress.vehicles.items():
+        van = fleet.vans[name]
+        before, van.progress = van.progress, after
+        van.changed |= after != before
+        if before.broken_down and not after.broken_down:
+            _take_back_unserved(fleet, van)
+        for booking in _pin_changes(fleet, van, before):
+            supposition(booking.vehicle).pins_changed = True
+    for name, legs in progress.legs.items():
+        booking = fleet.bookings[name]
+        if legs != booking.legs or name in revisit:
+            was_on, had_visits = supposition(booking.vehicle), bool(booking.pending)
+            continues = all(map(LegStatus.continues, legs, booking.legs))
+            _follow(fleet, booking, legs)
+            now_on = supposition(booking.vehicle)
+            if not continues and (had_visits or booking.pending):
+                was_on.limits_moved = now_on.limits_moved = True
+
+    upset: Upset = {}
+    for van, supposed in suppositions.items():
+        driven = supposed.visits_driven()
+        if driven is None:
+            upset[van] = supposed.order()
+            van.set_plan_aside()
+        else:
+            van.reduce(driven, fleet.now)
+    return upset
+
+
+def recall_progress(fleet: Fleet) -> None:
+    """Gives a day that has just been loaded its progress, and each booking to its vehicle."""
+    progress = _progress_around(fleet, fleet.vans.values(), fleet.bookings.values())
+    for name, van in fleet.vans.items():
+        van.progress = progress.vehicles[name]
+    for name, booking in fleet.bookings.items():
+        booking.follow(progress.legs[name])
+        _place(fleet, booking)
+
+
+def _progress_around(
+    fleet: Fleet, vans: Iterable[VehicleDay], bookings: Iterable[Booking]
+) -> Progress:
+    """Of these, and of the vehicles that share a booking with them. No other's can have changed."""
+    linked, requests = set[VehicleDay](), {booking.id for booking in bookings}
+    found = set(vans)
+    while True:
+        linked |= found
+        requests.update(*(van.history.requests for van in found))
+        others = (van for van in fleet.vans.values() if van not in linked)
+        if not (found := {van for van in others if not requests.isdisjoint(van.history.requests)}):
+            break
+    histories = [van.history for van in fleet.vans.values() if van in linked]
+    named = sorted((fleet.bookings[name] for name in requests), key=lambda b: b.numbers.start)
+    while True:
+        progress = progress_of(fleet.network, histories, {b.id: b for b in named}, fleet.now)
+        recalled = [
+            history.recall_all_but(
+                {e.dispatch for e in progress.vehicles[history.vehicle].log}, fleet.now
+            )
+            for history in histories
+        ]
+        # What one vehicle was not sent to do after all can change the weight of another's no-show.
+        if not any(recalled) or not any(d.called_off for h in histories for d in h.dispatches):
+            return progress
+
+
+def _follow(fleet: Fleet, booking: Booking, legs: tuple[LegStatus, ...]) -> None:
+    overtaken = [leg for leg in booking.arrangement.given_up if legs[leg] != booking.legs[leg]]
+    booking.follow(legs)
+    if overtaken:
+        booking.take_up(min(overtaken))
+    if booking.arrangement.given_up and booking.pending:
+        booking.take_up(booking.pending[0].leg)
+    fleet.vans[booking.vehicle].release(booking)
+    _place(fleet, booking)
+
+
+def _place(fleet: Fleet, booking: Booking) -> None:
+    """Whoever is aboard belongs to that vehicle, whichever the plan had meant them for."""
+    if booking.carried:
+        fleet.vans[booking.legs[booking.pending[0].leg].vehicle or ""].take(booking)
+    elif booking.pending:
+        fleet.vans[booking.vehicle].take(booking)
+    elif not booking.arrangement.given_up:
+        made_by = (leg.vehicle for leg in reversed(booking.legs) if leg.vehicle)
+        booking.give_to(next(made_by, booking.vehicle))
+
+
+def _take_back_unserved(fleet: Fleet, van: VehicleDay) -> None:
+    for booking in fleet.bookings.values():
+        unserved = booking.unserved_leg()
+        if unserved is not None and van.id in booking.arrangement.vehicles:
+            booking.take_up(unserved)
+            van.take(booking)
+
+
+def _pin_changes(fleet: Fleet, van: VehicleDay, before: VehicleProgress) -> list[Booking]:
+    """A vehicle that has left early for a request keeps it, until it turns to other work."""
+    was, now = (visit and visit.request for visit in (before.waiting_for, van.progress.waiting_for))
+    changed = [fleet.bookings[name] for name in (was, now) if name and was != now]
+    for booking in changed:
+        booking.keep_on_its_vehicle(booking.id == now)
+    return changed
+
+
+class _Supposition:
+    """What a vehicle's plan took for granted. Make it before the vehicle's progress changes."""
+
+    def __init__(self, fleet: Fleet, van: VehicleDay) -> None:
+        self._fleet, self._van, self._log, self._plan = fleet, van, van.progress.log, van.plan
+        self._start = (van.position, van.free_at(fleet.now)) if van.timetables else None
+        self.limits_moved = self.pins_changed = False
+
+    def visits_driven(self) -> int | None:
+        """How many of the plan's visits are now in the log, or None if the plan no longer holds."""
+        van, now = self._van, self._fleet.now
+        if self._start is None:
+            return None if van.in_service or van.bookings else 0
+        to_plan = set(van.numbers_to_plan())
+        driven = len(self._plan) - len(to_plan)
+        rest = self._plan[driven:]
+        if self.limits_moved or not van.in_service or (self.pins_changed and not driven):
+            return None
+        if driven < 0 or to_plan != {number for number, _ in rest}:
+            return None
+        stop, free_at = self._start
+        if driven:
+            made = van.progress.log[-driven:]
+            if self._numbered(made) != self._plan[:driven]:
+                return None
+            stop, free_at = made[-1].stop, max(now, made[-1].ends_at)
+        # Being free later only rules plans out. Being free sooner would allow new ones.
+        leaves_at = van.dispatch_to(*rest[0], stop).leaves_at if rest else van.free_at(now)
+        return driven if van.position == stop and free_at <= van.free_at(now) <= leaves_at else None
+
+    def order(self) -> Plan:
+        """The log's visits too, since some of them may have to be made after all."""
+        return self._numbered(self._log) + self._plan
+
+    def _numbered(self, entries: Iterable[LogEntry]) -> Plan:
+        return [
+            (self._fleet.number(entry.visit), entry.time)
+            for entry in entries
+            if not entry.skipped and entry.visit.action != "standby"
+        ]
