@@ -11,7 +11,7 @@ from time import process_time
 
 from benchmarks.targets import Targets
 from konsai import simulate
-from konsai.fares.shapley import Budget, coalition_fares
+from konsai.fares.shapley import FareBudget, coalition_fares
 from konsai.formats.area_file import load_area
 from konsai.formats.requests.any_file import load_numbered_requests
 from tests.fares.villages import generated
@@ -45,8 +45,8 @@ def coverage(seeds: int) -> float:
     held = []
     for seed in range(seeds):
         network, coalition = generated(seed, passengers=10, parcels=3)
-        exact = coalition_fares(network, coalition, budget=Budget(exact_above_ten=10**10))
-        sampled = coalition_fares(network, coalition, seed, budget=Budget(exact_above_ten=0))
+        exact = coalition_fares(network, coalition, budget=FareBudget(exact_above_ten=10**10))
+        sampled = coalition_fares(network, coalition, seed, budget=FareBudget(exact_above_ten=0))
         assert exact[0].method == "exact"
         held += [abs(a.share - b.share) <= b.error for a, b in zip(exact, sampled, strict=True)]
     print(f"Intervals on {seeds} coalitions of 13 held {sum(held)} of {len(held)} exact shares")

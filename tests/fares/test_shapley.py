@@ -5,16 +5,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from konsai.fares.shapley import Budget, all_fares, coalition_fares
+from konsai.fares.shapley import FareBudget, all_fares, coalition_fares
 from konsai.model.result import Visit
 from konsai.problem.money import cost_of
 from tests.fares.brute_force import Enumeration, shares_and_signals
 from tests.fares.tangles import member, one_after_another, tangle, tangled_network, tangled_request
 from tests.fares.villages import at, coalition_of, generated, network_of, van
 
-SAMPLED = Budget(exact=0, exact_above_ten=0, sampling=2_000_000)
+SAMPLED = FareBudget(exact=0, exact_above_ten=0, sampling=2_000_000)
 seeds = st.integers(0, 2**32)
-budgets = st.sampled_from([Budget(), SAMPLED])
+budgets = st.sampled_from([FareBudget(), SAMPLED])
 tariffs = st.fixed_dictionaries(
     {
         "cost_per_km": st.sampled_from([0, 0.3, 77.7, 1_000_000]),
@@ -135,7 +135,7 @@ def test_an_empty_coalition_has_no_fares():
     assert coalition_fares(valley(), one_after_another(valley(), [])) == []
 
 
-@pytest.mark.parametrize("budget", [Budget(), SAMPLED])
+@pytest.mark.parametrize("budget", [FareBudget(), SAMPLED])
 def test_a_cost_that_no_subset_explains_is_shared_equally(budget):
     network = valley(metres=0)
     coalition = one_after_another(network, [member(n, trip("0", n)) for n in "123"])
@@ -171,7 +171,7 @@ def test_only_the_legs_that_this_van_serves_count():
     assert shares(network, coalition) == [500, 100]
 
 
-@pytest.mark.parametrize("budget", [Budget(), SAMPLED])
+@pytest.mark.parametrize("budget", [FareBudget(), SAMPLED])
 @pytest.mark.parametrize(
     ("edited", "expected"),
     [(valley(van(id="other")), [500, 100]), (valley(stops="012"), [450, 150])],
@@ -208,7 +208,7 @@ def test_a_coalition_of_hundreds_is_shared_out_and_the_far_trips_pay_more():
     coalition = one_after_another(network, members)
     coalition.route.visits.sort(key=lambda visit: visit.stop)
     coalition.route.distance_m = 6_000_000
-    found = shares(network, coalition, budget=Budget(sampling=5_000_000))
+    found = shares(network, coalition, budget=FareBudget(sampling=5_000_000))
     assert sum(found) == 600_000
     # Each kilometre out and back is shared by those that travel it.
     for i, expected in enumerate([500, 1252, 2756]):

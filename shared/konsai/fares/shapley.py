@@ -19,7 +19,7 @@ _ALWAYS_TRIED_EXACTLY = 10
 _MOST_THREADS = 4
 
 
-class Budget(NamedTuple):
+class FareBudget(NamedTuple):
     """Work is counted, not timed, so that a seed gives the same fares on any machine."""
 
     exact: int = 3_000_000_000
@@ -28,12 +28,12 @@ class Budget(NamedTuple):
 
 
 def coalition_fares(
-    network: Network, coalition: Coalition, seed: int = 0, *, budget: Budget | None = None
+    network: Network, coalition: Coalition, seed: int = 0, *, budget: FareBudget | None = None
 ) -> list[Fare]:
     """Each member's fare, in the members' order. The shares sum to the route's cost."""
     if not coalition.members:
         return []
-    budget, tariff = budget or Budget(), network.area.tariff
+    budget, tariff = budget or FareBudget(), network.area.tariff
     # By id, so that neither the samples nor the rounding depend on the order of booking.
     members = sorted(coalition.members, key=lambda member: member.request.id)
     demands = [demand_of(network, member) for member in members]

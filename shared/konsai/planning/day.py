@@ -20,7 +20,7 @@ from konsai.planning.reports.settling import pass_time, settle, use_room
 from konsai.planning.state import views
 from konsai.planning.state.booking import Booking
 from konsai.planning.state.fleet import Fleet, Rejection
-from konsai.planning.storage.changes import Changes, Journal
+from konsai.planning.storage.changes import Changes, ChangeTracker
 from konsai.planning.storage.migrations import StoredDay, read_day
 from konsai.planning.storage.restoring import restore
 from konsai.problem.network import Network
@@ -41,7 +41,7 @@ class Day:
 
     def __init__(self, network: Network, date: date, options: Options = _DEFAULTS) -> None:
         self.fleet = restore(network, date, _NOTHING_STORED, {}, options)
-        self._journal = Journal(_NOTHING_STORED)
+        self._tracker = ChangeTracker(_NOTHING_STORED)
 
     @classmethod
     def restore(
@@ -55,7 +55,7 @@ class Day:
         """From what `take_changes` gave. A missing or damaged diagram is built again."""
         day, stored = cls.__new__(cls), read_day(network, records)
         day.fleet = restore(network, date, stored, diagrams, options)
-        day._journal = Journal(stored)
+        day._tracker = ChangeTracker(stored)
         return day
 
     def handle(self, command: Command, now: int) -> Outcome:
@@ -78,7 +78,7 @@ class Day:
         started = perf_counter()
         answers.check_new(self.fleet, request)
         pass_time(self.fleet, now)
-        self._journal.cause = "booking"
+        self._tracker.cause = "booking"
         return answers.decide(self.fleet, request, started)
 
     def cancel(self, request_id: str, now: int) -> Decision:
@@ -88,7 +88,7 @@ class Day:
         pass_time(self.fleet, now)
         cancel(booking, self.fleet.now)
         settle(self.fleet, [], [booking])
-        self._journal.cause = "cancellation"
+        self._tracker.cause = "cancellation"
         return self.decision(request_id)
 
     def report(self, vehicle_id: str, report: Report, now: int) -> bool:
@@ -97,7 +97,7 @@ class Day:
         pass_time(self.fleet, now)
         if is_new := receive(van, report, self.fleet.now):
             settle(self.fleet, [van])
-        self._journal.cause = "no_show" if report.type == "no_show" else "report"
+        self._tracker.cause = "no_show" if report.type == "no_show" else "report"
         return is_new
 
     def has_report(self, vehicle_id: str, report_id: str) -> bool:
@@ -107,7 +107,7 @@ class Day:
     def advance(self, now: int) -> None:
         """Let the vehicles follow their plans until `now`."""
         pass_time(self.fleet, now)
-        self._journal.cause = "report"
+        self._tracker.cause = "report"
 
     def next_change_at(self) -> int | None:
         """When `advance` would next change something; None once the day is over."""
@@ -121,7 +121,7 @@ class Day:
         """One fleet search. An interrupt, set from another thread, ends it with nothing changed."""
         improved = fleet_search.shorten(self.fleet, interrupt)
         if improved:
-            self._journal.cause = "move"
+            self._tracker.cause = "move"
         return improved
 
     def availability(self, request: Request, now: int) -> Availability:
@@ -138,12 +138,12 @@ class Day:
     def try_area(self, network: Network, now: int) -> AreaEdit:
         fleet = self.fleet
         pass_time(fleet, now)
-        stored = read_day(network, Journal(_NOTHING_STORED).peek(fleet).records)
+        stored = read_day(network, ChangeTracker(_NOTHING_STORED).peek(fleet).records)
         edited = restore(network, fleet.date, stored, {}, fleet.options)
         return AreaEdit(edited, broken_by_change(fleet, edited))
 
     def adopt_area(self, edit: AreaEdit) -> None:
-        self.fleet, self._journal.cause = edit.fleet, "area_change"
+        self.fleet, self._tracker.cause = edit.fleet, "area_change"
         self.fleet.changed_requests.update(self.fleet.requests)
         use_room(self.fleet)
 
@@ -163,14 +163,14 @@ class Day:
     def coalitions(self) -> list[Coalition]:
         fleet = self.fleet
         found = (
-            self._journal.coalition(fleet, van, views.route_of(fleet, van))
+            self._tracker.coalition(fleet, van, views.route_of(fleet, van))
             for van in fleet.vans.values()
         )
         return [coalition for coalition in found if coalition.members]
 
     def take_changes(self) -> Changes:
         """All that is to be stored and announced since the last call."""
-        return self._journal.collect(self.fleet)
+        return self._tracker.collect(self.fleet)
 
     def _find(self, request_id: str) -> Booking | Rejection:
         if request_id not in self.fleet.requests:

@@ -5,6 +5,7 @@ from itertools import islice
 from konsai.model.errors import InputError, Problem
 from konsai.model.limits import MAX_REPORTS_PER_VEHICLE_DAY
 from konsai.model.report import Report
+from konsai.planning.state.booking import Booking
 from konsai.planning.state.facts import Dispatch, Fact
 from konsai.planning.state.fleet import Fleet
 from konsai.planning.state.vehicle_day import VehicleDay
@@ -31,6 +32,10 @@ def check_report(fleet: Fleet, vehicle: str, report: Report) -> VehicleDay:
             raise InputError(Problem(f"{request!r} has no leg {report.leg}", "leg"))
         if report.type == "undelivered" and booking.request.kind != "parcel":
             raise InputError(Problem(f"{request!r} is a passenger, not a parcel", "type"))
+        if report.type == "no_show" and not _could_have_been_sent(van, booking):
+            raise InputError(
+                Problem(f"{vehicle!r} could never have carried {request!r}", "request")
+            )
     elif report.action == "break" and report.type not in _ABOUT_NO_VISIT:
         sent = any(dispatch.visit.action == "break" for dispatch in van.history.dispatches)
         if not sent and not (van.duty and van.duty.break_windows):
@@ -60,6 +65,13 @@ def receive(van: VehicleDay, report: Report, now: int) -> bool:
     van.history.add_fact(fact)
     van.changed = True
     return True
+
+
+def _could_have_been_sent(van: VehicleDay, booking: Booking) -> bool:
+    """Any vehicle with the room could: the report that led to its handover may be yet to come."""
+    capacity = van.duty.vehicle.capacity if van.duty else {}
+    fits = all(amount <= capacity.get(kind, 0) for kind, amount in booking.request.amounts.items())
+    return fits or van.id in booking.arrangement.vehicles
 
 
 def _request_named(report: Report) -> str | None:

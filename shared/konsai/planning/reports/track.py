@@ -109,7 +109,7 @@ class Track:
             self._waiting_for = visit
             if event.stop != log.stop:
                 self._heading = LogEntry(
-                    STANDBY, event.stop, arrives, 0, arrives + 1, waits_until=due
+                    STANDBY, event.stop, arrives, 0, arrives + 1, left_for=visit
                 )
         else:
             self._plans.remove(event.dispatch)

@@ -25,8 +25,8 @@ class LogEntry(NamedTuple):
     reported: Literal["departed", "served"] | None = None
     skipped: bool = False
     """The vehicle goes there, but nobody boards or alights."""
-    waits_until: int = 0
-    """For a standby, when the visit that the vehicle left early for was due."""
+    left_for: VisitRef | None = None
+    """For a standby, the visit that the vehicle left early for."""
 
     @classmethod
     def assumed(cls, dispatch: Dispatch, index: int, time: int) -> "LogEntry":

@@ -1,7 +1,7 @@
 """A day's state as users see it: decisions, routes and coalitions."""
 
 from collections.abc import Iterator, Mapping
-from itertools import pairwise
+from itertools import takewhile
 from typing import NamedTuple
 
 from konsai.model.coalition import Member
@@ -109,13 +109,16 @@ def _whole_day(van: VehicleDay) -> list[LogEntry]:
     entries = [*van.progress.log, *planned]
     if all(entry.visit.action == "break" for entry in entries):
         return []
-    return [*(a for a, b in pairwise(entries) if not _is_part_of(a, b)), entries[-1]]
+    return [entry for i, entry in enumerate(entries) if not _is_only_the_way(entries, i)]
 
 
-def _is_part_of(entry: LogEntry, following: LogEntry) -> bool:
-    """Whether the entry is only the drive to the visit that follows it."""
-    if entry.reported == "served" or entry.stop != following.stop:
+def _is_only_the_way(entries: list[LogEntry], index: int) -> bool:
+    """Whether the entry is just the drive to a visit that soon follows at the same stop."""
+    entry = entries[index]
+    if entry.reported == "served" or not (entry.skipped or entry.left_for):
         return False
-    if entry.visit.action == "standby":
-        return max(following.time, entry.waits_until) - entry.time <= SHORT_WAIT_S
-    return entry.skipped and entry.visit == following.visit
+    there = list(takewhile(lambda later: later.stop == entry.stop, entries[index + 1 :]))
+    if entry.skipped:
+        return bool(there) and there[0].visit == entry.visit
+    soon = (later.visit for later in there if later.time - entry.time <= SHORT_WAIT_S)
+    return entry.left_for in soon

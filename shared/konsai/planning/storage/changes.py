@@ -45,7 +45,7 @@ class _StoredVehicle:
     """How many visits counted as made, and whether its day was over."""
 
 
-class Journal:
+class ChangeTracker:
     """Remembers what was last stored, so that only news is stored and announced again."""
 
     def __init__(self, stored: StoredDay) -> None:
@@ -75,7 +75,7 @@ class Journal:
         return changes
 
     def peek(self, fleet: Fleet) -> Changes:
-        """Leaves the fleet's marks as they are. A new journal sees the whole day."""
+        """Leaves the fleet's marks as they are. A new tracker sees the whole day."""
         changes, planned = Changes(), dict[str, dict[int, int]]()
         # Requests are never removed, so the ones not yet stored are the last.
         for name in list(fleet.requests)[len(self._requests) :]:
