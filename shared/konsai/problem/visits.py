@@ -19,11 +19,11 @@ class VisitRef(NamedTuple):
 
     @property
     def pickup(self) -> "VisitRef":
-        return VisitRef(self.request, self.leg, "pickup")
+        return self if self.action == "pickup" else VisitRef(self.request, self.leg, "pickup")
 
     @property
     def dropoff(self) -> "VisitRef":
-        return VisitRef(self.request, self.leg, "dropoff")
+        return self if self.action == "dropoff" else VisitRef(self.request, self.leg, "dropoff")
 
     @property
     def position(self) -> int:

@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import Literal, NamedTuple
+from dataclasses import dataclass
+from typing import Literal
 
 from konsai.planning.reports.assumptions import Assumptions
 from konsai.planning.reports.naming import Statement
@@ -31,7 +32,8 @@ AT_A_VISIT = ("served", "missed", "undelivered", "departed")
 _ORDER_IN_A_SECOND = {"departed": 2, "working": 3, "delayed": 4, "broke_down": 5, "resumed": 6}
 
 
-class Event(NamedTuple):
+@dataclass(slots=True)
+class Event:
     time: int
     kind: EventKind
     visit: VisitRef | None = None
@@ -69,12 +71,12 @@ class Events:
 
         placed = list(self._placed(sorted(events, key=order)))
         plan_before = OPEN
-        for i, event in reversed(list(enumerate(placed))):
+        for event in reversed(placed):
             limit = plan_before
             if event.dispatch is not None and not self._dispatch(event.dispatch).called_off:
                 limit = event.dispatch
                 plan_before = limit if event.kind in AT_A_VISIT else plan_before
-            placed[i] = event._replace(plan_before=min(limit, plan_before))
+            event.plan_before = min(limit, plan_before)
         return placed
 
     def _of_its_legs(self, statements: Sequence[Statement]) -> Iterator[Event]:
@@ -125,52 +127,50 @@ class Events:
         last: Event | None = None
         broke_at = 0
         for event in events:
-            if event.kind == "departed" and event.visit is None:
-                event = event._replace(visit=self._next_visit(event, last, made, broke_at))
             if event.kind == "broke_down":
                 broke_at = event.time
-            if event.visit is None or event.visit in made:
-                if event.kind not in AT_A_VISIT:
-                    yield event._replace(visit=None)
-                continue
-            if event.visit != STANDBY:
-                event = self._at_its_stop(event, event.visit)
-                if event.kind in ("served", "missed"):
-                    made.add(event.visit or STANDBY)
+            elif event.kind == "departed" and event.visit is None:
+                event.visit = self._next_visit(event, last, made, broke_at)
+            visit = event.visit
+            if visit and visit not in made and (visit == STANDBY or self._locate(event, visit)):
+                if event.kind in ("served", "missed") and visit != STANDBY:
+                    made.add(visit)
                 if event.kind in AT_A_VISIT and event.dispatch is not None:
                     last = event
-            yield event
+                yield event
+            elif event.kind not in (*AT_A_VISIT, "ridden_on"):
+                event.visit = None
+                yield event
 
-    def _at_its_stop(self, event: Event, visit: VisitRef) -> Event:
-        duty = self._history.duty
+    def _locate(self, event: Event, visit: VisitRef) -> bool:
+        """Gives the event its stop and dispatch. False for a break that an edit has removed."""
+        dispatches, duty = self._history.dispatches, self._history.duty
         issued = [index for index in self._places.get(visit, ()) if index < event.issued]
         if visit.request is not None:
             booking = self._known.bookings[visit.request]
             term = booking.promised(visit)
-            stop, service = term.stop, term.service
+            event.stop, event.service = term.stop, term.service
             turned_back = self._known.evidence_on(visit).turned_back
             if (
                 turned_back is not None
                 and event.time >= turned_back
                 and event.kind != "undelivered"
             ):
-                stop = booking.promised(visit.pickup).stop
+                event.stop = booking.promised(visit.pickup).stop
         elif issued:
-            stop, service = self._dispatch(issued[-1]).stop, self._dispatch(issued[-1]).service
-        elif duty is None or visit.leg >= len(duty.vehicle.breaks):
-            # An area edit has taken the break away.
-            return event._replace(kind="working", visit=None)
-        else:
+            event.stop, event.service = dispatches[issued[-1]].stop, dispatches[issued[-1]].service
+        elif duty and visit.leg < len(duty.vehicle.breaks):
             rest = duty.vehicle.breaks[visit.leg]
-            stop, service = rest.stop, rest.duration_s
-        standing = [
-            i
-            for i in issued
-            if self._dispatch(i).stop == stop and self._dispatch(i).stood_at(event.time)
-        ]
-        begun = [i for i in standing if self._dispatch(i).leaves_at <= event.time + EARLY_S]
-        dispatch = begun[-1] if begun else next(iter(standing), None)
-        return event._replace(stop=stop, service=service, dispatch=dispatch)
+            event.stop, event.service = rest.stop, rest.duration_s
+        else:
+            return False
+        # Of the dispatches that stood at the time, the last that had begun, or else the first.
+        for index in issued:
+            sent = dispatches[index]
+            begun = event.dispatch is None or sent.leaves_at <= event.time + EARLY_S
+            if begun and sent.stop == event.stop and sent.stood_at(event.time):
+                event.dispatch = index
+        return True
 
     def _next_visit(
         self, event: Event, last: Event | None, made: set[VisitRef], broke_at: int

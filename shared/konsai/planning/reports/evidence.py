@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from konsai.planning.reports.naming import Statement
 from konsai.planning.state.booking import Booking
@@ -26,6 +26,11 @@ class Evidence:
     no_show: Statement | None = None
     over_by: int | None = None
     """When a later leg is known to have begun."""
+
+    @property
+    def times(self) -> list[int]:
+        """Those that are known of its visits, in the order of the visits."""
+        return [t for t in (self.picked_up, self.turned_back, self.dropped_off) if t is not None]
 
 
 NO_EVIDENCE = Evidence()
@@ -52,8 +57,11 @@ def weigh(
             if first := next(leaving, None):
                 evidence.carrier, evidence.left_with = first.vehicle, first.time
         legs.append(evidence)
-    if len(legs) > 1 or legs[0].picked_up is not None:
+    times = [time for evidence in legs for time in evidence.times]
+    if times != sorted(times):
         _put_in_order(booking, legs)
+    if len(legs) > 1:
+        _relate_legs(legs)
     return legs
 
 
@@ -125,16 +133,18 @@ def _put_in_order(booking: Booking, legs: list[Evidence]) -> None:
         if getattr(evidence, name) is not None
     ]
     times: list[int] = [getattr(evidence, name) for evidence, name, _ in known]
-    for i, later in reversed(list(pairwise(range(len(times))))):
-        times[i] = min(times[i], max(times[later], known[i][2]))
-    latest = 0
-    for (evidence, name, _), time in zip(known, times, strict=True):
-        setattr(evidence, name, latest := max(latest, time))
+    for i in reversed(range(len(times) - 1)):
+        times[i] = min(times[i], max(times[i + 1], known[i][2]))
+    for (evidence, name, _), time in zip(known, accumulate(times, max), strict=True):
+        setattr(evidence, name, time)
 
+
+def _relate_legs(legs: list[Evidence]) -> None:
+    """A departure shows nothing while an earlier leg goes on. A leg begun ends those before."""
     for leg, evidence in enumerate(legs):
-        earlier = (getattr(before, name) or 0 for before in legs[:leg] for name in _TIMES)
+        earlier = (time for before in legs[:leg] for time in before.times)
         if evidence.left_with is not None and evidence.left_with < max(earlier, default=0):
             evidence.carrier = evidence.left_with = None
     for evidence, following in reversed(list(pairwise(legs))):
-        begun = [getattr(following, name) for name in (*_TIMES, "left_with", "over_by")]
+        begun = [*following.times, following.left_with, following.over_by]
         evidence.over_by = min((time for time in begun if time is not None), default=None)

@@ -8,11 +8,15 @@ from konsai.planning.state.booking import Booking
 from konsai.planning.state.facts import Fact
 from konsai.planning.state.history import History
 from konsai.problem.network import Network
-from konsai.problem.visits import STANDBY, VisitRef, break_visit
+from konsai.problem.visits import STANDBY, VisitAction, VisitRef, break_visit
 
 # A driver who names no leg is taken to mean one that is not yet reported, unless a reported one
 # is nearer in time by more than this.
 _PREFER_UNREPORTED_S = 1_800
+_ACTION_OF: dict[str, VisitAction] = {"no_show": "pickup", "undelivered": "dropoff"}
+
+_Spans = dict[VisitRef, tuple[int, int]]
+"""The visits that a report could mean, each with the time in which its leg or break is due."""
 
 
 class Statement(NamedTuple):
@@ -70,16 +74,26 @@ class _Namer:
         self._departed: set[tuple[str | None, VisitRef]] = set()
 
     def name(self, fact: Fact, history: History, booking: Booking | None) -> VisitRef | None:
-        owner = None
-        if fact.type in ("no_show", "undelivered") or fact.action not in ("break", "standby"):
-            if booking is None:
-                return None
-            spans = self._request_spans(fact, booking)
-        elif fact.action == "break":
-            owner, spans = history.vehicle, _break_spans(history)
-        else:
+        action, owner = _ACTION_OF.get(fact.type, fact.action), None
+        visit: VisitRef | None
+        if action == "standby":
             return STANDBY
+        if action == "break":
+            owner = history.vehicle
+            visit = self._nearest(fact, owner, _break_spans(history))
+        elif booking is None:
+            return None
+        elif action and fact.leg is not None:
+            visit = VisitRef(booking.id, fact.leg, action)
+        else:
+            visit = self._nearest(fact, owner, self._request_spans(fact, action, booking))
+        if visit and fact.type == "departed":
+            self._departed.add((owner, visit))
+        elif visit and fact.type in ("served", "no_show"):
+            self._served[owner, visit.dropoff if fact.type == "no_show" else visit] = fact.time
+        return visit
 
+    def _nearest(self, fact: Fact, owner: str | None, spans: _Spans) -> VisitRef | None:
         def remoteness(visit: VisitRef) -> int:
             begins, ends = spans[visit]
             covered = (owner, visit) in self._served or (owner, visit.dropoff) in self._served
@@ -87,16 +101,9 @@ class _Namer:
                 covered |= (owner, visit) in self._departed
             return max(0, begins - fact.time, fact.time - ends) + covered * _PREFER_UNREPORTED_S
 
-        visit = min(spans, key=remoteness) if len(spans) > 1 else next(iter(spans), None)
-        if visit and fact.type == "departed":
-            self._departed.add((owner, visit))
-        elif visit and fact.type in ("served", "no_show"):
-            self._served[owner, visit.dropoff if fact.type == "no_show" else visit] = fact.time
-        return visit
+        return min(spans, key=remoteness, default=None)
 
-    def _request_spans(self, fact: Fact, booking: Booking) -> dict[VisitRef, tuple[int, int]]:
-        """The visits that the report could mean, each with the time in which its leg is due."""
-        action = {"no_show": "pickup", "undelivered": "dropoff"}.get(fact.type, fact.action)
+    def _request_spans(self, fact: Fact, action: str | None, booking: Booking) -> _Spans:
         spans = {}
         for visit in booking.visits:
             if action in (None, visit.action) and fact.leg in (None, visit.leg):
@@ -107,7 +114,7 @@ class _Namer:
         return spans
 
 
-def _break_spans(history: History) -> dict[VisitRef, tuple[int, int]]:
+def _break_spans(history: History) -> _Spans:
     windows = history.duty.break_windows if history.duty else []
     # An area edit may have taken away a break that the vehicle had been sent to.
     issued = {d.visit: (d.time, d.time) for d in history.dispatches if d.visit.action == "break"}

@@ -27,7 +27,9 @@ def take_stock(
 
     def supposition(vehicle: str) -> _Supposition:
         van = fleet.vans[vehicle]
-        return suppositions.setdefault(van, suppositions.get(van) or _Supposition(fleet, van))
+        if van not in suppositions:
+            suppositions[van] = _Supposition(fleet, van)
+        return suppositions[van]
 
     revisit = {booking.id for booking in bookings}
     for name, after in progress.vehicles.items():

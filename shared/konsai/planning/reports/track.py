@@ -68,7 +68,7 @@ class Track:
     def _called(self, event: Event, visit: VisitRef) -> None:
         """The driver was at the visit's stop."""
         self._catch_up_with(event)
-        if event.kind != "missed" and visit.request is not None:
+        if event.kind != "missed" and visit.request is not None and not self._is_in_step(visit):
             drive = self._network.seconds(self._log.stop_of(visit.pickup), event.stop)
             self._imply_visits_before(visit, event.time - drive, event.time)
         time, skipped = event.time, event.kind != "served"
@@ -92,7 +92,7 @@ class Track:
         self._catch_up_with(event)
         if visit.action == "dropoff":
             evidence = self._assumptions.evidence_on(visit)
-            if evidence.carrier == self._history.vehicle and evidence.picked_up is None:
+            if evidence.picked_up is None and evidence.carrier == self._history.vehicle:
                 self._imply_visits_before(visit, event.time, event.time)
             if not log.carries(visit):
                 return
@@ -100,7 +100,9 @@ class Track:
         arrives, due = event.time + drive, self._due(event, visit)
         time = max(arrives, due)
         made_at = time + (1 if self._is_firm(event) else OVERDUE_S)
-        entry = LogEntry(visit, event.stop, time, event.service, made_at, event.dispatch)
+        entry = LogEntry(
+            visit, event.stop, time, event.service, made_at, event.dispatch, "departed"
+        )
         self._halfway_at = event.time + drive // 2
         wait = 0 if self._is_firm(event) else due - arrives
         if EARLY_S < wait <= SHORT_WAIT_S and log.would_skip(entry):
@@ -113,7 +115,7 @@ class Track:
                 )
         else:
             self._plans.remove(event.dispatch)
-            self._heading, self._waiting_for = entry._replace(reported="departed"), None
+            self._heading, self._waiting_for = entry, None
 
     def _due(self, event: Event, visit: VisitRef) -> int:
         """The soonest that the visit would be made, if the vehicle were already there."""
@@ -215,6 +217,11 @@ class Track:
             opens = self._assumptions.bookings[visit.request or ""].promised(visit).earliest
             return max(self._halfway_at, opens) <= event.time
         return self._halfway_at <= event.time
+
+    def _is_in_step(self, visit: VisitRef) -> bool:
+        if visit.action == "pickup":
+            return visit.request not in self._log.aboard
+        return self._log.carries(visit)
 
     def _imply_visits_before(self, visit: VisitRef, leaves_at: int, known_at: int) -> None:
         """Nobody alights without having boarded, or boards while aboard for the leg before."""

@@ -120,5 +120,5 @@ def _is_only_the_way(entries: list[LogEntry], index: int) -> bool:
     there = list(takewhile(lambda later: later.stop == entry.stop, entries[index + 1 :]))
     if entry.skipped:
         return bool(there) and there[0].visit == entry.visit
-    soon = (later.visit for later in there if later.time - entry.time <= SHORT_WAIT_S)
+    soon = [later.visit for later in there if later.time - entry.time <= SHORT_WAIT_S]
     return entry.left_for in soon
