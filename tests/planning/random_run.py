@@ -164,13 +164,13 @@ class RandomRun:
             return
         self.network, self.upset_at, self.upset = network, epoch(self.now), set(VEHICLES)
         for before, after in zip(self.result.decisions, self.day.result().decisions, strict=True):
-            in_trouble = any(leg.late_s or leg.state == "unserved" for leg in before.legs or ())
-            stays = in_trouble or before.vehicle == after.vehicle
+            stays = _in_trouble(before) or before.vehicle == after.vehicle
             assert force or (stays and _is_no_worse(before, after))
 
     def edit_nothing(self, _):
         self._do(lambda day: day.change_area(self.network, epoch(self.now)))
-        assert self.day.result() == self.result
+        # Any edit is a reason to try again for those who are late or unserved.
+        assert self.day.result() == self.result or any(map(_in_trouble, self.result.decisions))
 
     def restore(self, seed):
         diagrams = self._random(seed).choice(
@@ -243,6 +243,10 @@ class RandomRun:
         self.announced |= {decision.request: decision for decision in changes.decisions}
         for decision in result.decisions:
             assert _news(self.announced[decision.request]) == _news(decision)
+
+
+def _in_trouble(decision):
+    return any(leg.late_s or leg.state == "unserved" for leg in decision.legs or ())
 
 
 def _is_no_worse(before, after):

@@ -333,3 +333,10 @@ def test_past_the_limit_a_vehicles_reports_are_refused(monkeypatch):
         dispatcher.report("van", report("resumed", clock))
     with pytest.raises(InputError, match="the limit"):
         dispatcher.report("van", report("resumed", "08:03"))
+
+
+def test_leaving_for_an_outward_drop_off_after_the_return_implies_no_second_trip():
+    dispatcher = booked(valley(), trip("ann", leg("CD", "09:00"), leg("DC", "11:00")))
+    dispatcher.report("van", report("served", "08:30", "ann", "dropoff", leg=1))
+    dispatcher.report("van", report("departed", "08:31", "ann", "dropoff", leg=0))
+    assert states(dispatcher, "ann") == ["unserved", "done"]

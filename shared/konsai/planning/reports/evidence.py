@@ -8,6 +8,7 @@ from konsai.planning.reports.naming import Statement
 from konsai.planning.state.booking import Booking
 from konsai.planning.state.history import History
 from konsai.problem.network import Network
+from konsai.problem.terms import OPEN
 from konsai.problem.visits import VisitRef
 
 
@@ -140,7 +141,7 @@ def _put_in_order(booking: Booking, legs: list[Evidence]) -> None:
 
 
 def _relate_legs(legs: list[Evidence]) -> None:
-    """A departure shows nothing while an earlier leg goes on. A leg begun ends those before."""
+    """A leg that has begun ends those before it. A departure out of its turn shows nothing."""
     for leg, evidence in enumerate(legs):
         earlier = (time for before in legs[:leg] for time in before.times)
         if evidence.left_with is not None and evidence.left_with < max(earlier, default=0):
@@ -148,3 +149,5 @@ def _relate_legs(legs: list[Evidence]) -> None:
     for evidence, following in reversed(list(pairwise(legs))):
         begun = [*following.times, following.left_with, following.over_by]
         evidence.over_by = min((time for time in begun if time is not None), default=None)
+        if (evidence.left_with or 0) >= (evidence.over_by or OPEN):
+            evidence.carrier = evidence.left_with = None
