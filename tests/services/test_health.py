@@ -4,6 +4,8 @@ import asyncio
 import json
 import logging
 import re
+import subprocess
+import sys
 import threading
 from pathlib import Path
 
@@ -92,15 +94,35 @@ async def test_a_planner_that_hangs_fails_liveness(start, monkeypatch):
         await answer_of(live, "/healthz", 200)
 
 
-async def test_a_background_task_that_dies_ends_the_services_with_its_error(start, monkeypatch):
-    async def die(_):
-        await asyncio.sleep(0.1)
-        raise ZeroDivisionError
+DYING_SERVICE = """
+import threading
+from konsai_services.cli import main, wiring
+from konsai_services.fairness_evaluator.sweep import Sweep
 
-    monkeypatch.setattr("konsai_services.fairness_evaluator.sweep.Sweep.run", die)
-    with pytest.RaisesGroup(ZeroDivisionError, flatten_subgroups=True):
-        async with start():
-            await asyncio.Event().wait()
+async def die(_):
+    threading.Thread(target=threading.Event().wait).start()
+    raise OSError("no more room")
+
+Sweep.run, wiring._STOP_PATIENCE_S = die, 1
+main.main()
+"""
+
+
+def test_a_task_that_dies_ends_the_process_with_its_error_even_if_a_thread_hangs(valkey):
+    line = [
+        sys.executable,
+        "-c",
+        DYING_SERVICE,
+        "serve",
+        "fairness-evaluator",
+        "--redis",
+        valkey.url,
+    ]
+    ended = subprocess.run(line, capture_output=True, text=True, timeout=120)
+    (last_words,) = [
+        e for e in map(json.loads, ended.stderr.splitlines()) if e["level"] == "critical"
+    ]
+    assert (ended.returncode, last_words["error"]) == (1, "OSError: no more room")
 
 
 @pytest.mark.parametrize(
