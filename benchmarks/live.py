@@ -11,7 +11,6 @@ It starts its own servers on loopback, and every phase ends by itself.
 import argparse
 import sys
 import tempfile
-import time
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -34,7 +33,7 @@ OVERLOAD_SHARE, OVERLOAD_WITHIN_S = 0.8, 1
 MEMORY_GROWTH = 1.15
 # One key makes every call.
 _VARIABLES = {"KONSAI_RATE_LIMIT": "100000"}
-_WARMING_RATE = 80
+_WARMING_RATE = 70
 _TRIES = 2
 _SAMPLE = 100
 
@@ -68,7 +67,6 @@ class Trials:
         if rate in self.phases:
             return self.phases[rate].decision_ms(99) < P99_MS
         for _ in range(_TRIES):
-            time.sleep(0.5)
             phase = self.phases[rate] = self.load.run(rate, self._seconds, P99_MS / 1000)
             print(f"  {self._name} at {rate} a second: {_latencies(phase)}", flush=True)
             if phase.decision_ms(99) < P99_MS:
@@ -152,7 +150,7 @@ def main() -> int:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("--on", choices=["kafka", "embedded"], help="default: both")
-    parser.add_argument("--seconds", type=float, default=10, help="of each trial of a rate")
+    parser.add_argument("--seconds", type=float, default=8, help="of each trial of a rate")
     parser.add_argument("--effort", type=int, help="of the fleet search; default: the service's")
     release = parser.add_mutually_exclusive_group()
     release.add_argument("--release", default="9263f09", metavar="REVISION", help="of this clone")

@@ -15,8 +15,10 @@ import uvloop
 
 from benchmarks.live_callers import Callers
 from benchmarks.live_usage import processor_seconds
+from konsai.messaging.store import keys
 from tests.integration.caller import village
 from tests.integration.deployments import OPERATOR_KEY, Deployment
+from tests.integration.waiting import until
 
 # What the example village books in a day.
 A_DAY = 25
@@ -68,6 +70,7 @@ class Load:
 
     def run(self, rate: float, seconds: float, p99_limit_s: float | None = None) -> Phase:
         """A slow answer never slows the callers. Stops early once `p99_limit_s` is out of reach."""
+        self._await_earlier_decisions()
         phase, before = Phase(rate), processor_seconds(self._deployment)
         uvloop.run(self._send_all(phase, round(rate * seconds), p99_limit_s))
         after = processor_seconds(self._deployment)
@@ -90,6 +93,12 @@ class Load:
             self._deployment.operator.get(f"/areas/{area}/requests/{request}").status_code != 404
             for area, request in _sample(self._refused, most)
         )
+
+    def _await_earlier_decisions(self) -> None:
+        """A queue that one phase left must not count against the next."""
+        with self._deployment.redis() as redis:
+            claims = [keys.CLAIMS.of(area) for area in self._areas]
+            until(lambda: not redis.exists(*claims), "the last phase's decisions")
 
     async def _send_all(self, phase: Phase, count: int, p99_limit_s: float | None) -> None:
         callers, start = Callers(self._deployment.url, OPERATOR_KEY), time.perf_counter()
