@@ -50,8 +50,9 @@ def run_until_stopped(
 ) -> None:
     """The whole life of a process that runs these services."""
     log_as_json(settings.log_level)
-    # A thread that plans must not keep the event loop waiting for the default 5 ms.
-    sys.setswitchinterval(0.001)
+    # A thread that plans waits this long for the interpreter after every call into the kernel,
+    # about ten times a booking. At 1 ms, those waits were more than half of its time.
+    sys.setswitchinterval(0.00002)
     gc.set_threshold(20_000)
     try:
         uvloop.run(_run_services(names, settings, once_started or say_ready))

@@ -15,7 +15,7 @@ from konsai.messaging.bus.troubles import Trouble
 T = TypeVar("T")
 
 # While more jobs are waiting, results are gathered for this long.
-_HAND_BACK_EVERY_S = 0.015
+_HAND_BACK_EVERY_S = 0.012
 # A job that takes longer keeps its thread, and another thread takes the jobs behind it.
 _PATIENCE_S = 0.1
 _MOST_THREADS = 16

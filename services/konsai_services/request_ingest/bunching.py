@@ -4,8 +4,8 @@ import asyncio
 
 _FROM_UNDER_WAY = 3
 # The more are under way, the less a wait adds to their time, and the more it saves.
-_WAIT_FOR_EACH_S = 0.003
-_LONGEST_WAIT_S = 0.04
+_WAIT_FOR_EACH_S = 0.002
+_LONGEST_WAIT_S = 0.03
 
 
 class Bunching:
