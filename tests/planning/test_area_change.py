@@ -1,3 +1,4 @@
+from datetime import timedelta
 from itertools import pairwise
 
 import pytest
@@ -6,7 +7,19 @@ from konsai.model.errors import BrokenBookingsError
 from konsai.planning.day import Day
 from konsai.problem.network import Network
 from tests.planning.plain_area import epoch
-from tests.planning.samples import DATE, STOPS, at, link, ride, valley, van
+from tests.planning.samples import (
+    DATE,
+    STOPS,
+    at,
+    booked,
+    link,
+    report,
+    ride,
+    timetable,
+    trip,
+    valley,
+    van,
+)
 
 LUNCH = {"stop": "A", "earliest": "09:00", "latest": "09:00", "duration_s": 1800}
 SHORTER = {
@@ -96,3 +109,34 @@ def test_a_rider_aboard_arrives_though_a_forced_edit_takes_the_seat_away():
 
 def test_a_rider_whose_vehicle_is_taken_away_on_its_way_to_them_goes_to_another():
     assert edited(valley(van("spare", "C")), "08:55", force=True) == ("spare", "planned", 0)
+
+
+def test_slower_roads_leave_a_drive_that_has_begun_as_it_was():
+    dispatcher = booked(valley(), ride("ann", "CE", "09:00-09:10"))
+    dispatcher.report("van", report("departed", "08:50", "ann", "pickup"))
+    dispatcher.edit_area(valley(links=roads(7)))
+    assert timetable(dispatcher) == ["09:00 pickup ann C", "09:15 dropoff ann E"]
+
+
+def test_an_edit_that_breaks_one_date_changes_no_other():
+    tomorrow = {"from": "B", "to": "C", "pickup": {"earliest": "2030-04-02T08:10"}}
+    tomorrow["pickup"]["latest"] = "2030-04-02T08:15"
+    dispatcher = booked(valley(), ride("ann", "CE", "09:00-09:10"), trip("bob", tomorrow))
+    before = dispatcher.result()
+    with pytest.raises(BrokenBookingsError) as refusal:
+        dispatcher.edit_area(valley(links=roads(20)))
+    assert (refusal.value.requests, dispatcher.result()) == (["bob"], before)
+
+
+def test_a_past_date_is_priced_by_the_tariff_that_it_had():
+    dispatcher = booked(valley(), ride("ann", "CE", "09:00-09:10"))
+    dispatcher.advance(at("09:00", DATE + timedelta(days=1)))
+    dispatcher.edit_area(valley(tariff={"cost_per_km": 1}))
+    assert dispatcher.result(fares=True).fares[0].share == 1600
+
+
+def test_a_change_from_first_come_to_system_optimum_frees_the_earlier_bookings():
+    day = Day(Network(valley(policy="fcfs")), DATE)
+    day.book(ride("ann", "CE", "09:00-09:10"), 0)
+    day.change_area(Network(valley()), 0)
+    assert day.book(ride("bob", "AB", "08:55"), 0).status == "accepted"

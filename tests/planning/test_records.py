@@ -1,4 +1,4 @@
-"""A day as it is stored and announced. `stored_day.json` is format 1, and must always load."""
+"""A day as it is stored and announced. The two stored days must always load."""
 
 import json
 from pathlib import Path
@@ -50,6 +50,24 @@ def test_a_diagram_stored_in_format_1_is_the_same_family(stored):
 def test_a_record_in_a_later_format_is_refused_by_name():
     with pytest.raises(ValueError, match="format 99"):
         result_of({"request:ann": b'{"format": 99}'})
+
+
+def test_a_migrated_day_is_stored_again_whole_in_the_present_format(stored):
+    network = Network(Area.parse(stored["area"]))
+    changes = Day.restore(network, DATE, stored["records"], stored["diagrams"]).take_changes()
+    formats = {key: json.loads(record)["format"] for key, record in changes.records.items()}
+    assert formats == dict.fromkeys(stored["records"], 2)
+    again = Day.restore(network, DATE, changes.records, changes.diagrams)
+    assert (again.result().to_json(), again.take_changes().decisions) == (stored["result"], [])
+
+
+def test_a_day_stored_in_format_2_comes_back_and_its_reports_can_be_withdrawn():
+    day = json.loads(Path(__file__).with_name("stored_day_2.json").read_text())
+    records = {key: json.dumps(record).encode() for key, record in day["records"].items()}
+    restored = Day.restore(Network(Area.parse(day["area"])), DATE, records, {})
+    assert restored.result().to_json() == day["result"]
+    restored.report("van", report("withdrawn", "09:40", report="slip"), epoch(at("09:40")))
+    assert restored.decision("cat").legs[0].state == "planned"
 
 
 def test_contacts_and_notes_are_never_stored():

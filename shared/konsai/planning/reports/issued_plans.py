@@ -83,11 +83,16 @@ class IssuedPlans:
         earlier = self._assumptions.bookings[pickup.request or ""].visits[: pickup.position]
         return not (earlier and self._spoken_for and any(map(self.is_spoken_for, earlier)))
 
+    def drive_to(self, dispatch: Dispatch) -> int:
+        """In seconds, as it was planned if it can be, so that new roads leave the past alone."""
+        stop = self._log.stop
+        if stop == dispatch.origin or stop not in self._network.index:
+            return dispatch.time - dispatch.leaves_at
+        return self._network.seconds(stop, dispatch.stop)
+
     def _timed(self, dispatch: Dispatch, held_until: int) -> tuple[int, int]:
         """When the vehicle would leave for the visit, and when it would make it."""
-        log, drive = self._log, dispatch.time - dispatch.leaves_at
-        if log.stop != dispatch.origin and log.stop in self._network.index:
-            drive = self._network.seconds(log.stop, dispatch.stop)
+        log, drive = self._log, self.drive_to(dispatch)
         ready = max(log.free_at, held_until) + drive
         if dispatch.visit.action == "pickup" and dispatch.visit.leg and not dispatch.firm:
             ready = max(ready, log.soonest_pickup(dispatch.visit))

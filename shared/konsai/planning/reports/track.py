@@ -97,6 +97,8 @@ class Track:
             if not log.carries(visit):
                 return
         drive = self._network.seconds(log.stop, event.stop)
+        if event.dispatch is not None:
+            drive = self._plans.drive_to(self._history.dispatches[event.dispatch])
         arrives, due = event.time + drive, self._due(event, visit)
         time = max(arrives, due)
         made_at = time + (1 if self._is_firm(event) else OVERDUE_S)
