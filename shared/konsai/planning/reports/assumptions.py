@@ -8,6 +8,7 @@ from konsai.planning.reports.evidence import NO_EVIDENCE, Evidence
 from konsai.planning.state.booking import Booking
 from konsai.planning.state.history import History
 from konsai.planning.state.progress import LogEntry
+from konsai.problem.terms import Term
 from konsai.problem.visits import VisitRef
 
 
@@ -22,13 +23,20 @@ class Assumptions:
     not_before: dict[VisitRef, int] = field(default_factory=dict)
     """Pickups that are known only from a later report, and must wait for the leg before."""
 
+    def booking(self, visit: VisitRef) -> Booking:
+        assert visit.request is not None
+        return self.bookings[visit.request]
+
+    def term(self, visit: VisitRef) -> Term:
+        return self.booking(visit).promised(visit)
+
     def evidence_on(self, visit: VisitRef) -> Evidence:
         legs = self.evidence.get(visit.request or "")
         return legs[visit.leg] if legs else NO_EVIDENCE
 
     def cancelled_at(self, visit: VisitRef) -> int | None:
         """When the leg was cancelled, unless a report shows that it was ridden all the same."""
-        commitment = self.bookings[visit.request or ""].commitment
+        commitment = self.booking(visit).commitment
         stands = visit.leg in commitment.cancelled and self.evidence_on(visit).carrier is None
         return commitment.cancelled_at if stands else None
 
@@ -41,7 +49,7 @@ class Assumptions:
             return evidence.carrier != history.vehicle
         if entry.dispatch is None or history.dispatches[entry.dispatch].called_off:
             return True
-        commitment = self.bookings[entry.visit.request or ""].commitment
+        commitment = self.booking(entry.visit).commitment
         return (
             evidence.no_show is not None
             or entry.visit.leg in commitment.cancelled
@@ -57,7 +65,7 @@ class Assumptions:
             return False
         sent, load = history.dispatches[index], Counter[str]()
         for pickup in (*aboard, sent.visit):
-            load.update(self.bookings[pickup.request or ""].request.amounts)
+            load.update(self.booking(pickup).request.amounts)
         capacity = history.duty.vehicle.capacity
         if all(amount <= capacity.get(kind, 0) for kind, amount in load.items()):
             return False

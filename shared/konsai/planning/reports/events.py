@@ -59,15 +59,14 @@ class Events:
         """`statements` are this vehicle's own."""
         events = [*self._of_its_legs(statements), *self._of_its_driver(statements)]
         boarding = {(e.time, e.visit.request) for e in events if e.visit and _boards(e)}
-
         firm = {d.visit: i for i, d in enumerate(self._history.dispatches) if d.firm}
 
         def order(event: Event) -> tuple[int, int, int, str, int]:
-            request, position = (event.visit or STANDBY).request, (event.visit or STANDBY).position
+            visit = event.visit or STANDBY
             # Within one second, those who only alight come first, as they make room.
-            rank = _ORDER_IN_A_SECOND.get(event.kind, int((event.time, request) in boarding))
-            place = firm.get(event.visit or STANDBY, OPEN) if event.kind in AT_A_VISIT else OPEN
-            return event.time, place, rank, request or "", position
+            rank = _ORDER_IN_A_SECOND.get(event.kind, int((event.time, visit.request) in boarding))
+            place = firm.get(visit, OPEN) if event.kind in AT_A_VISIT else OPEN
+            return event.time, place, rank, visit.request or "", visit.position
 
         placed = list(self._placed(sorted(events, key=order)))
         plan_before = OPEN
@@ -147,8 +146,7 @@ class Events:
         dispatches, duty = self._history.dispatches, self._history.duty
         issued = [index for index in self._places.get(visit, ()) if index < event.issued]
         if visit.request is not None:
-            booking = self._known.bookings[visit.request]
-            term = booking.promised(visit)
+            term = self._known.term(visit)
             event.stop, event.service = term.stop, term.service
             turned_back = self._known.evidence_on(visit).turned_back
             if (
@@ -156,7 +154,7 @@ class Events:
                 and event.time >= turned_back
                 and event.kind != "undelivered"
             ):
-                event.stop = booking.promised(visit.pickup).stop
+                event.stop = self._known.term(visit.pickup).stop
         elif issued:
             event.stop, event.service = dispatches[issued[-1]].stop, dispatches[issued[-1]].service
         elif duty and visit.leg < len(duty.vehicle.breaks):

@@ -34,6 +34,12 @@ class IssuedPlans:
     def is_spoken_for(self, visit: VisitRef) -> bool:
         return self._spoken_for.get(visit, 0) > 0
 
+    def firm(self, index: int | None) -> Dispatch | None:
+        """The dispatch at that place, if there is one and it is firm."""
+        return (
+            None if index is None or not self._dispatches[index].firm else self._dispatches[index]
+        )
+
     def remove(self, index: int | None) -> None:
         if index in self._waiting:
             self._waiting.remove(index)
@@ -80,7 +86,7 @@ class IssuedPlans:
         """Whether this vehicle is done with the request's earlier legs."""
         if pickup.request in self._log.aboard:
             return False
-        earlier = self._assumptions.bookings[pickup.request or ""].visits[: pickup.position]
+        earlier = self._assumptions.booking(pickup).visits[: pickup.position]
         return not (earlier and self._spoken_for and any(map(self.is_spoken_for, earlier)))
 
     def drive_to(self, dispatch: Dispatch) -> int:

@@ -27,15 +27,14 @@ class LogBook:
         return pickup is not None and pickup.leg == dropoff.leg
 
     def carries_a_passenger(self) -> bool:
-        bookings = self._assumptions.bookings
-        return any(bookings[name or ""].request.kind == "passenger" for name in self.aboard)
+        riding = map(self._assumptions.booking, self.aboard.values())
+        return any(booking.request.kind == "passenger" for booking in riding)
 
     def is_behind(self, visit: VisitRef) -> bool:
         return visit in self.made or (visit.action == "break" and visit.leg < self.breaks_behind)
 
     def stop_of(self, visit: VisitRef) -> str:
-        booking = self._assumptions.bookings[visit.request or ""]
-        return booking.promised(visit.pickup if visit in self.going_back else visit).stop
+        return self._assumptions.term(visit.pickup if visit in self.going_back else visit).stop
 
     def soonest_pickup(self, pickup: VisitRef) -> int:
         """The end of the stay after the leg before."""
@@ -43,8 +42,7 @@ class LogBook:
         alighted = self.made.get(VisitRef(pickup.request, pickup.leg - 1, "dropoff"))
         if alighted is None:
             return soonest
-        stay = self._assumptions.bookings[pickup.request or ""].promised(pickup).lag
-        return max(soonest, alighted + stay)
+        return max(soonest, alighted + self._assumptions.term(pickup).lag)
 
     def would_skip(self, entry: LogEntry) -> bool:
         return (

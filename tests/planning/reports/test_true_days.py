@@ -1,4 +1,4 @@
-"""Truthful reports that come late, twice and shuffled. `true_run.py` has the checks."""
+"""Truthful reports that come late, twice and shuffled. `../true_run.py` has the checks."""
 
 from collections import Counter
 

@@ -108,11 +108,19 @@ def test_after_departed_a_visit_is_not_assumed_until_it_is_half_an_hour_overdue(
     assert states(dispatcher, "ann") == [state]
 
 
-@pytest.mark.parametrize("later", [("departed", "09:02", "ann", "dropoff"), ("departed", "09:02")])
+@pytest.mark.parametrize(
+    "later",
+    [
+        report("departed", "09:02", "ann", "dropoff"),
+        report("departed", "09:02"),
+        report("delayed", "09:03", "ann", "dropoff", delay_s=60),
+    ],
+    ids=lambda later: later.id,
+)
 def test_a_later_report_implies_the_visit_that_was_left_for(later):
     dispatcher = booked(valley(), ANN)
     dispatcher.report("van", report("departed", "08:50", "ann", "pickup"))
-    dispatcher.report("van", report(*later))
+    dispatcher.report("van", later)
     assert states(dispatcher, "ann") == ["aboard"]
     with pytest.raises(NothingToCancelError):
         dispatcher.cancel("ann")
@@ -297,7 +305,7 @@ def test_an_undelivered_parcel_keeps_its_room_and_goes_back():
     assert dispatcher.book(ride("milk", "DE", "09:12-09:15", kind="parcel")).status == "rejected"
     dispatcher.report("van", report("served", "09:25", "eggs", "dropoff"))
     assert timetable(dispatcher)[2:] == ["09:25 dropoff eggs B"]
-    assert legs(dispatcher, "eggs") == [("undelivered", 0)]
+    assert (legs(dispatcher, "eggs"), paying(dispatcher)) == ([("undelivered", 0)], ["eggs"])
 
 
 def test_a_parcel_that_is_taken_a_moment_after_all_is_delivered():
@@ -340,3 +348,10 @@ def test_leaving_for_an_outward_drop_off_after_the_return_implies_no_second_trip
     dispatcher.report("van", report("served", "08:30", "ann", "dropoff", leg=1))
     dispatcher.report("van", report("departed", "08:31", "ann", "dropoff", leg=0))
     assert states(dispatcher, "ann") == ["unserved", "done"]
+
+
+def test_a_delay_that_names_a_visit_shows_it_is_still_to_come_however_overdue():
+    dispatcher = booked(valley(), ANN)
+    dispatcher.report("van", report("departed", "08:50", "ann", "pickup"))
+    dispatcher.report("van", report("delayed", "09:45", "ann", "pickup", delay_s=300))
+    assert timetable(dispatcher)[0] == "09:50 pickup ann C"
