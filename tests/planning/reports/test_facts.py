@@ -355,3 +355,13 @@ def test_a_delay_that_names_a_visit_shows_it_is_still_to_come_however_overdue():
     dispatcher.report("van", report("departed", "08:50", "ann", "pickup"))
     dispatcher.report("van", report("delayed", "09:45", "ann", "pickup", delay_s=300))
     assert timetable(dispatcher)[0] == "09:50 pickup ann C"
+
+
+def test_a_leg_after_a_no_show_still_waits_for_the_one_before_that():
+    errands = trip("ann", leg("AE", "09:00"), leg("ED", "09:30"), leg("DA", "09:45-09:55"))
+    dispatcher = booked(TWO_VANS, errands)
+    dispatcher.report("van", report("no_show", "08:30", "ann", leg=1))
+    dispatcher.report("van", report("delayed", "09:05", delay_s=3600))
+    dispatcher.advance()
+    visits = [v for route in dispatcher.result().routes for v in route.visits if v.leg != 1]
+    assert [v.leg for v in sorted(visits, key=lambda v: v.time)] == [0, 0, 2, 2]

@@ -66,6 +66,10 @@ class Remaining:
                 # Where a visit was made no longer matters, and the stop may have been removed.
                 term = term._replace(stop=next_stop)
             terms.append(term)
+        if first_leg and (earlier := [v for v in self.made if v.leg < first_leg]):
+            # The leg before was not made, but the one before that may still be under way.
+            free_at = self.made[earlier[-1]] + self.terms[earlier[-1].position].service
+            terms[0] = terms[0]._replace(earliest=max(terms[0].earliest, free_at))
         return job_of(
             network,
             self._request,
