@@ -52,7 +52,8 @@ def game_of(
 
     vehicle = next((v for v in network.area.vehicles if v.id == coalition.vehicle), None)
     if vehicle is None:
-        # Its depot went with it: take the route as a round trip from its first stop.
+        # An area edit has removed the vehicle, and with it its start and end. So the route is
+        # taken as a round trip from its first stop.
         home = driven[0][0] if driven else 0
         shift = kernel.Shift(network.roads, 0, 1, home, 0, home, 0, network.vector({}))
         return kernel.Game(shift, None, [None] * len(players), driven)

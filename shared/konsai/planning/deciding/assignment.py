@@ -9,13 +9,17 @@ from konsai.planning.diagrams.ladder import Ladder
 from konsai.planning.diagrams.timetables import Plan, Rung, Timetables
 from konsai.planning.state.vehicle_day import VehicleDay
 
-# Before a rejection, the vehicles in doubt share this many ordinary searches between them.
+# A vehicle is in doubt if no insertion fits but another order might. Before a rejection, such
+# vehicles share the work of this many searches over orders.
 _SEARCHES_BEFORE_REJECTING = 10
+# A job is narrow if none of its windows is wider than this.
 _NARROW_STEPS = 120
 
 
 @dataclass(frozen=True)
 class Bid:
+    """A vehicle's timetables with the job in them. The least `price` wins."""
+
     van: VehicleDay
     timetables: Timetables
     price: tuple[float, ...]
@@ -27,7 +31,7 @@ class _Candidate:
     current: Timetables
     tour: kernel.Tour
     estimate: float = -math.inf
-    """Of the growth in the objective. For a whole diagram it is never too high."""
+    """How much the job would add to the objective. For a whole diagram it is never too high."""
     insertion: Plan | None = None
 
 
@@ -42,7 +46,7 @@ class Assignment:
 
     def best(self, vans: list[VehicleDay]) -> Bid | None:
         """A JOIN costs far more than an estimate, so only vehicles that could win get one."""
-        candidates = [c for van in _without_twins(vans) if (c := self._estimate(van))]
+        candidates = [c for van in _distinct(vans) if (c := self._estimate(van))]
         best: Bid | None = None
         for candidate in sorted(candidates, key=lambda c: c.estimate):
             margin = best.price[0] - candidate.estimate if best else math.inf
@@ -146,7 +150,7 @@ class Assignment:
         return bid if best is None or bid.price < best.price else best
 
 
-def _without_twins(vans: list[VehicleDay]) -> list[VehicleDay]:
+def _distinct(vans: list[VehicleDay]) -> list[VehicleDay]:
     """Of vehicles that are alike and have had nothing to do, only the first."""
     distinct: dict[object, VehicleDay] = {}
     for van in vans:

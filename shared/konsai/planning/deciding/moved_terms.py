@@ -1,5 +1,7 @@
 """A request's windows, made ready to be tried at other times."""
 
+import math
+
 from konsai.model.request import Request
 from konsai.planning.state.fleet import Fleet
 from konsai.problem.terms import OPEN, Term, terms_of
@@ -46,7 +48,8 @@ def _consistent(fleet: Fleet, terms: list[Term], offset: int) -> list[Term]:
         before, origin = terms[i - 1], fleet.opens - offset
         least = before.service + network.seconds(before.stop, term.stop)
         stay = term.lag if term.action == "pickup" else 0
-        soonest -= -max(least, stay, before.stop != term.stop) // step
+        # Changing stop takes a step, even over a road of no seconds.
+        soonest += math.ceil(max(least, stay, before.stop != term.stop) / step)
         latest += term.lag // step if term.action == "dropoff" else OPEN
         first, last = _steps(fleet, term, offset)
         if max(first, soonest) > min(last, latest):

@@ -10,7 +10,7 @@ from konsai.planning.state.fleet import Fleet
 from konsai.problem.duty import Duty
 from konsai.problem.network import Network
 
-# One request and a vehicle's breaks have so few orders that this is never reached.
+# In effect no limit: one request and a vehicle's breaks can be put in only a few orders.
 _WORK = 1 << 30
 _LONG_S = 30 * DAY_S
 
@@ -71,6 +71,7 @@ def _impossible(fleet: Fleet, booking: Booking) -> Reason:
 
 
 def _fits_from_the_door(network: Network, duty: Duty, booking: Booking) -> bool:
+    """Whether its times could be met by a vehicle that waits at its first stop, at any hour."""
     step = network.area.step_s
     first, last = (network.index[booking.commitment.terms[i].stop] for i in (0, -1))
     start, end = duty.start - _LONG_S // step * step, duty.end + _LONG_S

@@ -1,4 +1,8 @@
-"""Keeps as many of a vehicle's plans as the budget allows, stepping down rung by rung."""
+"""Keeps as many of a vehicle's plans as the budget allows.
+
+The top rung is all plans. When those are too many, it steps down to ever smaller families round
+the current plan; see `Rung`.
+"""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -10,15 +14,19 @@ from konsai.planning.options import Budget
 _UNLIMITED = 1 << 62
 _INSERTION_WORK = 500_000
 _JOINS_PER_REBUILD = 2
+# On the lowest rung, visits may move by this many steps. The widest band that fits is kept.
 _BANDS = (16, 4, 1)
-# Freeing a request multiplies the work by about this much.
+# To free a request is to let its visits go anywhere in the order. Each one that is freed
+# multiplies the work by about this much.
 _GROWTH = 4
 # Freeing is worth only a part of the budget: the fleet search finds the same orders later.
 _FREEING_SHARE = 0.25
-# A whole diagram takes at least this much work for each node of the low estimate.
+# `least_nodes` underestimates a whole diagram. Building takes at least this much work per node.
 _WORK_PER_ESTIMATED_NODE = 8
+# A JOIN into a diagram this small is quicker than estimating whether it would fit.
 _QUICK_NODES = 5_000
-# Failed tries at the top rung are dear, so it is tried again only when freedom has fallen to this.
+# A failed try at the top rung wastes a whole budget. So it is tried again only once the windows'
+# summed width has fallen to this part of what it was.
 _RETRY_SHARE = 0.8
 
 
@@ -96,11 +104,11 @@ class Ladder:
             best = self.best(tour, diagram, current.rung, current.crowded_at)
             return replace(best, exact=best.exact and proven)
         return self.best(
-            tour, self._alone(tour, plan), Rung.BAND, current.crowded_at or tour.freedom
+            tour, self._only(tour, plan), Rung.BAND, current.crowded_at or tour.freedom
         )
 
     def _surely_too_many(self, tour: kernel.Tour) -> bool:
-        """Running out of budget is the dearest way to find out; counting orders is far cheaper."""
+        """An estimate from counting orders, which is far cheaper than running out of budget."""
         most = self.budget.whole // _WORK_PER_ESTIMATED_NODE
         with suppress(kernel.OverBudgetError):
             return kernel.least_nodes(tour, most, 2 * self.budget.orders) > most
@@ -130,6 +138,7 @@ class Ladder:
     def _near(
         self, tour: kernel.Tour, plan: Plan, job: int | None, crowded_at: int | None
     ) -> Timetables:
+        """The largest family round the plan that fits the budget, with `job` freed."""
         if (diagram := self._reordered(tour, plan, job)) is not None:
             return self.best(tour, diagram, Rung.ORDER, crowded_at)
         for band in _BANDS:
@@ -139,7 +148,7 @@ class Ladder:
                     tour.banded(plan, band), plan, [] if job is None else [job], work
                 )
                 return self.best(tour, diagram, Rung.BAND, crowded_at)
-        return self.best(tour, self._alone(tour, plan), Rung.BAND, crowded_at)
+        return self.best(tour, self._only(tour, plan), Rung.BAND, crowded_at)
 
     def _reordered(self, tour: kernel.Tour, plan: Plan, job: int | None) -> kernel.Diagram | None:
         """The plan's order with `job` free, and then as many of its neighbours in time as fit."""
@@ -156,7 +165,7 @@ class Ladder:
         return diagram
 
     @staticmethod
-    def _alone(tour: kernel.Tour, plan: Plan) -> kernel.Diagram:
+    def _only(tour: kernel.Tour, plan: Plan) -> kernel.Diagram:
         return _freeing(tour.banded(plan, 0), plan, [], kernel.Work(_UNLIMITED))
 
 
@@ -167,6 +176,7 @@ def _joined(
 
 
 def _freeing(tour: kernel.Tour, plan: Plan, freed: list[int], work: kernel.Work) -> kernel.Diagram:
+    """The plans that keep this one's order, except that the freed jobs may go anywhere."""
     diagram = kernel.in_order(tour, [v for v, _ in plan if tour.job_of(v) not in freed], work)
     for job in reversed(freed):
         diagram = _joined(diagram, tour, job, work)

@@ -6,7 +6,7 @@ from enum import IntEnum
 from konsai import _kernel as kernel
 
 Plan = list[tuple[int, int]]
-"""(visit id, start) in the order driven."""
+"""Each visit's number and start, in the order driven."""
 Cost = tuple[float, float, float]
 """The objective, then the requests' own cost, then their steps aboard."""
 
@@ -32,4 +32,4 @@ class Timetables:
     exact: bool
     """No better plan exists."""
     crowded_at: int | None = None
-    """The tour's freedom when all plans last proved too many."""
+    """The summed width of the tour's windows when all plans last proved too many."""
