@@ -7,6 +7,7 @@ from konsai.model.resolve import resolve_request
 from konsai.model.result import Decision, Result, Route
 from konsai_services.cli.day_tables import print_day
 from tests.formats.samples import area, area_fields, leg, request
+from tests.planning import samples as valley
 
 
 def visit(action, stop, time, name="r1", number=0):
@@ -17,13 +18,17 @@ def decision(name, status, **more):
     return Decision(request=name, status=status, exact=True, elapsed_ms=1, **more)
 
 
-def printed(village, requests, decisions, visits):
+def shown(village, lines, result):
     """The lines, each with single spaces."""
+    page = io.StringIO()
+    print_day(Console(file=page, width=120), village, lines, result)
+    return [" ".join(line.split()) for line in page.getvalue().splitlines()]
+
+
+def printed(village, requests, decisions, visits):
     lines = [resolve_request(village, Request.parse(fields)) for fields in requests]
     route = Route(vehicle="van", date="2030-04-01", visits=visits, distance_m=8000)
-    page = io.StringIO()
-    print_day(Console(file=page, width=120), village, lines, Result.of(decisions, [route]))
-    return [" ".join(line.split()) for line in page.getvalue().splitlines()]
+    return shown(village, lines, Result.of(decisions, [route]))
 
 
 def test_a_timetable_shows_names_and_what_is_aboard_after_each_visit():
@@ -72,3 +77,44 @@ def test_markup_and_escape_codes_in_a_name_stay_text():
     stops = [{"id": "a", "name": "[bold]x[/nope] :bus: \x1b[2J"}, *area_fields()["stops"][1:]]
     lines = printed(area(stops=stops), [request()], [], [visit("pickup", "a", "2030-04-01T09:00")])
     assert "[bold]x[/nope] :bus: \\x1b[2J" in lines[3]
+
+
+def played(village, requests, *reports):
+    """What is printed for a day on which the van's driver makes these reports."""
+    dispatcher = valley.booked(village, *requests)
+    for each in reports:
+        dispatcher.report("van", each)
+    dispatcher.advance()
+    lines = [resolve_request(village, each) for each in requests]
+    return shown(village, lines, dispatcher.result(fares=True))
+
+
+def test_a_standby_is_not_taken_for_a_break():
+    lunch = {"stop": "D", "earliest": "12:00", "latest": "12:00", "duration_s": 1800}
+    lines = played(
+        valley.valley(valley.van(breaks=[lunch])),
+        [valley.ride("cat", "DA", "11:00-11:10")],
+        valley.report("departed", "08:00", "cat"),
+    )
+    assert lines[3:5] == ["08:15 D standby -", "11:00 D pick up cat seat 1"]
+    assert lines[6] == "12:00 D break 30 min -"
+
+
+def test_an_undelivered_parcel_stays_aboard_until_it_is_back_with_its_sender():
+    eggs = valley.ride("eggs", "BD", "09:00-09:10", kind="parcel")
+    lines = played(valley.valley(), [eggs], valley.report("undelivered", "09:12", "eggs"))
+    assert lines[3:6] == [
+        "09:00 B pick up eggs parcel 1",
+        "09:12 D nobody home eggs parcel 1",
+        "09:22 B return to sender eggs -",
+    ]
+    assert "eggs: undelivered, returned to the sender" in lines
+
+
+def test_a_missed_deadline_is_told_from_mere_lateness():
+    lines = played(
+        valley.valley(),
+        [valley.ride("ann", "CE", "09:00-09:10", "-09:20"), valley.ride("bob", "ED", "09:15")],
+        valley.report("delayed", "08:55", delay_s=600),
+    )
+    assert {"ann: 1 min late, past its deadline", "bob: 7 min late"} <= set(lines)

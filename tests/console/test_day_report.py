@@ -14,6 +14,8 @@ from konsai.model.request import Cancellation, Request
 from konsai_services.cli.day_report import write_report
 from konsai_services.cli.day_report.comparison import compare
 from tests.console.village import MARKUP, area, at, request
+from tests.planning import samples as valley
+from tests.planning.road_cases import TWO_VANS, says
 
 pytestmark = pytest.mark.xdist_group("console")
 
@@ -111,3 +113,23 @@ def test_a_report_needs_no_positions_fares_or_requests(page, tmp_path, lines):
     expect(page.get_by_role("button", name="日本語")).to_be_visible()
     expect(page.get_by_text("nothing to carry apart")).to_be_visible()
     expect(page.get_by_text("A sketch, not to scale")).to_have_count(len(lines))
+
+
+@pytest.mark.browser
+def test_the_report_names_the_vans_that_carried_and_counts_no_undelivered_parcel(page, tmp_path):
+    there_and_back = valley.leg("EA", "10:00-10:10"), valley.leg("AE", "10:50-11:00")
+    lines = [
+        valley.ride("eggs", "AB", "08:00", kind="parcel", placed="06:00"),
+        valley.trip("ann", *there_and_back, placed="06:00"),
+        says("van", "undelivered", "08:07", "eggs"),
+        says("van", "departed", "08:30", "ann", "pickup", leg=0),
+        says("spare", "served", "10:50", "ann", "pickup", leg=1),
+    ]
+    result = konsai.simulate(TWO_VANS, lines, effort=0)
+    write_report(tmp_path / "report.html", TWO_VANS, lines, result, effort=0, seed=0)
+    page.goto((tmp_path / "report.html").as_uri())
+    expect(page.locator("#totals div", has_text="Served").locator("dd")).to_have_text("1")
+    requests = page.get_by_role("table", name="Requests")
+    expect(requests.get_by_role("row", name="eggs")).to_contain_text("Undelivered")
+    expect(requests.get_by_role("row", name="ann")).to_contain_text("van, spareDone")
+    expect(page.get_by_title("Standby at E from 08:45")).to_be_visible()

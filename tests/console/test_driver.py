@@ -84,3 +84,125 @@ def test_a_double_tap_serves_one_stop_and_a_no_show_drops_the_trip(phone, villag
     assert list({r["id"]: r["type"] for r in sent}.values()) == ["served", "served", "no_show"]
     states = {d["request"]: d["legs"][0]["state"] for d in village.day()["decisions"]}
     assert states == {"rider": "done", "absent": "no_show"}
+
+
+def tap(phone, name, confirm=False):
+    phone.get_by_role("button", name=name).tap()
+    if confirm:
+        phone.get_by_role("dialog").get_by_role("button", name=name).tap()
+
+
+def tap_and_settle(phone, name, confirm=False):
+    """Returns once the page has the service's plan with the report in it."""
+    with phone.expect_response("**/reports"):
+        tap(phone, name, confirm)
+    settle(phone)
+
+
+def settle(phone):
+    outbox_is_empty = "() => !Object.keys(localStorage).some((name) => name.includes('.report.'))"
+    phone.wait_for_function(outbox_is_empty)
+
+
+def visits(village):
+    return [(v["action"], v["stop"]) for v in village.day()["routes"][0]["visits"]]
+
+
+def test_a_standby_is_shown_but_neither_blocks_the_next_stop_nor_asks_for_a_report(phone, village):
+    village.book("rider", "clinic", "shrine", "15:00")
+    village.set_clock("08:00")
+    phone.goto(village.link(village.driver_key()))
+    tap_and_settle(phone, "Departed")
+    standby = phone.get_by_text("Standby at Clinic 診療所 from 08:10")
+    expect(standby).to_be_visible()
+    expect(next_stop(phone)).to_contain_text("15:00Clinic")
+    expect(next_stop(phone).get_by_role("listitem")).to_have_count(1)
+
+    village.set_clock("09:00")
+    village.book("sooner", "shrine", "clinic", "09:12")
+    expect(next_stop(phone)).to_contain_text("Gets onsooner")
+    expect(standby).to_be_visible()
+    expect(phone.get_by_role("button", name="no report")).to_have_count(0)
+    tap_and_settle(phone, "Departed")
+    expect(standby).to_have_count(0)
+
+
+def test_a_parcel_that_nobody_takes_goes_back_to_its_sender_also_without_signal(phone, village):
+    village.book("eggs", "office", "clinic", "08:00", kind="parcel")
+    village.report("served", "08:00", request="eggs", action="pickup")
+    village.set_clock("08:12")
+    phone.goto(village.link(village.driver_key()))
+    expect(next_stop(phone)).to_contain_text("Delivereggs")
+    phone.context.set_offline(True)
+    tap(phone, "Nobody home", confirm=True)
+    expect(next_stop(phone)).to_contain_text("Next stopOffice")
+    expect(next_stop(phone)).to_contain_text("Return to sendereggs")
+    phone.context.set_offline(False)
+    expect(next_stop(phone)).to_contain_text("08:22Office")
+    expect(next_stop(phone)).to_contain_text("Return to sendereggs")
+    expect(phone.get_by_role("button", name="Nobody home")).to_have_count(0)
+    expect(phone.get_by_role("region", name="After that")).to_have_count(0)
+
+    village.set_clock("08:23")
+    phone.reload()
+    expect(phone.get_by_role("banner")).to_contain_text("08:23")
+    tap_and_settle(phone, "Served")
+    expect(phone.get_by_text("No more stops today")).to_be_visible()
+    assert visits(village) == [("pickup", "office"), ("skipped", "clinic"), ("dropoff", "office")]
+
+
+@pytest.mark.parametrize("slip_was_sent", [False, True])
+@pytest.mark.parametrize("slip", ["Departed", "Served", "No-show", "Nobody home"])
+def test_undo_without_signal_restores_the_page_and_then_the_plan(
+    phone, village, slip, slip_was_sent
+):
+    village.book("eggs", "office", "clinic", "08:00", kind="parcel")
+    village.book("rider", "shrine", "clinic", "08:30")
+    village.set_clock("08:00")
+    if slip == "Nobody home":
+        village.report("served", "08:00", request="eggs", action="pickup")
+        village.set_clock("08:11")
+    planned = village.day()["routes"]
+    phone.goto(village.link(village.driver_key()))
+    stops = phone.get_by_role("region")
+    expect(stops).to_have_count(2)
+    before = stops.all_text_contents()
+    phone.evaluate("navigator.serviceWorker.ready")
+    sent = sent_reports(phone)
+
+    phone.context.set_offline(not slip_was_sent)
+    (tap_and_settle if slip_was_sent else tap)(phone, slip, slip.startswith("No"))
+    phone.context.set_offline(True)
+    expect(phone.get_by_text(f"Last report: {slip} · eggs")).to_be_visible()
+    assert stops.all_text_contents() != before
+    phone.reload()
+    tap(phone, "Undo")
+    expect(stops).to_have_text(before)
+    expect(phone.get_by_role("button", name="Undo")).to_have_count(0)
+
+    phone.context.set_offline(False)
+    settle(phone)
+    expect(stops).to_have_text(before)
+    slipped, withdrawal = sent if slip_was_sent else reversed(sent)
+    assert (withdrawal["type"], withdrawal["report"]) == ("withdrawn", slipped["id"])
+    assert village.day()["routes"] == planned
+
+
+def test_a_breakdown_can_be_undone(phone, village):
+    village.book("rider", "clinic", "shrine", "09:00")
+    village.set_clock("08:00")
+    phone.goto(village.link(village.driver_key()))
+    tap_and_settle(phone, "Report a breakdown", confirm=True)
+    phone.context.set_offline(True)
+    tap(phone, "Undo")
+    expect(phone.get_by_role("heading", name="Broken down")).to_have_count(0)
+    phone.context.set_offline(False)
+    expect(next_stop(phone)).to_contain_text("Gets onrider")
+
+
+def test_a_missed_deadline_stands_out_for_the_driver(phone, village):
+    village.have_a_hard_day()
+    phone.goto(village.link(village.driver_key()))
+    expect(next_stop(phone)).to_contain_text("min latePast deadline")
+    phone.get_by_role("button", name="日本語").tap()
+    expect(phone.get_by_role("region", name="次の停留所")).to_contain_text("期限超過")

@@ -242,3 +242,49 @@ def test_the_choice_of_japanese_lasts_and_covers_a_rejection(page, village):
     expect(page.get_by_role("status", name="予約の結果")).to_contain_text("運行時間外")
     assert page.locator("html").get_attribute("lang") == "ja"
     assert village.requests()[0]["legs"][0]["pickup"]["earliest"] == at("18:30")
+
+
+def test_the_day_shows_a_standby_an_undelivered_parcel_and_a_missed_deadline(page, village):
+    village.have_a_hard_day()
+    page.goto(village.link())
+    attention = page.get_by_role("region", name="Needs attention").get_by_role("listitem")
+    expect(attention).to_contain_text(["Past deadlinetrain", "Undeliveredeggs"])
+    expect(page.locator(".figures .bad")).to_have_text(["Late1", "Past deadline1", "Undelivered1"])
+    expect(rides(page)).to_have_count(2)
+    expect(rides(page, "eggs")).to_have_accessible_name(re.compile("^08:00–08:25.*Undelivered$"))
+    expect(rides(page, "train")).to_have_accessible_name(re.compile("Past deadline$"))
+    expect(page.get_by_title(f"Standby at {FORMULA} from 08:50")).to_be_visible()
+
+    rides(page, "eggs").click()
+    dropoff = page.get_by_role("table", name="Legs").get_by_role("cell").first
+    expect(dropoff).to_have_text("08:12 Clinic 診療所Return to sender at 08:25")
+    page.keyboard.press("Escape")
+    page.get_by_role("button", name="van-1").click()
+    actions = page.get_by_role("table", name="Timetable").locator("td:nth-child(3)")
+    expect(actions).to_contain_text(
+        ["Pickup", "Nobody home", "Return to sender", "Standby", "Pickup", "Past deadline"]
+    )
+
+    page.keyboard.press("Escape")
+    page.get_by_role("button", name="Fares").click()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Export CSV").click()
+    with download.value.path().open(encoding="utf-8-sig", newline="") as file:
+        rows = [
+            (row["Request"], row["State"], row["Past deadline"]) for row in csv.DictReader(file)
+        ]
+    assert rows == [("eggs", "Undelivered", ""), ("train", "Planned", "yes")]
+
+
+def test_the_map_keeps_a_van_from_a_stop_that_it_has_left_for_but_not_reported(page, village):
+    village.book("rider", "clinic", "shrine", "09:00")
+    village.report("departed", "08:50", request="rider", action="pickup")
+    page.goto(village.link())
+    marker = page.locator(".map .marker")
+    at_the_depot = marker.get_attribute("d")
+    village.set_clock("09:20")
+    page.reload()
+    expect(page.get_by_role("banner")).to_contain_text("09:20")
+    expect(marker).to_have_attribute("d", at_the_depot)
+    village.report("served", "09:20", request="rider", action="pickup")
+    expect(marker).not_to_have_attribute("d", at_the_depot)

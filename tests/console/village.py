@@ -74,6 +74,17 @@ class Village:
         report = {"id": f"{kind}-{clock}", "type": kind, "time": at(clock)} | fields
         assert self.call("POST", "/vehicles/van-1/reports", json=report)["status"] == "applied"
 
+    def have_a_hard_day(self):
+        """By 11:00 a parcel has gone back, the van has stood by, and a rider will miss a train."""
+        self.book("eggs", "office", "clinic", "08:00", kind="parcel")
+        train = request("train", "shrine", "office", "11:00")
+        train["legs"][0]["dropoff"] = {"latest": at("11:25")}
+        assert self.call("POST", "/requests", json=train)["status"] == "accepted"
+        self.report("undelivered", "08:12", request="eggs")
+        self.report("served", "08:25", request="eggs", action="dropoff")
+        self.report("departed", "08:30", request="train", action="pickup")
+        self.report("delayed", "11:00", delay_s=900)
+
     def day(self):
         return self.call("GET", f"/days/{DATE}")
 

@@ -14,7 +14,12 @@ from konsai.model.result import Decision, Result
 from konsai_services.cli.terminal import counted, printable
 from konsai_services.cli.timetable import clock, kilometres, print_timetable, stop_label
 
-_NOT_MADE = {"cancelled": "cancelled", "no_show": "did not show", "unserved": "could not be served"}
+_NOT_MADE = {
+    "cancelled": "cancelled",
+    "no_show": "did not show",
+    "unserved": "could not be served",
+    "undelivered": "undelivered, returned to the sender",
+}
 
 
 def print_day(console: Console, area: Area, lines: Sequence[Line], result: Result) -> None:
@@ -77,7 +82,8 @@ def _changes(decision: Decision) -> list[str]:
         if leg.state in _NOT_MADE:
             changes.append(f"{name}: {_NOT_MADE[leg.state]}")
         elif leg.late_s:
-            changes.append(f"{name}: {-(-leg.late_s // 60)} min late")
+            deadline = ", past its deadline" if leg.missed_deadline else ""
+            changes.append(f"{name}: {-(-leg.late_s // 60)} min late{deadline}")
     return changes
 
 

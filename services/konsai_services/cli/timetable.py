@@ -14,8 +14,13 @@ from konsai.model.request import Request
 from konsai.model.result import Route, Visit
 from konsai_services.cli.terminal import printable
 
-_WORDS = {"pickup": "pick up", "dropoff": "drop off", "skipped": "skipped", "break": "break"}
-_STYLES = {"pickup": "green", "dropoff": "cyan", "skipped": "yellow", "break": "dim"}
+_ACTIONS = {
+    "pickup": Text("pick up", "green"),
+    "dropoff": Text("drop off", "cyan"),
+    "skipped": Text("skipped", "yellow"),
+    "break": Text("break", "dim"),
+    "standby": Text("standby", "dim"),
+}
 
 
 def stop_label(area: Area, stop_id: str) -> str:
@@ -47,13 +52,20 @@ def print_timetable(
     clock_changes = len({visit.time.utcoffset() for visit in route.visits}) > 1
     aboard: Counter[str] = Counter()
     breaks = iter(vehicle.breaks)
+    returned = {(visit.request, visit.leg) for visit in route.visits if _is_return(requests, visit)}
     for visit in route.visits:
-        if visit.request is None:
+        action, subject = _ACTIONS[visit.action], ""
+        if visit.action == "break":
             next_break = next(breaks, None)
             subject = f"{next_break.duration_s / 60:.0f} min" if next_break else ""
-        else:
+        elif visit.request is not None:
             request = requests[visit.request]
             subject = _leg_label(request, visit)
+            if (visit.request, visit.leg) in returned:
+                if visit.action == "dropoff":
+                    action = Text("return to sender", "yellow")
+                elif visit.stop == request.legs[visit.leg or 0].destination:
+                    action = Text("nobody home", "yellow")
             if visit.action == "pickup":
                 aboard += Counter(request.amounts)
             elif visit.action == "dropoff":
@@ -62,12 +74,19 @@ def print_timetable(
         table.add_row(
             Text(clock(visit.time, route.date, seconds=seconds) + offset),
             Text(stop_label(area, visit.stop)),
-            Text(_WORDS[visit.action], _STYLES[visit.action]),
+            action,
             Text(subject),
             Text(printable(", ".join(f"{name} {n}" for name, n in sorted(aboard.items()))) or "-"),
         )
     console.print(table)
     console.print()
+
+
+def _is_return(requests: Mapping[str, Request], visit: Visit) -> bool:
+    """A parcel that nobody took is dropped off where it came from."""
+    if visit.action != "dropoff" or visit.request is None:
+        return False
+    return visit.stop != requests[visit.request].legs[visit.leg or 0].destination
 
 
 def _leg_label(request: Request, visit: Visit) -> str:

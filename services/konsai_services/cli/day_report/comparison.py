@@ -31,7 +31,7 @@ class Outcome:
             served=Counter(kinds[d.request] for d in decisions if _was_served(d)),
             rejected=sum(result.summary.rejected for result in results),
             distance_m=sum(result.summary.vehicle_distance_m for result in results),
-            shifts=sum(any(visit.request for visit in route.visits) for route in routes),
+            shifts=sum(any(v.action != "break" for v in route.visits) for route in routes),
         )
 
 

@@ -29,7 +29,7 @@ export function bookingList(open) {
       title: t("request"),
       cell: (booking) => [bookingLink(booking, open, "list"), h("small", null, booking.journey)],
     },
-    { title: t("van"), cell: (booking) => h("span.unbroken", null, booking.decision.vehicle) },
+    { title: t("van"), cell: (booking) => h("span.unbroken", null, booking.vanText) },
     { title: t("state"), cell: stateBadges },
   ];
 
@@ -40,8 +40,9 @@ export function bookingList(open) {
       booking.name,
       booking.request.note,
       booking.journey,
-      booking.decision.vehicle,
+      booking.vanText,
       t(`state.${booking.state}`),
+      booking.missedDeadline ? t("missedDeadline") : "",
     ];
     const found = wanted
       ? day.bookings.filter((booking) => folded(words(booking).join("|")).includes(wanted))

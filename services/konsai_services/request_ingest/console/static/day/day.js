@@ -1,7 +1,7 @@
-import { amountsText, minutes } from "../core/format.js";
-import { t } from "../core/language.js";
+import { amountsText } from "../core/format.js";
 
 const OPEN = ["planned", "aboard"];
+const MOST_TELLING_FIRST = ["undelivered", "unserved", "aboard", "planned", "no_show", "cancelled"];
 
 /** A request with its decision, visits and fare. */
 export class Booking {
@@ -14,8 +14,12 @@ export class Booking {
     this.legs = decision.legs ?? [];
     this.lateness = Math.max(0, ...this.legs.map((leg) => leg.late_s));
     this.unserved = this.legs.some((leg) => leg.state === "unserved");
+    this.undelivered = this.legs.some((leg) => leg.state === "undelivered");
+    this.missedDeadline = this.legs.some((leg) => leg.missed_deadline);
     this.troubled =
-      this.unserved || this.legs.some((leg) => leg.late_s && OPEN.includes(leg.state));
+      this.unserved ||
+      this.undelivered ||
+      this.legs.some((leg) => leg.late_s && OPEN.includes(leg.state));
     this.cancellable = this.legs.some((leg) => ["planned", "unserved"].includes(leg.state));
   }
 
@@ -30,14 +34,15 @@ export class Booking {
   /** One word for where the request stands. */
   get state() {
     const states = this.legs.map((leg) => leg.state);
-    const first = ["unserved", "aboard", "planned", "no_show", "cancelled"].find((state) =>
-      states.includes(state),
-    );
+    const first = MOST_TELLING_FIRST.find((state) => states.includes(state));
     return first ?? (this.decision.status === "accepted" ? "done" : this.decision.status);
   }
 
-  get lateText() {
-    return this.lateness ? t("late", { by: minutes(this.lateness) }) : "";
+  /** The vans that carry it. After a breakdown, its legs may be on different ones. */
+  get vanText() {
+    const made = this.visits.filter((visit) => visit.action !== "skipped");
+    const vans = new Set(made.sort((a, b) => a.leg - b.leg).map((visit) => visit.vehicle));
+    return vans.size ? [...vans].join(", ") : this.decision.vehicle;
   }
 
   get journey() {
@@ -61,6 +66,13 @@ export class Booking {
   visit(leg, action) {
     return this.visits.find((visit) => visit.leg === leg && visit.action === action);
   }
+}
+
+/** A visit's action, except that an undelivered parcel has a "nobodyHome" and then a "return". */
+function purposeOf({ action, leg, stop }, booking) {
+  if (booking?.legs[leg]?.state !== "undelivered") return action;
+  if (action === "dropoff") return "return";
+  return action === "skipped" && stop === booking.request.legs[leg].to ? "nobodyHome" : action;
 }
 
 /** One service date: its bookings, and each van's visits and rides. */
@@ -90,21 +102,26 @@ export class Day {
   }
 
   #van(id, index, vehicle, route) {
-    const visits = (route?.visits ?? []).map((visit) => ({
-      ...visit,
-      vehicle: id,
-      moment: Date.parse(visit.time),
-      booking: this.byId.get(visit.request),
-    }));
+    const visits = (route?.visits ?? []).map((visit) => {
+      const booking = this.byId.get(visit.request);
+      return {
+        ...visit,
+        vehicle: id,
+        moment: Date.parse(visit.time),
+        booking,
+        purpose: purposeOf(visit, booking),
+        progress: booking?.legs[visit.leg] ?? {},
+      };
+    });
     for (const visit of visits) visit.booking?.visits.push(visit);
     const pickups = visits.filter((visit) => visit.booking && visit.action === "pickup");
-    const rides = pickups.map(({ booking, leg, moment }) => ({
+    const rides = pickups.map(({ booking, leg, moment, progress }) => ({
       booking,
       leg,
       from: moment,
       // Whoever is aboard a van that broke down has no drop-off.
       to: booking.visit(leg, "dropoff")?.moment ?? visits.at(-1).moment,
-      progress: booking.legs[leg] ?? {},
+      progress,
     }));
     const onDuty = Boolean(vehicle) && this.area.onDuty(vehicle, this.date);
     const shift = onDuty ? this.area.shift(vehicle, this.date) : null;

@@ -1,10 +1,10 @@
 // What a booking's and a van's dialogs show.
 
 import { h, table } from "../core/dom.js";
-import { amountsText, minutes, signed } from "../core/format.js";
+import { amountsText, signed } from "../core/format.js";
 import { hasText, t } from "../core/language.js";
 import { loadsOf } from "./day.js";
-import { badge, kindMark, stateBadge, stateBadges } from "./marks.js";
+import { badge, kindMark, lateBadges, stateBadge, stateBadges } from "./marks.js";
 
 export const reasonText = ({ reason, message }) =>
   hasText(`reason.${reason}`) ? t(`reason.${reason}`) : message;
@@ -18,7 +18,7 @@ export function bookingDetails(booking) {
     [t("kind"), [kindMark(booking.kind), `${t(`kind.${booking.kind}`)} (${booking.loadText})`]],
     [t("contact"), request.contact],
     [t("note"), request.note],
-    [t("van"), decision.vehicle],
+    [t("van"), booking.vanText],
     [t("quote"), Number.isFinite(decision.quote) && area.money.text(decision.quote)],
     [t("fare"), fare && area.money.text(fare.fare)],
     [t("signal"), fare && `${signed(fare.signal)} m`],
@@ -36,16 +36,23 @@ function legsTable(booking) {
       : latest && t("window.by", { time: time.clock(latest) });
   };
   const end = (leg, i, action, stop) => {
-    const visit = booking.visit(i, action);
+    const made = booking.visit(i, action);
+    const back = made?.purpose === "return" && made;
+    const visit = back
+      ? booking.visits.find((one) => one.leg === i && one.purpose === "nobodyHome")
+      : made;
     const promised = action === "pickup" && booking.decision.promised?.[i];
     const limit = window(promised || leg[action] || {});
     const note = limit && h("small", null, t(promised ? "promised" : "asked", { window: limit }));
-    return [visit && h("b", null, `${time.clock(visit.moment)} `), stops.name(stop), note];
+    const returned = back && t("returnAt", { time: time.clock(back.moment) });
+    return [
+      visit && h("b", null, `${time.clock(visit.moment)} `),
+      stops.name(stop),
+      note,
+      returned && h("small", null, returned),
+    ];
   };
-  const progress = ({ state, late_s }) => [
-    stateBadge(state),
-    late_s > 0 && badge("late", t("late", { by: minutes(late_s) })),
-  ];
+  const progress = (leg) => [stateBadge(leg.state), lateBadges(leg)];
   const columns = [
     { title: t("action.pickup"), cell: ([i, leg]) => end(leg, i, "pickup", leg.from) },
     { title: t("action.dropoff"), cell: ([i, leg]) => end(leg, i, "dropoff", leg.to) },
@@ -62,10 +69,11 @@ export function timetable(day, van) {
     { title: t("stop"), cell: ([, visit]) => day.area.stops.name(visit.stop) },
     {
       title: t("action"),
-      cell: ([, { action, reported }]) => [
-        t(`action.${action}`),
+      cell: ([, { purpose, reported, progress }]) => [
+        t(`action.${purpose}`),
         " ",
         reported && badge("done", t(`reported.${reported}`)),
+        purpose === "dropoff" && progress.missed_deadline && lateBadges(progress),
       ],
     },
     {

@@ -84,7 +84,7 @@ function fareTable({ area }, priced, badly, open) {
         h("small", null, `${area.time.clock(booking.moment)} ${booking.journey}`),
       ],
     },
-    { title: t("van"), cell: (booking) => h("span.unbroken", null, booking.decision.vehicle) },
+    { title: t("van"), cell: (booking) => h("span.unbroken", null, booking.vanText) },
     { title: t("fares.alone"), number: true, cell: ({ fare }) => money(fare.alone) },
     { title: t("fares.share"), number: true, cell: share },
     { title: t("quote"), number: true, cell: ({ decision }) => money(decision.quote) },
@@ -109,7 +109,7 @@ function csvRows({ area, date }, priced, badly) {
     [t("book.from"), (booking) => area.stops.name(booking.request.legs[0].from)],
     [t("book.to"), (booking) => area.stops.name(booking.request.legs[0].to)],
     [t("legs"), (booking) => booking.request.legs.length],
-    [t("van"), (booking) => booking.decision.vehicle],
+    [t("van"), (booking) => booking.vanText],
     [t("state"), (booking) => t(`state.${booking.state}`)],
     [t("fares.currency"), () => area.outline.tariff.currency],
     [t("fares.alone"), amount("alone")],
@@ -120,6 +120,7 @@ function csvRows({ area, date }, priced, badly) {
     [t("fare"), amount("fare")],
     [`${t("signal")} (m)`, (booking) => booking.fare.signal],
     [t("fares.poolsBadly"), (booking) => (badly.has(booking.id) ? t("fares.yes") : "")],
+    [t("missedDeadline"), (booking) => (booking.missedDeadline ? t("fares.yes") : "")],
   ];
   return [
     columns.map(([title]) => title),

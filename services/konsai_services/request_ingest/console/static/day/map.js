@@ -11,7 +11,7 @@ const [WIDTH, HEIGHT, MARGIN] = [520, 340, 26];
 
 /** `only` is the id of the one van to show, if any; choose(id) changes it. */
 export function mapCard(day, now, only, choose) {
-  const busy = day.vans.filter((van) => van.visits.some((visit) => visit.request));
+  const busy = day.vans.filter((van) => van.visits.some((visit) => visit.action !== "break"));
   const vans = busy.some((van) => van.id === only) ? busy.filter((van) => van.id === only) : busy;
   const toggle = (van) =>
     button(van.id, () => choose(van.id === only ? null : van.id), {
@@ -73,9 +73,19 @@ function framed(points, used) {
   return { unit, places: new Map([...points].map(([id, point]) => [id, place(point)])) };
 }
 
+/** Whether the driver has left for a visit that does not count as made yet, whatever its time. */
+const awaited = ({ action, reported, progress }) =>
+  reported === "departed" &&
+  ((action === "pickup" && progress.state === "planned") ||
+    (action === "dropoff" && progress.state === "aboard"));
+
 /** The stops that a van calls at in order, from its start to its end. */
 function stopsOf({ vehicle, visits }) {
-  const calls = visits.map((visit) => ({ id: visit.stop, moment: visit.moment }));
+  const held = visits.findIndex(awaited);
+  const calls = visits.map((visit, i) => ({
+    id: visit.stop,
+    moment: held >= 0 && i >= held ? Infinity : visit.moment,
+  }));
   if (!vehicle) return calls;
   return [
     { id: vehicle.start, moment: -Infinity },
@@ -101,7 +111,7 @@ function hopsOf(outline, van) {
 }
 
 function way(outline, van, places, now) {
-  const underWay = now !== null && now < van.visits.at(-1).moment;
+  const underWay = now !== null && now < stopsOf(van).at(-1).moment;
   const lines = { past: "", ahead: "" };
   for (const { passed, moment } of hopsOf(outline, van)) {
     const points = passed.map((id) => places.get(id));

@@ -1,6 +1,7 @@
 // The small marks that every view shares. None relies on colour alone.
 
 import { h } from "../core/dom.js";
+import { minutes } from "../core/format.js";
 import { t } from "../core/language.js";
 
 const VAN_COLOURS = 8;
@@ -14,9 +15,18 @@ export const badge = (tone, text) => h("span.badge", { class: tone }, text);
 
 export const stateBadge = (state) => badge(state, t(`state.${state}`));
 
-export function stateBadges(booking) {
-  return [stateBadge(booking.state), booking.lateness > 0 && badge("late", booking.lateText)];
+/** How late a leg is, and whether that takes it past its deadline. */
+export const lateBadges = ({ late_s, missed_deadline }) => [
+  late_s > 0 && badge("late", t("late", { by: minutes(late_s) })),
+  missed_deadline && badge("missed-deadline", t("missedDeadline")),
+];
+
+export function stateBadges({ state, lateness, missedDeadline }) {
+  return [stateBadge(state), lateBadges({ late_s: lateness, missed_deadline: missedDeadline })];
 }
+
+export const standbyText = ({ stops, time }, { stop, moment }) =>
+  t("standbyAt", { stop: stops.name(stop), time: time.clock(moment) });
 
 /** A row of figures, from [label, value, tone] triples. */
 export function figures(items) {

@@ -56,7 +56,12 @@ export function overview(open) {
     // Screen readers speak this part whenever it is redrawn.
     const news = JSON.stringify([
       broken,
-      troubled.map((booking) => [booking.id, booking.state, booking.lateness]),
+      troubled.map((booking) => [
+        booking.id,
+        booking.state,
+        booking.lateness,
+        booking.missedDeadline,
+      ]),
     ]);
     if (news !== announced) fill(alerts, attention(troubled, broken, open));
     announced = news;
@@ -82,9 +87,11 @@ function totalsOf(day) {
   const count = (test) => day.bookings.filter(test).length;
   const accepted = (kind) =>
     count((booking) => booking.kind === kind && booking.decision.status === "accepted");
-  const [late, unserved] = [
+  const [late, missed, unserved, undelivered] = [
     count((booking) => booking.lateness),
+    count((booking) => booking.missedDeadline),
     count((booking) => booking.unserved),
+    count((booking) => booking.undelivered),
   ];
   return figures([
     [t("total.passengers"), number(accepted("passenger"))],
@@ -93,7 +100,9 @@ function totalsOf(day) {
     [t("state.rejected"), number(day.summary.rejected)],
     [t("state.cancelled"), number(day.summary.cancelled)],
     [t("legend.late"), number(late), late && "bad"],
+    missed && [t("missedDeadline"), number(missed), "bad"],
     [t("state.unserved"), number(unserved), unserved && "bad"],
+    undelivered && [t("state.undelivered"), number(undelivered), "bad"],
   ]);
 }
 
@@ -108,7 +117,8 @@ function attention(troubled, broken, open) {
       h("span", null, booking.journey),
     );
   const worstFirst = troubled.toSorted(
-    (a, b) => b.unserved - a.unserved || b.lateness - a.lateness,
+    (a, b) =>
+      b.unserved - a.unserved || b.missedDeadline - a.missedDeadline || b.lateness - a.lateness,
   );
   const vans = broken.map((van) => h("li", null, t("attention.brokenDown", { van })));
   const lines = h("ul.scrolls", { "data-key": "alerts" }, vans, worstFirst.map(line));

@@ -5,7 +5,7 @@ import { capacityName, inOrder, kilometres, minutes } from "../core/format.js";
 import { t } from "../core/language.js";
 import { HOUR, MINUTE, parseClock } from "../core/times.js";
 import { loadsOf } from "./day.js";
-import { badge, kindMark, vanColour } from "./marks.js";
+import { badge, kindMark, standbyText, vanColour } from "./marks.js";
 
 const LANE_PX = { passenger: 13, parcel: 7 };
 const MAX_LABELLED_HOURS = 14;
@@ -32,17 +32,21 @@ export function timelineCard(day, now, open) {
     h("div.track", null, scale.ticks.map(label)),
   );
   const chart = h("div.timeline.scrolls", { "data-key": "timeline" }, axis, rows);
-  return card(t("timeline"), legend(), chart);
+  return card(t("timeline"), legend(vans), chart);
 }
 
-function legend() {
+function legend(vans) {
+  const occurs = (purpose) =>
+    vans.some((van) => van.visits.some((visit) => visit.purpose === purpose));
   const swatch = (name, text) => h("li", null, h("span.swatch", { class: name }), text);
   const kinds = ["passenger", "parcel"].map((kind) =>
     h("li", null, kindMark(kind), t(`kind.${kind}`)),
   );
   const rest = [
     swatch("late", t("legend.late")),
+    occurs("return") && swatch("undelivered", t("state.undelivered")),
     swatch("rest", t("action.break")),
+    occurs("standby") && swatch("standby", t("action.standby")),
     swatch("load", t("legend.load")),
   ];
   return h("ul.legend", { "aria-hidden": true }, kinds, rest);
@@ -113,6 +117,12 @@ function track(day, van, scale, now, open) {
     breaksOf(day, van).map((span) =>
       h("div.rest", { style: scale.between(...span), title: t("action.break") }),
     ),
+    standbysOf(van).map(({ visit, span }) =>
+      h("div.standby", {
+        style: scale.between(...span),
+        title: standbyText(day.area, visit),
+      }),
+    ),
     loadChart(van, scale),
     bars,
     now >= scale.start && now <= scale.end && h("div.now", { style: { left: scale.at(now) } }),
@@ -139,11 +149,22 @@ function bar(day, { booking, leg, from, to, progress }, style, open) {
       ? t("state.unserved")
       : progress.late_s > 0 && t("late", { by: minutes(progress.late_s) });
   const journey = `${stops.name(asked.from)} → ${stops.name(asked.to)}`;
-  const label = [time.span(from, to), t(`kind.${booking.kind}`), booking.name, journey, trouble]
+  const notes = [
+    trouble,
+    progress.missed_deadline && t("missedDeadline"),
+    progress.state === "undelivered" && t("state.undelivered"),
+  ];
+  const label = [time.span(from, to), t(`kind.${booking.kind}`), booking.name, journey, ...notes]
     .filter(Boolean)
     .join(", ");
   return button(null, () => open.booking(booking.id), {
-    class: ["ride", booking.kind, progress.state, trouble && "late"],
+    class: [
+      "ride",
+      booking.kind,
+      progress.state,
+      trouble && "late",
+      progress.missed_deadline && "missed-deadline",
+    ],
     style,
     title: label,
     "aria-label": label,
@@ -161,6 +182,15 @@ function breaksOf(day, van) {
         ? planned[i]
         : planned.findLast((one) => opens(one) <= visit.moment);
     return [visit.moment, visit.moment + (rest?.duration_s ?? 0) * 1000];
+  });
+}
+
+/** A standby lasts until the next visit, if that is at its stop. Else only its start is known. */
+function standbysOf({ visits }) {
+  return visits.flatMap((visit, i) => {
+    if (visit.action !== "standby") return [];
+    const until = visits[i + 1]?.stop === visit.stop ? visits[i + 1] : visit;
+    return { visit, span: [visit.moment, until.moment] };
   });
 }
 

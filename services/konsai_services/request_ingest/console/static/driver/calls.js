@@ -2,17 +2,18 @@
 
 import { confirmed, openDialog } from "../core/dialog.js";
 import { button, h } from "../core/dom.js";
-import { minutes } from "../core/format.js";
 import { t } from "../core/language.js";
 import { MINUTE } from "../core/times.js";
-import { badge, kindMark } from "../day/marks.js";
+import { badge, kindMark, lateBadges } from "../day/marks.js";
 import { naming } from "./run.js";
 
 const SURPRISINGLY_EARLY = 30 * MINUTE;
 const DELAYS = [5, 10, 15, 20, 30, 60];
 
-const deed = ({ action, booking }) =>
-  booking ? t(`driver.${action}.${booking.kind}`) : t(`action.${action}`);
+const deed = ({ purpose, booking }) =>
+  booking && ["pickup", "dropoff"].includes(purpose)
+    ? t(`driver.${purpose}.${booking.kind}`)
+    : t(`action.${purpose}`);
 
 const keyOf = ({ action, leg, request }) => `${action}:${leg}:${request}`;
 
@@ -20,25 +21,19 @@ function place(area, [first]) {
   return h(
     "div.place",
     null,
-    h("time", { datetime: first.time }, area.time.clock(first.moment)),
+    first.time && h("time", { datetime: first.time }, area.time.clock(first.moment)),
     h("h3", null, area.stops.name(first.stop)),
   );
 }
 
 function who(visit) {
   const { booking } = visit;
-  const late = booking?.legs[visit.leg]?.late_s;
   const name = booking && [
     h("b", null, kindMark(booking.kind), booking.name),
     h("span.hint", null, booking.loadText),
   ];
-  return h(
-    "div.who",
-    null,
-    badge(visit.action, deed(visit)),
-    name,
-    late > 0 && badge("late", t("late", { by: minutes(late) })),
-  );
+  const late = visit.action !== "skipped" && lateBadges(visit.progress);
+  return h("div.who", null, badge(visit.purpose, deed(visit)), name, late);
 }
 
 /** A link to the telephone number in a contact, if it holds one. */
@@ -57,20 +52,19 @@ function visitCard(visit, { report, resting, now }) {
     if (!early || (await confirmed(t("driver.served"), early, t("driver.served"))))
       report({ type: "served", ...naming(visit) });
   };
-  const noShow = async () => {
-    const agreed = await confirmed(
-      t("driver.noShow"),
-      h("p", null, t("driver.noShowQuestion", { name: booking.name })),
-      t("driver.noShow"),
-    );
-    if (agreed) report({ type: "no_show", ...naming(visit) });
-  };
   const big = (name, tone, onclick) =>
     button(t(`driver.${name}`), onclick, {
       class: tone,
       "aria-disabled": resting,
       "data-key": `${name}:${keyOf(visit)}`,
     });
+  const nobodyThere = (name, type) =>
+    big(name, "", async () => {
+      const question = h("p", null, t(`driver.${name}Question`, { name: booking.name }));
+      if (await confirmed(t(`driver.${name}`), question, t(`driver.${name}`)))
+        report({ type, ...naming(visit) });
+    });
+  const delivery = visit.purpose === "dropoff" && booking?.kind === "parcel";
   const onward =
     visit.action === "pickup" &&
     booking &&
@@ -85,7 +79,8 @@ function visitCard(visit, { report, resting, now }) {
       "div.buttons",
       null,
       big("served", "primary", served),
-      visit.action === "pickup" && big("noShow", "", noShow),
+      visit.action === "pickup" && nobodyThere("noShow", "no_show"),
+      delivery && nobodyThere("nobodyHome", "undelivered"),
     ),
   );
 }
@@ -123,6 +118,17 @@ function askDelay(visit, report) {
       report({ type: "delayed", delay_s: n * 60, ...naming(visit) });
     });
   const dialog = openDialog(t("driver.howLate"), h("div.buttons.delays", null, DELAYS.map(choice)));
+}
+
+/** The last report, with the button that takes it back. `booking` is the one that it names. */
+export function undoLine({ type }, booking, undo, resting) {
+  const report = [t(`report.${type}`), booking?.name].filter(Boolean).join(" · ");
+  return h(
+    "div.undo",
+    null,
+    h("p.hint", null, t("driver.lastReport", { report })),
+    button(t("driver.undo"), undo, { "aria-disabled": resting, "data-key": "undo" }),
+  );
 }
 
 export function callList(title, area, calls) {

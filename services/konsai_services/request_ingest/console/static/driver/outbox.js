@@ -16,6 +16,7 @@ export class Outbox extends EventTarget {
     this.route = path`areas/${area}/vehicles/${vehicle}/reports`;
     // One stored item for each report, so that two tabs cannot overwrite each other's.
     this.prefix = `report.${this.route}.`;
+    this.lastName = `lastReport.${this.route}`;
     this.signal = signal;
     const retry = setInterval(() => this.flush(), RETRY_MS);
     signal.addEventListener("abort", () => clearInterval(retry));
@@ -31,19 +32,38 @@ export class Outbox extends EventTarget {
       .sort((a, b) => a.order - b.order);
   }
 
-  add(report) {
-    const order = (this.entries().at(-1)?.order ?? 0) + 1;
-    this.#store({ order, state: "waiting", report: { ...report, id: randomId(5) } });
-    this.flush();
+  /** { report, before } for the newest report, while it can be taken back. It outlasts its entry. */
+  get last() {
+    return load(this.lastName);
+  }
+
+  /** `before` has the visits that the report changes, to show again if it is taken back. */
+  add(fields, before) {
+    const report = { ...fields, id: randomId(5) };
+    save(this.lastName, { report, before });
+    this.#queue({ report });
+  }
+
+  /** Takes back what `last` gave. Its report is still sent, as an earlier try may have arrived. */
+  withdraw(last, time) {
+    forget(this.lastName);
+    const report = { type: "withdrawn", report: last.report.id, time, id: randomId(5) };
+    this.#queue({ report, undoes: last });
   }
 
   remove({ report }) {
     forget(this.prefix + report.id);
   }
 
-  /** Forgets the reports that a plan asked for at this moment already shows. */
+  /**
+   * Forgets the reports that a plan asked for at this moment already shows. They go in order, so
+   * that no report is left behind without its withdrawal.
+   */
   settle(askedAt) {
-    for (const entry of this.entries("sent")) if (entry.settlesAt <= askedAt) this.remove(entry);
+    for (const entry of this.entries("waiting", "sent")) {
+      if (entry.state === "waiting" || entry.settlesAt > askedAt) break;
+      this.remove(entry);
+    }
   }
 
   /** Sends in order, and stops at the first that cannot be delivered yet. */
@@ -51,15 +71,29 @@ export class Outbox extends EventTarget {
     if (this.#sending) return;
     this.#sending = true;
     try {
-      for (let entry; !this.signal.aborted && ([entry] = this.entries("waiting")).length;) {
+      for (let entry; !this.signal.aborted && (entry = this.#next());) {
         const outcome = await this.#deliver(entry.report);
         if (!outcome) break;
         this.#store({ ...entry, ...outcome });
+        if (outcome.state === "refused" && this.last?.report.id === entry.report.id)
+          forget(this.lastName);
         this.dispatchEvent(new Event("delivered"));
       }
     } finally {
       this.#sending = false;
     }
+  }
+
+  /** A withdrawal goes just ahead of its report, so that a slip never moves anybody's booking. */
+  #next() {
+    const waiting = this.entries("waiting");
+    return waiting.find(({ report }) => report.report === waiting[0].report.id) ?? waiting[0];
+  }
+
+  #queue(entry) {
+    const order = (this.entries().at(-1)?.order ?? 0) + 1;
+    this.#store({ ...entry, order, state: "waiting" });
+    this.flush();
   }
 
   async #deliver(report) {

@@ -9,7 +9,9 @@ import { t } from "../core/language.js";
 import { LiveArea } from "../core/live-area.js";
 import { place } from "../core/place.js";
 import { addDays, validDate } from "../core/times.js";
-import { callList, earlierCalls, nextCall } from "./calls.js";
+import { standbyText } from "../day/marks.js";
+import { callList, earlierCalls, nextCall, undoLine } from "./calls.js";
+import { visitsChangedBy, withReports } from "./marking.js";
 import { Outbox } from "./outbox.js";
 import { callsOf, runOf } from "./run.js";
 
@@ -36,15 +38,15 @@ export function driverPage(
   ];
   let [resting, showEarlier, told] = [false, false, ""];
 
-  function report(fields) {
+  /** Calls putInOutbox(time), unless the buttons are resting. */
+  function file(putInOutbox) {
     if (resting) return;
     resting = true;
     setTimeout(() => {
       resting = false;
       draw();
     }, REST_MS);
-    const time = new Date(live.now() ?? Date.now()).toISOString().replace(/\.\d+/, "");
-    outbox.add({ ...fields, time });
+    putInOutbox(new Date(live.now() ?? Date.now()).toISOString().replace(/\.\d+/, ""));
     draw();
     if (document.activeElement === document.body)
       keyed(body, "next")?.focus({ preventScroll: true });
@@ -87,22 +89,32 @@ export function driverPage(
 
   function plan(van) {
     const { area } = live;
-    const reports = outbox.entries("waiting", "sent").map((entry) => entry.report);
-    const today = reports.filter(({ time }) => area.time.serviceDate(time) === live.date);
-    const { earlier, ahead, underWay, brokenDown } = runOf(van, today, live.now());
+    const ofToday = ({ report }) => area.time.serviceDate(report.time) === live.date;
+    const unshown = outbox.entries("waiting", "sent").filter(ofToday);
+    const { visits, brokenDown } = withReports(van, unshown, live.day.byId);
+    const { earlier, ahead, underWay, standby } = runOf(visits, live.now());
+    const report = (fields) =>
+      file((time) => outbox.add({ ...fields, time }, visitsChangedBy(fields, visits)));
     const controls = { report, resting, now: live.now() };
+    const { last } = outbox;
+    const takeBack = () => file((time) => outbox.withdraw(last, time));
+    const undo =
+      last &&
+      ofToday(last) &&
+      undoLine(last.report, live.day.byId.get(last.report.request), takeBack, resting);
     if (brokenDown) {
       const resume = button(t("driver.resume"), () => report({ type: "resumed" }), {
         class: "primary",
         "aria-disabled": resting,
       });
-      return h(
+      const card = h(
         "section.card.stack",
         null,
         h("h2", null, t("brokenDown")),
         h("p", null, t("driver.brokenNote")),
         h("div.buttons", null, resume),
       );
+      return [card, undo];
     }
     const toggle = () => {
       showEarlier = !showEarlier;
@@ -127,9 +139,11 @@ export function driverPage(
       earlier.length > 0 &&
         showEarlier &&
         h("section.card", null, earlierCalls(area, earlier, controls)),
+      standby && h("p.card.waiting-at", null, standbyText(area, standby)),
       ahead.length
         ? nextCall(area, ahead[0], underWay, controls)
         : h("p.card.empty", null, t(van.shift ? "driver.noMore" : "driver.offDuty")),
+      undo,
       ahead.length > 1 && callList(t("driver.later"), area, ahead.slice(1)),
       van.shift && button(t("driver.breakDown"), breakDown, { "data-key": "breakdown" }),
     ];

@@ -1,4 +1,4 @@
-// A van's day as its driver sees it: the plan, with the reports that it does not show yet.
+// A van's day as its driver sees it: the calls behind and ahead.
 
 import { MINUTE } from "../core/times.js";
 
@@ -8,34 +8,17 @@ const LONG_PAST = 30 * MINUTE;
 export const naming = ({ action, request, leg }) =>
   action === "break" ? { action } : { action, request, leg };
 
-function withReports(visits, reports) {
-  const marked = visits.map((visit) => ({ ...visit }));
-  for (const report of reports) {
-    const same = (visit) => visit.request === report.request && visit.leg === report.leg;
-    if (report.type === "no_show") {
-      for (const visit of marked.filter(same)) visit.noShow = true;
-    } else if (["departed", "served"].includes(report.type)) {
-      const open = (visit) =>
-        same(visit) && visit.action === report.action && visit.reported !== "served";
-      const visit = marked
-        .slice(
-          report.request
-            ? 0
-            : Math.max(
-                0,
-                marked.findLastIndex((one) => one.reported),
-              ),
-        )
-        .find(open);
-      if (visit) visit.reported = report.type;
-    }
-  }
-  for (const visit of marked) {
-    const missed = visit.noShow || visit.booking?.legs[visit.leg]?.state === "no_show";
-    visit.worked = Boolean(visit.reported) || (missed && visit.action !== "dropoff");
-    visit.open = visit.reported !== "served" && !missed && visit.action !== "skipped";
-  }
-  return marked;
+/** `worked` says that the driver has got as far as a visit, and `open` that it is still to do. */
+function judged(visit, now) {
+  const { action, reported, progress, moment } = visit;
+  // A standby follows from the driver's own departure, and needs no report.
+  if (action === "standby") return { ...visit, worked: Boolean(reported) || moment <= now };
+  const missed = progress.state === "no_show";
+  return {
+    ...visit,
+    worked: Boolean(reported) || (missed && action !== "dropoff"),
+    open: reported !== "served" && !missed && action !== "skipped",
+  };
 }
 
 /** Visits that follow each other at one stop, with no long wait between, are one call. */
@@ -44,25 +27,32 @@ export function callsOf(visits) {
   for (const visit of visits) {
     const last = calls.at(-1)?.at(-1);
     const joins = last?.stop === visit.stop && visit.moment - last.moment <= 10 * MINUTE;
-    if (joins && ![last.action, visit.action].includes("break")) calls.at(-1).push(visit);
+    if (joins && last.request && visit.request) calls.at(-1).push(visit);
     else calls.push([visit]);
   }
   return calls;
 }
 
 /**
- * { earlier, ahead, brokenDown }: the calls with something left to do, before and from where the
- * driver is. That is the last reported call or, with no report yet, the first not long past.
+ * { earlier, ahead, underWay, standby }: the calls with something left to do, before and from where
+ * the driver is. That is the last reported call or, with no report yet, the first not long past.
  */
-export function runOf(van, reports, now) {
-  const calls = callsOf(withReports(van.visits, reports));
+export function runOf(planned, now) {
+  const visits = planned.map((visit) => judged(visit, now));
+  const calls = callsOf(visits);
   let at = calls.findLastIndex((call) => call.some((visit) => visit.worked));
   if (at < 0) at = calls.filter((call) => call.at(-1).moment < now - LONG_PAST).length;
   const left = (some) =>
     some.map((call) => call.filter((visit) => visit.open)).filter((call) => call.length);
+  const [earlier, ahead] = [left(calls.slice(0, at)), left(calls.slice(at))];
   const underWay =
     calls[at]?.some((visit) => visit.worked) && calls[at].some((visit) => visit.open);
-  const last = reports.findLast((report) => ["broke_down", "resumed"].includes(report.type));
-  const brokenDown = last ? last.type === "broke_down" : van.brokenDown;
-  return { earlier: left(calls.slice(0, at)), ahead: left(calls.slice(at)), underWay, brokenDown };
+  return { earlier, ahead, underWay, standby: standbyBefore(ahead[0]?.[0], visits, underWay) };
+}
+
+/** Where the van waits before its next visit, unless it has left there. */
+function standbyBefore(next, visits, underWay) {
+  const previous = next ? visits[visits.indexOf(next) - 1] : visits.at(-1);
+  if (previous?.action !== "standby") return null;
+  return underWay && next.stop !== previous.stop ? null : previous;
 }
