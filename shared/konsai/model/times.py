@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta, timezone
+from functools import cache
 from typing import Annotated
 from zoneinfo import ZoneInfo
 
@@ -70,8 +71,14 @@ def localize(moment: datetime, zone: ZoneInfo) -> datetime:
 
 def moment_at(epoch_s: float, zone: ZoneInfo) -> datetime:
     """Epoch seconds as local time with a fixed offset."""
-    local = datetime.fromtimestamp(epoch_s, zone)
-    return local.replace(tzinfo=timezone(local.utcoffset() or timedelta()), fold=0)
+    return datetime.fromtimestamp(
+        epoch_s, _fixed(datetime.fromtimestamp(epoch_s, zone).utcoffset())
+    )
+
+
+@cache
+def _fixed(offset: timedelta | None) -> timezone:
+    return timezone(offset or timedelta())
 
 
 def clock_epoch(day: date, text: str, zone: ZoneInfo) -> int:

@@ -66,10 +66,12 @@ class Duty:
 
     def breaks(self, taken: int = 0, put_off: Mapping[int, int] = {}) -> list[kernel.Job]:
         """The breaks after the first `taken`, as one job or none. `put_off` has later limits."""
+        if taken >= len(self.break_windows):
+            return []
         visits = []
         for i, rest in enumerate(self.vehicle.breaks[taken:], taken):
             earliest, latest = self.break_windows[i]
             stop = self._area.stop_index[rest.stop]
             visits.append((stop, earliest, put_off.get(i, latest), rest.duration_s, 0))
         no_load = [0] * len(self.capacity)
-        return [kernel.Job(taken, visits, no_load, breaks=True)] if visits else []
+        return [kernel.Job(taken, visits, no_load, breaks=True)]

@@ -14,7 +14,9 @@ from konsai.planning.state.booking import Booking
 from konsai.planning.state.commitments import Commitment
 from konsai.planning.state.fleet import Fleet, Rejection
 from konsai.problem.money import cost_of, price_of
-from konsai.problem.terms import job_of, terms_of
+from konsai.problem.terms import terms_of
+
+_ON_TIME = views.LegView("planned", late_s=0, missed_deadline=False)
 
 
 def check_new(fleet: Fleet, request: Request) -> None:
@@ -33,7 +35,7 @@ def decide(fleet: Fleet, request: Request, started: float) -> Decision:
     vans = [van for van in fleet.working if van.duty and van.duty.kind in able]
     verdict = accept(fleet, booking, vans) if able else Verdict(accepted=False, exact=True)
     if verdict.accepted:
-        decision = views.decision_of(fleet, booking)
+        decision = views.decision_of(fleet, booking, [_ON_TIME] * len(request.legs))
     else:
         reason, message = explain(fleet, booking, servable_alone=bool(able), proven=verdict.exact)
         hopeless = reason in ("unreachable", "too_large")
@@ -63,10 +65,10 @@ def availability(fleet: Fleet, request: Request) -> Availability:
 def _quoted(fleet: Fleet, request: Request) -> tuple[Booking, set[str]]:
     """The request with its quote, and the kinds of vehicle that could serve it alone."""
     network, tariff = fleet.network, fleet.network.area.tariff
-    terms = tuple(terms_of(network, request))
-    job = job_of(network, request, terms, fleet.next_number)
+    booking = Booking(request, fleet.next_number, Commitment(tuple(terms_of(network, request))))
+    job = booking.job(network)
     tried = {kind: metres_alone(duty.idle_tour, job) for kind, duty in fleet.kinds.items()}
     metres = {kind: alone for kind, alone in tried.items() if alone is not None}
     alone = cost_of(tariff, min(metres.values(), default=0))
-    commitment = Commitment(terms, alone, price_of(tariff, alone))
-    return Booking(request, fleet.next_number, commitment), set(metres)
+    booking.note_quote(alone=alone, quote=price_of(tariff, alone))
+    return booking, set(metres)

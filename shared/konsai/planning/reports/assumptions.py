@@ -1,7 +1,7 @@
 """When a pickup that a plan called for may be assumed to have been made."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from konsai.planning.reports.evidence import NO_EVIDENCE, Evidence
@@ -40,9 +40,7 @@ class Assumptions:
         stands = visit.leg in commitment.cancelled and self.evidence_on(visit).carrier is None
         return commitment.cancelled_at if stands else None
 
-    def nobody_boards(
-        self, history: History, entry: LogEntry, aboard: Collection[VisitRef]
-    ) -> bool:
+    def nobody_boards(self, history: History, entry: LogEntry, aboard: Iterable[VisitRef]) -> bool:
         """For a pickup that no report confirms. `aboard` has the pickups of those on board."""
         evidence = self.evidence_on(entry.visit)
         if evidence.carrier is not None:
@@ -59,9 +57,9 @@ class Assumptions:
             or self._room_is_taken(history, entry.dispatch, aboard)
         )
 
-    def _room_is_taken(self, history: History, index: int, aboard: Collection[VisitRef]) -> bool:
+    def _room_is_taken(self, history: History, index: int, aboard: Iterable[VisitRef]) -> bool:
         """Whether somebody whom the plan did not expect to be aboard has the place."""
-        if not history.facts or not history.duty or not aboard:
+        if not history.facts or not history.duty or not (aboard := list(aboard)):
             return False
         sent, load = history.dispatches[index], Counter[str]()
         for pickup in (*aboard, sent.visit):

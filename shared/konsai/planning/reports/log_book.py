@@ -1,5 +1,7 @@
 """One vehicle's log while it is being worked out, and what the log so far implies."""
 
+from collections.abc import Iterator
+
 from konsai.planning.reports.assumptions import Assumptions
 from konsai.planning.state.history import History
 from konsai.planning.state.progress import LogEntry
@@ -27,8 +29,14 @@ class LogBook:
         return pickup is not None and pickup.leg == dropoff.leg
 
     def carries_a_passenger(self) -> bool:
-        riding = map(self._assumptions.booking, self.aboard.values())
+        riding = map(self._assumptions.booking, self._riding())
         return any(booking.request.kind == "passenger" for booking in riding)
+
+    def _riding(self) -> Iterator[VisitRef]:
+        """Plans leave out a leg that has been given up, so it stands in no assumption's way."""
+        for pickup in self.aboard.values():
+            if pickup.leg not in self._assumptions.booking(pickup).arrangement.given_up:
+                yield pickup
 
     def is_behind(self, visit: VisitRef) -> bool:
         return visit in self.made or (visit.action == "break" and visit.leg < self.breaks_behind)
@@ -48,7 +56,7 @@ class LogBook:
         return (
             entry.visit.action == "pickup"
             and entry.reported != "served"
-            and self._assumptions.nobody_boards(self._history, entry, self.aboard.values())
+            and self._assumptions.nobody_boards(self._history, entry, self._riding())
         )
 
     def add(self, entry: LogEntry) -> None:

@@ -9,6 +9,7 @@ from collections.abc import Collection, Iterable
 from konsai.planning.repair import call_offs, second_chances
 from konsai.planning.repair.handover import hand_over
 from konsai.planning.repair.replanning import MOST_OVERTIME_S, relieve, replan
+from konsai.planning.reports import silence
 from konsai.planning.reports.stocktaking import Upset, take_stock
 from konsai.planning.state.booking import Booking
 from konsai.planning.state.fleet import Fleet
@@ -19,11 +20,15 @@ def pass_time(fleet: Fleet, now: int) -> None:
     """Sends each vehicle to the visits that its plan has it leave for before `now`."""
     fleet.now, leaving = max(fleet.now, now), []
     for van in fleet.vans.values():
-        if van.leaves_at < fleet.now:
-            van.history.issue(van.planned_dispatches(before=fleet.now))
-            leaving.append(van)
-        else:
+        if van.leaves_at >= fleet.now:
             van.reduce(0, fleet.now)
+            continue
+        dispatches = van.planned_dispatches(before=fleet.now)
+        if silence.is_all_as_planned(fleet, van, dispatches):
+            silence.follow_plan(fleet, van, dispatches)
+        else:
+            van.history.issue(dispatches)
+            leaving.append(van)
     if leaving and (upset := take_stock(fleet, leaving)):
         mend(fleet, upset)
     fleet.climb()

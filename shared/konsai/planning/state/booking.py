@@ -161,8 +161,13 @@ class Booking:
         self._on_change = on_change
 
     def promise(self, terms: Iterable[Term]) -> None:
-        self._commitment = self._commitment._replace(terms=tuple(terms))
-        self._changed()
+        if (terms := tuple(terms)) != self._commitment.terms:
+            self._commitment = self._commitment._replace(terms=terms)
+            self._changed()
+
+    def note_quote(self, *, alone: int, quote: int) -> None:
+        self._commitment = self._commitment._replace(alone=alone, quote=quote)
+        self._changed(limits=False)
 
     def note_decision(self, *, exact: bool, elapsed_ms: float) -> None:
         self._commitment = self._commitment._replace(exact=exact, elapsed_ms=elapsed_ms)

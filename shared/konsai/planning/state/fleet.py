@@ -11,7 +11,6 @@ from konsai.planning.diagrams.ladder import Ladder
 from konsai.planning.options import Options
 from konsai.planning.state.booking import Booking
 from konsai.planning.state.history import History
-from konsai.planning.state.progress import LogEntry, VehicleProgress
 from konsai.planning.state.vehicle_day import VehicleDay
 from konsai.problem.network import Network
 from konsai.problem.visits import FIRST_REQUEST_VISIT, VisitRef
@@ -86,11 +85,8 @@ class Fleet:
         van = self.blank_van(vehicle)
         if van.duty:
             van.begin()
-            breaks = van.planned_dispatches(before=self.now)
-            van.history.issue(breaks)
-            log = tuple(LogEntry.assumed(rest, i, rest.time) for i, rest in enumerate(breaks))
-            van.progress = VehicleProgress(log, breaks_behind=len(log))
-            van.reduce(len(log), self.now)
+            breaks = van.assume(van.planned_dispatches(before=self.now))
+            van.reduce(len(breaks), self.now)
         return van
 
     def climb(self) -> None:

@@ -1,7 +1,6 @@
 """One vehicle on one date: its reports, its plans as issued, its progress and its timetables."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,7 +10,7 @@ from konsai.planning.diagrams.timetables import Plan, Rung, Timetables
 from konsai.planning.state.booking import Booking
 from konsai.planning.state.facts import Dispatch
 from konsai.planning.state.history import History
-from konsai.planning.state.progress import VehicleProgress
+from konsai.planning.state.progress import LogEntry, VehicleProgress
 from konsai.problem.duty import Duty
 from konsai.problem.network import Network
 from konsai.problem.visits import FIRST_REQUEST_VISIT, break_visit
@@ -59,8 +58,10 @@ class VehicleDay:
     @property
     def position(self) -> str:
         """The last stop that it has left for and that the area still has."""
-        stops = (entry.stop for entry in reversed(self.progress.log))
-        return next((s for s in stops if s in self.network.index), self._duty.vehicle.start)
+        for entry in reversed(self.progress.log):
+            if entry.stop in self.network.index:
+                return entry.stop
+        return self._duty.vehicle.start
 
     @property
     def ends_at(self) -> int:
@@ -86,13 +87,15 @@ class VehicleDay:
     def tour(self, now: int, bookings: Iterable[Booking] | None = None) -> kernel.Tour:
         """Its remaining problem, with other bookings than its own if they are given."""
         duty, log = self._duty, self.progress.log
-        bookings = self.bookings.values() if bookings is None else bookings
+        by_number = self.bookings if bookings is None else {b.numbers.start: b for b in bookings}
         jobs = duty.breaks(self.breaks_behind, self.leeway.breaks_put_off)
-        jobs += [b.job(self.network) for b in sorted(bookings, key=lambda b: b.numbers.start)]
+        jobs += [by_number[number].job(self.network) for number in sorted(by_number)]
         # A vehicle with only breaks stays at home. Its drives to them count once it gets a request.
         used = any(entry.visit.action != "break" for entry in log)
-        rests = [] if used else [duty.vehicle.start, *(entry.stop for entry in log)]
-        owed = sum(self.network.metres(*hop) for hop in pairwise(rests))
+        owed = 0
+        if log and not used:
+            rests = [duty.vehicle.start, *(entry.stop for entry in log)]
+            owed = sum(self.network.metres(*hop) for hop in pairwise(rests))
         shift = duty.shift(self.position, self.free_at(now), self.leeway.overtime, used, owed)
         return kernel.Tour(shift, jobs)
 
@@ -126,6 +129,16 @@ class VehicleDay:
                 break
             dispatches.append(dispatch)
         return dispatches
+
+    def assume(self, dispatches: list[Dispatch]) -> list[LogEntry]:
+        """Issues the dispatches, and logs them as planned. Only for a vehicle with no reports."""
+        first, before = len(self.history.dispatches), self.progress
+        self.history.issue(dispatches)
+        entries = [LogEntry.assumed(each, i, each.time) for i, each in enumerate(dispatches, first)]
+        breaks = (entry.visit.leg + 1 for entry in entries if entry.visit.action == "break")
+        behind = max(breaks, default=before.breaks_behind)
+        self.progress = VehicleProgress((*before.log, *entries), breaks_behind=behind)
+        return entries
 
     def take(self, booking: Booking) -> None:
         self.bookings[booking.numbers.start] = booking
@@ -165,7 +178,7 @@ class VehicleDay:
         current = self.timetables
         if current is None or (not driven and self.free_at(now) <= self._planned_from):
             return
-        was_changed, plan = self.changed, current.plan[driven:]
+        plan = current.plan[driven:]
         last = self.progress.log[-1] if driven else None
         if last and not last.service and last.time >= now and current.rung is Rung.WHOLE:
             # A visit that takes no time may share its step with any other. The diagram lists a
@@ -175,5 +188,10 @@ class VehicleDay:
         tour = self.tour(now)
         diagram = kernel.reduce(current.diagram, current.plan[:driven], tour)
         cost = tour.cost(plan, self.ladder.objective)
-        self.adopt(replace(current, tour=tour, diagram=diagram, plan=plan, cost=cost), now)
-        self.changed = was_changed or driven > 0
+        kept = Timetables(
+            tour, diagram, plan, cost, current.rung, current.exact, current.crowded_at
+        )
+        if driven:
+            self.adopt(kept, now)
+        else:
+            self.timetables, self._planned_from = kept, self.free_at(now)
