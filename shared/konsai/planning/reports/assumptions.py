@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from konsai.planning.reports.evidence import NO_EVIDENCE, Evidence
 from konsai.planning.state.booking import Booking
 from konsai.planning.state.history import History
-from konsai.planning.state.progress import LogEntry
-from konsai.problem.terms import Term
+from konsai.planning.state.progress import EARLY_S, LogEntry
+from konsai.problem.terms import OPEN, Term
 from konsai.problem.visits import VisitRef
 
 
@@ -67,6 +67,8 @@ class Assumptions:
         capacity = history.duty.vehicle.capacity
         if all(amount <= capacity.get(kind, 0) for kind, amount in load.items()):
             return False
+        # By this time the pickup was in the plan, even if the driver left early for it.
+        issued_by = min(sent.leaves_at - EARLY_S, sent.recalled_at or OPEN)
         before = history.dispatches[:index]
-        planned = {d.visit for d in before if d.stood_at(sent.leaves_at + 1) and not d.called_off}
+        planned = {d.visit for d in before if d.stood_at(issued_by) and not d.called_off}
         return any(pickup not in planned or pickup.dropoff in planned for pickup in aboard)

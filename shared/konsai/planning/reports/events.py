@@ -9,11 +9,10 @@ from konsai.planning.reports.assumptions import Assumptions
 from konsai.planning.reports.naming import Statement
 from konsai.planning.state.facts import Dispatch
 from konsai.planning.state.history import History
+from konsai.planning.state.progress import EARLY_S
 from konsai.problem.terms import OPEN
 from konsai.problem.visits import STANDBY, VisitRef
 
-EARLY_S = 300
-"""A vehicle that arrives no more than this before its visit is waiting at the door."""
 # A driver who names no visit is taken to be no further behind than this, since their last report.
 _MOST_BEHIND_S = 1_800
 

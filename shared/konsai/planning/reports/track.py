@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from konsai.planning.reports.assumptions import Assumptions
 from konsai.planning.reports.drive import OVERDUE_S, Drive
-from konsai.planning.reports.events import AT_A_VISIT, EARLY_S, Event
+from konsai.planning.reports.events import AT_A_VISIT, Event
 from konsai.planning.state.history import History
-from konsai.planning.state.progress import SHORT_WAIT_S, LogEntry, VehicleProgress
+from konsai.planning.state.progress import EARLY_S, SHORT_WAIT_S, LogEntry, VehicleProgress
 from konsai.problem.network import Network
 from konsai.problem.terms import OPEN
 from konsai.problem.visits import STANDBY, VisitRef

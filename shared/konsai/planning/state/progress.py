@@ -7,6 +7,8 @@ from konsai.problem.visits import VisitRef
 
 Ending = Literal["cancelled", "no_show", "unserved"]
 
+EARLY_S = 300
+"""A vehicle that arrives no more than this before its visit is waiting at the door."""
 SHORT_WAIT_S = 1_800
 """Up to this long at the stop of the next visit is waiting for it, and not a standby."""
 
