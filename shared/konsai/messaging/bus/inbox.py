@@ -13,6 +13,8 @@ Place = TypeVar("Place")
 
 MAX_UNFINISHED = 4096
 _MAX_UNFINISHED_BYTES = 32 << 20
+# Reading further ahead of a handler that has fallen behind would only fill memory.
+_MAX_WAITING = 4 * MAX_BATCH
 
 
 class _Batch(NamedTuple, Generic[Place]):
@@ -69,8 +71,8 @@ class Inbox(Generic[Place]):
 
     def hold_back(self) -> None:
         """Hand over nothing more before the partitions are given up."""
-        self._count(-len(self._waiting), -_size(message for _, message in self._waiting))
-        self._waiting.clear()
+        waiting, self._waiting = self._waiting, deque()
+        self._count(-len(waiting), -_size(message for _, message in waiting))
 
     def take_done(self) -> list[Place]:
         """What can be acknowledged, in the order in which it came."""
@@ -111,6 +113,7 @@ class Inbox(Generic[Place]):
         generation = self._generation
         taken = [self._waiting.popleft() for _ in range(min(len(self._waiting), MAX_BATCH))]
         messages = [message for _, message in taken]
+        self._count(0, 0)
         self._moved_at = self._moved_at or time.monotonic()
 
         async def attempt() -> asyncio.Future[None] | None:
@@ -140,7 +143,7 @@ class Inbox(Generic[Place]):
         self._unfinished += messages
         self._unfinished_bytes += size
         full = self._unfinished >= MAX_UNFINISHED or self._unfinished_bytes >= _MAX_UNFINISHED_BYTES
-        (self.room.clear if full else self.room.set)()
+        (self.room.clear if full or len(self._waiting) >= _MAX_WAITING else self.room.set)()
         (self.idle.clear if self._unfinished else self.idle.set)()
 
 
