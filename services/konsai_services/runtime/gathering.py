@@ -17,27 +17,33 @@ class Gathering(Generic[Question, Answer]):
         self, ask_all: Callable[[Sequence[Question]], Awaitable[Sequence[Answer]]]
     ) -> None:
         self._ask_all = ask_all
-        self._questions: list[Question] = []
-        self._trip: asyncio.Task[Sequence[Answer] | Exception] | None = None
+        self._waiting: list[tuple[Question, asyncio.Future[Answer]]] = []
+        self._trips: set[asyncio.Task[None]] = set()
 
     async def ask(self, question: Question) -> Answer:
         """Waits for nobody: the trip leaves in the event loop's next turn."""
-        if self._trip is None:
-            self._trip = asyncio.create_task(self._make_trip())
-        questions = self._questions
-        place = len(questions)
-        questions.append(question)
-        answers = await asyncio.shield(self._trip)
-        if not isinstance(answers, Exception):
-            return answers[place]
-        if len(questions) == 1 or is_outage(answers):
-            raise answers
+        loop, fellows = asyncio.get_running_loop(), self._waiting
+        if not fellows:
+            self._trips.add(trip := loop.create_task(self._make_trip()))
+            trip.add_done_callback(self._trips.discard)
+        answer: asyncio.Future[Answer] = loop.create_future()
+        fellows.append((question, answer))
+        try:
+            return await answer
+        except Exception as error:
+            if len(fellows) == 1 or is_outage(error):
+                raise
         # Another caller's question may be to blame.
         return (await self._ask_all([question]))[0]
 
-    async def _make_trip(self) -> Sequence[Answer] | Exception:
-        questions, self._questions, self._trip = self._questions, [], None
+    async def _make_trip(self) -> None:
+        waiting, self._waiting = self._waiting, []
         try:
-            return await self._ask_all(questions)
+            answers = await self._ask_all([question for question, _ in waiting])
+            for (_, future), answer in zip(waiting, answers, strict=True):
+                if not future.done():
+                    future.set_result(answer)
         except Exception as error:
-            return error
+            for _, future in waiting:
+                if not future.done():
+                    future.set_exception(error)
