@@ -22,7 +22,7 @@ from konsai_services.runtime.logs import JsonLines, NowAndThen
 from konsai_services.runtime.settings import SERVICES
 from tests.services.hamlet import ride
 from tests.services.live import eventually
-from tests.services.test_watching import sample
+from tests.services.runtime.test_watching import sample
 
 
 async def answer_of(live, probe, status):
