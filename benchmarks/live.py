@@ -97,14 +97,24 @@ def under_load(bus: str, args: argparse.Namespace, targets: Targets) -> None:
         figure = f"{rate} a second beside the release's {released}{times}"
         faster = released > 0 and rate >= TIMES_THE_RELEASE * released
         targets.hold(f"{bus}, the highest rate", figure, f"{TIMES_THE_RELEASE} times", faster)
+        overloaded = memory
         if rate:
-            _hold_overload(bus, load.run(2 * rate, 3 * args.seconds), rate, targets)
+            # The first third brings the connections and queues to their size under overload.
+            onset = load.run(2 * rate, args.seconds)
+            overloaded = memory_of(deployment)
+            _hold_overload(bus, onset.joined(load.run(2 * rate, 2 * args.seconds)), rate, targets)
 
-        for name, after in memory_of(deployment).items():
-            figure = f"{memory[name] / 1e6:.0f} MB after {decided_early:,} bookings, "
-            figure += f"{after / 1e6:.0f} MB after {load.decided:,} and the overload"
-            flat = after <= MEMORY_GROWTH * memory[name]
-            targets.hold(f"{bus}, {name}", figure, f"within {MEMORY_GROWTH - 1:.0%}", flat)
+        for name, last in memory_of(deployment).items():
+            for span, first in (
+                (f"from {decided_early:,} bookings to {load.decided:,}", memory[name]),
+                ("during the overload", overloaded[name]),
+            ):
+                label, figure = (
+                    f"{bus}, {name}, {span}",
+                    f"{first / 1e6:.0f} to {last / 1e6:.0f} MB",
+                )
+                flat = last <= MEMORY_GROWTH * first
+                targets.hold(label, figure, f"within {MEMORY_GROWTH - 1:.0%}", flat)
         print(f"{bus}, Redis: {stored_bytes(deployment) / load.decided / 1e3:.1f} kB a booking")
         for label, count in (
             (f"accepted and not in a plan, on {_SAMPLE} dates", load.missing(_SAMPLE)),

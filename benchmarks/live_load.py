@@ -42,6 +42,16 @@ class Phase:
     def seconds(self) -> float:
         return self.sent / self.rate
 
+    def joined(self, later: "Phase") -> "Phase":
+        """The answers of two phases at one rate."""
+        return Phase(
+            self.rate,
+            self.sent + later.sent,
+            self.answered + later.answered,
+            self.decisions_s + later.decisions_s,
+            self.refusals_s + later.refusals_s,
+        )
+
     def decided_within(self, limit_s: float) -> int:
         return sum(taken_s <= limit_s for taken_s in self.decisions_s)
 
