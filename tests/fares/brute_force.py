@@ -4,7 +4,6 @@ import math
 from fractions import Fraction
 from itertools import combinations, pairwise
 
-from konsai.problem.duty import Duty
 from konsai.problem.terms import Term, terms_of
 
 
@@ -39,7 +38,7 @@ class Enumeration:
 
     def __init__(self, network, coalition):
         self.network, self.vehicle = network, network.area.vehicles[0]
-        self.duty = Duty(network, self.vehicle, coalition.date)
+        self.duty = network.duty(self.vehicle, coalition.date)
         self.requests = {member.request.id: member.request for member in coalition.members}
         self.terms = {name: terms_of(network, request) for name, request in self.requests.items()}
         rests = zip(self.vehicle.breaks, self.duty.break_windows, strict=True)

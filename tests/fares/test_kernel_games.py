@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 
 from konsai import _kernel as kernel
 from konsai.fares.game import demand_of, game_of
-from konsai.problem.duty import Duty
 from konsai.problem.terms import job_of, terms_of
 from tests.fares.brute_force import Enumeration, shapley, shares_and_signals, subsets_of
 from tests.fares.tangles import tangle
@@ -46,7 +45,7 @@ def test_one_search_of_all_subsets_equals_a_search_of_each(seed, legs):
     driven = Enumeration(network, coalition)
 
     def lengths(subset):
-        tour = Duty(network, network.area.vehicles[0], DATE).idle_tour
+        tour = network.duty(network.area.vehicles[0], DATE).idle_tour
         for i, name in enumerate(subset):
             request = driven.requests[name]
             tour = tour.adding(job_of(network, request, terms_of(network, request), 64 + 16 * i))

@@ -12,7 +12,6 @@ from konsai.model.coalition import Coalition, Member
 from konsai.model.request import Request
 from konsai.model.resolve import resolve_request
 from konsai.model.result import Route, Visit
-from konsai.problem.duty import Duty
 from konsai.problem.money import cost_of, price_of
 from konsai.problem.network import Network
 from konsai.problem.terms import FIRST_REQUEST_VISIT, job_of, terms_of
@@ -85,7 +84,7 @@ class VanDay:
 
     def __init__(self, network):
         self.network, self.members = network, []
-        self.duty = Duty(network, network.area.vehicles[0], DATE)
+        self.duty = network.duty(network.area.vehicles[0], DATE)
         self.tour = self.duty.idle_tour
         self.plan = kernel.shortest_plan(self.tour, False, WORK)
 
