@@ -140,3 +140,12 @@ def test_a_change_from_first_come_to_system_optimum_frees_the_earlier_bookings()
     day.book(ride("ann", "CE", "09:00-09:10"), 0)
     day.change_area(Network(valley()), 0)
     assert day.book(ride("bob", "AB", "08:55"), 0).status == "accepted"
+
+
+def test_fewer_seats_leave_the_rides_that_are_over_as_they_were():
+    dispatcher = booked(valley(), ride("ann", "CE", "09:00"), ride("bob", "DE", "09:06"))
+    dispatcher.report("van", report("served", "09:00", "ann", "pickup"))
+    dispatcher.advance(at("10:00"))
+    before = timetable(dispatcher)
+    dispatcher.edit_area(valley(van(capacity={"seat": 1})))
+    assert timetable(dispatcher) == before

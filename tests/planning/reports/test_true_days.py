@@ -12,6 +12,11 @@ _HAPPENINGS = [
 ]
 
 
+@pytest.mark.parametrize("seed", [455, 4187, 5395, 8279])
+def test_days_on_which_overloads_and_later_legs_clash_with_assumptions(seed):
+    assert TrueRun(seed).play()["served"]
+
+
 @pytest.mark.parametrize("first_seed", [0, 20])
 def test_the_record_equals_the_truth_and_nobody_is_left_aboard(first_seed):
     seen = sum((TrueRun(seed).play() for seed in range(first_seed, first_seed + 20)), Counter())

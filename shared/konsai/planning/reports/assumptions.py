@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from konsai.planning.reports.evidence import NO_EVIDENCE, Evidence
 from konsai.planning.state.booking import Booking
 from konsai.planning.state.history import History
-from konsai.planning.state.progress import EARLY_S, LogEntry
-from konsai.problem.terms import OPEN, Term
+from konsai.planning.state.progress import LogEntry
+from konsai.problem.terms import Term
 from konsai.problem.visits import VisitRef
 
 
@@ -52,23 +52,20 @@ class Assumptions:
             evidence.no_show is not None
             or entry.visit.leg in commitment.cancelled
             or (commitment.cancelled_at is not None and commitment.cancelled_at < entry.made_at)
-            or (evidence.over_by is not None and evidence.over_by < entry.time)
+            or (evidence.over_by is not None and evidence.over_by < entry.made_at)
             or (history.vehicle, entry.dispatch) in self.overruled
             or self._room_is_taken(history, entry.dispatch, aboard)
         )
 
     def _room_is_taken(self, history: History, index: int, aboard: Iterable[VisitRef]) -> bool:
-        """Whether somebody whom the plan did not expect to be aboard has the place."""
-        if not history.facts or not history.duty or not (aboard := list(aboard)):
+        """Plans keep within capacity, but reports may put somebody else aboard."""
+        sent = history.dispatches[index]
+        if not history.facts or sent.firm:
             return False
-        sent, load = history.dispatches[index], Counter[str]()
-        for pickup in (*aboard, sent.visit):
+        load = Counter[str]()
+        for pickup in aboard:
             load.update(self.booking(pickup).request.amounts)
-        capacity = history.duty.vehicle.capacity
-        if all(amount <= capacity.get(kind, 0) for kind, amount in load.items()):
-            return False
-        # By this time the pickup was in the plan, even if the driver left early for it.
-        issued_by = min(sent.leaves_at - EARLY_S, sent.recalled_at or OPEN)
-        before = history.dispatches[:index]
-        planned = {d.visit for d in before if d.stood_at(issued_by) and not d.called_off}
-        return any(pickup not in planned or pickup.dropoff in planned for pickup in aboard)
+        wanted = self.booking(sent.visit).request.amounts
+        return any(
+            n and load[kind] + n > history.capacity.get(kind, 0) for kind, n in wanted.items()
+        )

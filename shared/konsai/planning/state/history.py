@@ -13,6 +13,8 @@ class History:
         self.vehicle, self.duty = vehicle, duty
         self.home = duty.vehicle.start if duty else ""
         """Where it set out from, which an area edit cannot change once it has."""
+        self.capacity = dict(duty.vehicle.capacity) if duty else {}
+        """The most of each kind that it has held on this date, since an edit may lower it."""
         self._facts: dict[str, Fact] = {}
         self._dispatches: list[Dispatch] = []
         self._requests: set[str] = set()

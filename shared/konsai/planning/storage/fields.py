@@ -88,7 +88,7 @@ def dump_vehicle(van: VehicleDay, diagram: bytes) -> Record:
         "plan": [{"number": number, "time": time} for number, time in van.plan],
     }
     if van.progress.log:
-        fields["home"] = van.history.home
+        fields |= {"home": van.history.home, "capacity": van.history.capacity}
     if current:
         about = AboutDiagram(
             zlib.crc32(diagram), int(current.rung), current.exact, current.crowded_at
@@ -100,6 +100,8 @@ def dump_vehicle(van: VehicleDay, diagram: bytes) -> Record:
 def load_vehicle(van: VehicleDay, fields: Record) -> tuple[Plan, AboutDiagram | None]:
     """Fills in a blank vehicle. Its plan is returned, since it may no longer hold."""
     van.history.home = fields.get("home", van.history.home)
+    for kind, amount in fields.get("capacity", {}).items():
+        van.history.capacity[kind] = max(amount, van.history.capacity.get(kind, 0))
     for fact in fields["reports"]:
         van.history.add_fact(Fact(**fact))
     van.history.issue(map(_load_dispatch, fields["dispatches"]))
