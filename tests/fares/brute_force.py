@@ -42,7 +42,9 @@ class Enumeration:
         self.requests = {member.request.id: member.request for member in coalition.members}
         self.terms = {name: terms_of(network, request) for name, request in self.requests.items()}
         rests = zip(self.vehicle.breaks, self.duty.break_windows, strict=True)
-        self.terms[None] = [Term(rest.stop, *window, rest.duration_s, 0) for rest, window in rests]
+        self.terms[None] = [
+            Term("break", rest.stop, *window, rest.duration_s, 0) for rest, window in rests
+        ]
         self.driven = [
             (visit.request, visit.stop, {"pickup": 1, "dropoff": -1, "break": 0}[visit.action])
             for visit in coalition.route.visits
