@@ -41,7 +41,9 @@ def peer_result(demand: Demand, problem: Problem, solution: Solution) -> tuple[R
     for request, pickup in zip(problem.requests, problem.visits[::2], strict=True):
         decision = Decision(request=request.id, status="rejected", exact=False, elapsed_ms=0)
         if request.id in vehicle_of:
-            earliest, latest = (moment_at(problem.opens + t, zone) for t in pickup[1:3])
+            earliest, latest = (
+                moment_at(problem.opens + t, zone) for t in (pickup.earliest, pickup.latest)
+            )
             decision.status, decision.vehicle = "accepted", vehicle_of[request.id]
             decision.promised = [Promise(earliest=earliest, latest=latest)]
             decision.legs = [LegProgress(state="done")]
