@@ -14,7 +14,7 @@ from konsai.model.errors import (
     UnknownRequestError,
 )
 from konsai.model.report import Report
-from konsai.model.request import Cancellation, Request
+from konsai.model.request import Cancellation, Change, Request
 from konsai.model.result import Availability, Decision, Result
 from konsai.simulation import simulate
 
@@ -23,6 +23,7 @@ __all__ = [
     "Availability",
     "BrokenBookingsError",
     "Cancellation",
+    "Change",
     "Decision",
     "Dispatcher",
     "InputError",

@@ -9,7 +9,10 @@ from zoneinfo import ZoneInfo, available_timezones
 from pydantic import Field, field_validator, model_validator
 
 from konsai.model.base import Id, Input, fault, faults, nearest, quoted
-from konsai.model.limits import DAY_S, MAX_MONEY, MAX_RATE, MAX_STOPS, MAX_VEHICLES
+from konsai.model.booking_rules import BookingRules
+from konsai.model.limits import DAY_S, MAX_STOPS, MAX_VEHICLES
+from konsai.model.public_holidays import holidays_in, known_country
+from konsai.model.tariff import Tariff as Tariff
 from konsai.model.times import Clock, Date, clock_seconds
 from konsai.model.travel import Stop, Travel
 from konsai.model.vehicle import WEEK, Vehicle
@@ -21,20 +24,6 @@ Objective = Literal["vehicle_distance", "total_distance", "total_cost"]
 class MaxRide(Input):
     factor: float = Field(1.5, strict=True, ge=0, le=1000)
     extra_s: int = Field(600, strict=True, ge=0, le=1000 * DAY_S)
-
-
-class Tariff(Input):
-    currency: str = Field("JPY", min_length=1, max_length=16)
-    cost_per_km: float = Field(100, strict=True, ge=0, le=MAX_RATE)
-    recovery: float = Field(1, strict=True, ge=0, le=1000)
-    minimum: int = Field(0, strict=True, ge=0, le=MAX_MONEY)
-    maximum: int | None = Field(None, strict=True, ge=0, le=MAX_MONEY)
-
-    @model_validator(mode="after")
-    def _bounds_in_order(self) -> Self:
-        if self.maximum is not None and self.maximum < self.minimum:
-            raise fault("is below the minimum", "maximum")
-        return self
 
 
 class Area(Input):
@@ -51,6 +40,11 @@ class Area(Input):
     promise_s: int | None = Field(600, strict=True, ge=0, le=1000 * DAY_S)
     max_ride: MaxRide = MaxRide()
     tariff: Tariff = Tariff()
+    holidays: str | None = Field(None, max_length=32)
+    booking: BookingRules = BookingRules()
+    travel_spread: float = Field(0, strict=True, ge=0, le=0.5)
+    travel_factor: float = Field(1, strict=True, ge=0.1, le=10)
+    idle: Literal["stay", "return"] = "stay"
 
     @cached_property
     def zone(self) -> ZoneInfo:
@@ -59,6 +53,11 @@ class Area(Input):
     @cached_property
     def stop_index(self) -> dict[str, int]:
         return {stop.id: i for i, stop in enumerate(self.stops)}
+
+    @cached_property
+    def stop_of_pole(self) -> dict[str, str]:
+        """The stop's own id, for each other id that names it."""
+        return {pole: stop.id for stop in self.stops for pole in stop.poles if pole != stop.id}
 
     @cached_property
     def day_starts_s(self) -> int:
@@ -80,7 +79,14 @@ class Area(Input):
 
     def on_duty(self, vehicle: Vehicle, day: date) -> bool:
         working = WEEK[day.weekday()] in vehicle.days
-        return working and day not in vehicle.off and day not in self.closed
+        return working and day not in vehicle.off and not self.is_closed(day)
+
+    def is_closed(self, day: date) -> bool:
+        return day in self.closed or self.holiday_on(day) is not None
+
+    def holiday_on(self, day: date) -> str | None:
+        """The name of the public holiday that closes the area on that date."""
+        return holidays_in(self.holidays, day.year).get(day) if self.holidays else None
 
     def unknown_stop(self, stop: str) -> str:
         """The message for a stop that the area lacks."""
@@ -90,6 +96,11 @@ class Area(Input):
     @classmethod
     def _known_zone(cls, name: str) -> str:
         return known_zone(name)
+
+    @field_validator("holidays")
+    @classmethod
+    def _known_country(cls, code: str | None) -> str | None:
+        return code if code is None else known_country(code)
 
     @field_validator("day_starts")
     @classmethod
@@ -102,6 +113,7 @@ class Area(Input):
     def _parts_agree(self) -> Self:
         _refuse_repeats("stops", [stop.id for stop in self.stops])
         _refuse_repeats("vehicles", [vehicle.id for vehicle in self.vehicles])
+        self._refuse_shared_poles()
         self.travel.check_matrices(len(self.stops))
         unknown = [(s, field) for s, field in self._stop_references() if s not in self.stop_index]
         if unknown:
@@ -115,6 +127,15 @@ class Area(Input):
                 message = f"must lie within the service date, {span} (see day_starts)"
                 raise fault(message, "vehicles", i, "shift")
         return self
+
+    def _refuse_shared_poles(self) -> None:
+        named = {stop.id: stop.id for stop in self.stops}
+        for i, stop in enumerate(self.stops):
+            for j, pole in enumerate(stop.poles):
+                if (other := named.setdefault(pole, stop.id)) != stop.id:
+                    raise fault(
+                        f"{pole!r} already names the stop {other!r}", "stops", i, "poles", j
+                    )
 
     def _stop_references(self) -> Iterator[tuple[str, tuple[str | int, ...]]]:
         for i, link in enumerate(self.travel.links or ()):

@@ -1,4 +1,4 @@
-"""A request to carry a passenger or a parcel, and its cancellation."""
+"""A request to carry a passenger or a parcel, and its change or cancellation."""
 
 from datetime import datetime
 from typing import Annotated, Literal, Self
@@ -57,6 +57,11 @@ class Request(Input):
     costs: Costs = Costs()
     contact: Text | None = None
     note: Text | None = None
+    rider: Id | None = None
+    party: Amounts | None = None
+    """People by fare category."""
+    vehicle: Id | None = None
+    """An operator's pin: the only vehicle that it may be planned on."""
 
     @model_validator(mode="after")
     def _has_a_time(self) -> Self:
@@ -80,3 +85,19 @@ class Cancellation(Input):
 
     cancel: Id
     placed_at: Moment
+    from_leg: int = Field(0, strict=True, ge=0, lt=MAX_LEGS)
+    """The legs before this one are kept."""
+
+
+class Change(Input):
+    """A line of a requests file that replaces an earlier request with the same id."""
+
+    change: Request
+    placed_at: Moment | None = None
+
+    @property
+    def request(self) -> Request:
+        """The new request. Its time may be written inside it, or beside it."""
+        if self.placed_at is None:
+            return self.change
+        return self.change.model_copy(update={"placed_at": self.placed_at})

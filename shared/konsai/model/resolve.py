@@ -3,6 +3,7 @@
 from datetime import datetime, timedelta
 
 from konsai.model.area import Area
+from konsai.model.base import nearest
 from konsai.model.errors import InputError, Problem
 from konsai.model.limits import MAX_YEARS_AHEAD
 from konsai.model.request import Request, Window
@@ -20,7 +21,7 @@ def resolve_time(area: Area, moment: datetime, field: str) -> datetime:
 
 
 def resolve_request(area: Area, request: Request) -> Request:
-    """The request with an offset on every time, once it is known to suit the area."""
+    """The request with an offset on every time and each stop's own id, once it is known to suit the area."""
     problems: list[Problem] = []
     try:
         placed_at = request.placed_at and resolve_time(area, request.placed_at, "placed_at")
@@ -28,16 +29,25 @@ def resolve_request(area: Area, request: Request) -> Request:
         placed_at, problems = None, [*error.problems]
     legs = []
     for i, leg in enumerate(request.legs):
-        for name, stop in (("from", leg.origin), ("to", leg.destination)):
+        origin, destination = (area.stop_of_pole.get(s, s) for s in (leg.origin, leg.destination))
+        for name, stop in (("from", origin), ("to", destination)):
             if stop not in area.stop_index:
                 problems.append(Problem(area.unknown_stop(stop), f"legs[{i}].{name}"))
-        windows = {}
+        if origin == destination:
+            message = f"the leg starts and ends at the same stop, {origin!r}"
+            problems.append(Problem(message, f"legs[{i}].to"))
+        windows: dict[str, object] = {}
         for name, window in (("pickup", leg.pickup), ("dropoff", leg.dropoff)):
             try:
                 windows[name] = window and _resolve(area, window, placed_at, f"legs[{i}].{name}")
             except InputError as error:
                 problems += error.problems
-        legs.append(leg.model_copy(update=windows))
+        legs.append(leg.model_copy(update=windows | {"origin": origin, "destination": destination}))
+    if request.vehicle is not None:
+        vehicles = [vehicle.id for vehicle in area.vehicles]
+        if request.vehicle not in vehicles:
+            message = f"unknown vehicle {request.vehicle!r}{nearest(request.vehicle, vehicles)}"
+            problems.append(Problem(message, "vehicle"))
     if problems:
         raise InputError(*problems)
     return request.model_copy(update={"legs": legs, "placed_at": placed_at})

@@ -18,6 +18,10 @@ Reason = Literal[
     "too_late",
     "fully_booked",
     "search_limit",
+    "too_early",
+]
+RefusalCause = Literal[
+    "break", "shift", "closed", "holiday", "stop_closed", "notice", "cutoff", "not_open", "pin"
 ]
 
 
@@ -34,11 +38,14 @@ class Promise(Output):
 
 
 class LegProgress(Output):
-    """`missed_deadline` is true if the drop-off is after its `latest`, and else left out."""
+    """`missed_deadline` and `squeezed` are true or left out."""
 
     state: LegState
     late_s: int = 0
     missed_deadline: bool | None = None
+    """The drop-off is after its `latest`."""
+    squeezed: bool | None = None
+    """The passenger has too little time between the leg before and this one."""
 
 
 class Offer(Output):
@@ -59,6 +66,10 @@ class Decision(Output):
     reason: Reason | None = None
     message: str | None = None
     alternatives: list[Offer] | None = None
+    cause: RefusalCause | None = None
+    """What lies behind the reason, where one thing does."""
+    leg: int | None = None
+    """The leg that the reason is about, where it is about one."""
 
 
 class Visit(Output):
@@ -70,6 +81,7 @@ class Visit(Output):
     request: str | None = None
     leg: int | None = None
     reported: Literal["departed", "served"] | None = None
+    leave_at: dt.datetime | None = None
 
 
 class Route(Output):

@@ -5,7 +5,8 @@ from typing import Annotated, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from konsai.model.base import Id, Input, Text, fault
-from konsai.model.limits import MAX_ROAD_M, MAX_ROAD_S, MAX_STOPS
+from konsai.model.limits import MAX_ALIASES, MAX_ROAD_M, MAX_ROAD_S, MAX_STOPS
+from konsai.model.times import Date
 
 RoadSeconds = Annotated[int, Field(strict=True, ge=0, le=MAX_ROAD_S)]
 RoadMetres = Annotated[int, Field(strict=True, ge=0, le=MAX_ROAD_M)]
@@ -19,6 +20,13 @@ class Stop(Input):
     name: Text | None = None
     lat: float | None = Field(None, strict=True, ge=-90, le=90)
     lon: float | None = Field(None, strict=True, ge=-180, le=180)
+    aliases: list[Text] = Field([], max_length=MAX_ALIASES)
+    """Other names to find it by."""
+    poles: list[Id] = Field([], max_length=MAX_ALIASES)
+    """Other ids that name it in a request."""
+    closed: list[Date] = Field([])
+    house: bool = Field(False, strict=True)
+    """A private address, which is never published."""
 
 
 class Link(Input):

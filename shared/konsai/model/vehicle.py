@@ -48,6 +48,7 @@ class Vehicle(Input):
     days: list[Weekday] = Field(list(WEEK))
     off: list[Date] = Field([])
     breaks: list[Break] = Field([], max_length=MAX_BREAKS)
+    name: Id | None = None
 
     @model_validator(mode="after")
     def _breaks_fit_the_shift_in_order(self) -> Self:
