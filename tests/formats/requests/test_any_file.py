@@ -99,3 +99,37 @@ def test_written_lines_read_back_the_same(load):
 def test_a_file_with_another_ending_is_known_by_its_content(tmp_path, text):
     [booking] = load_requests(write(tmp_path / "day.txt", text), area())
     assert booking.legs[0].destination == "b"
+
+
+def change(**fields):
+    return {"change": request(**{"placed_at": None} | fields), "placed_at": "2030-04-01T07:00"}
+
+
+def test_a_change_has_its_time_beside_it_or_inside_it(load):
+    inside = {"change": request(placed_at="2030-04-01T07:00")}
+    _, first, second = lines = load(request(), change(), inside)
+    assert first == second
+    assert first.placed_at.isoformat() == "2030-04-01T07:00:00+09:00"
+    assert first.request.first_time.isoformat() == "2030-04-01T09:00:00+09:00"
+    assert load(json_lines_text(lines)) == lines
+
+
+def test_a_bad_change_is_named_by_its_field(load):
+    problems = problems_of(
+        load,
+        request(),
+        change(legs=[leg(to="nowhere")]),
+        change() | {"placed_at": None},
+        change(placed_at="2030-04-01T07:30"),
+        {"chnage": request()},
+    )
+    fields = ["change.legs[0].to", "placed_at", "placed_at", "chnage"]
+    assert places(problems) == list(enumerate(fields, 2))
+    assert places(problems_of(load, request(), change(id="r7"))) == [(2, "change.id")]
+
+
+def test_a_cancellation_may_start_at_a_leg_that_the_request_or_its_change_has(load):
+    from_return = CANCEL | {"from_leg": 1}
+    assert places(problems_of(load, request(), from_return)) == [(2, "from_leg")]
+    round_trip = change(legs=[leg(), {"from": "b", "to": "a"}])
+    assert load(request(), round_trip, from_return)[2].from_leg == 1

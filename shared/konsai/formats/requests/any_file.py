@@ -15,7 +15,7 @@ from konsai.model.area import Area
 from konsai.model.base import nearest
 from konsai.model.limits import MAX_REQUESTS_FILE_BYTES, MAX_REQUESTS_PER_DATE
 from konsai.model.report import ReportLine
-from konsai.model.request import Cancellation, Request
+from konsai.model.request import Cancellation, Change, Request
 
 __all__ = ["Line", "load_numbered_requests", "load_requests", "read_request_table"]
 
@@ -81,16 +81,23 @@ def _check_ids_and_counts(
 
 
 def _check_references(lines: dict[int, Line], problems: Problems) -> None:
-    requests = {line.id: line for line in lines.values() if isinstance(line, Request)}
+    legs = {line.id: len(line.legs) for line in lines.values() if isinstance(line, Request)}
+    for line in lines.values():
+        # A change may add legs, which later lines can then name.
+        if isinstance(line, Change) and line.change.id in legs:
+            legs[line.change.id] = max(legs[line.change.id], len(line.change.legs))
     for number, line in lines.items():
         if isinstance(line, Cancellation):
-            field, name, leg = "cancel", line.cancel, None
+            field, name, leg_field, leg = "cancel", line.cancel, "from_leg", line.from_leg
+        elif isinstance(line, Change):
+            field, name, leg_field, leg = "change.id", line.change.id, "", 0
         elif isinstance(line, ReportLine) and line.report.request is not None:
-            field, name, leg = "report.request", line.report.request, line.report.leg
+            field, name = "report.request", line.report.request
+            leg_field, leg = "report.leg", line.report.leg or 0
         else:
             continue
-        if name not in requests:
-            hint = nearest(name, requests) if len(problems) < 20 else ""
+        if name not in legs:
+            hint = nearest(name, legs) if len(problems) < 20 else ""
             problems.add(number, field, f"the file has no request {name!r}{hint}")
-        elif leg is not None and leg >= len(requests[name].legs):
-            problems.add(number, "report.leg", f"{name!r} has no leg {leg}; legs count from 0")
+        elif leg >= legs[name]:
+            problems.add(number, leg_field, f"{name!r} has no leg {leg}; legs count from 0")

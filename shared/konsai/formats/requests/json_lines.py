@@ -1,7 +1,8 @@
-"""Requests, cancellations and reports as JSON lines."""
+"""Requests, changes, cancellations and reports as JSON lines."""
 
 import json
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from konsai.formats.json_text import decode_json
 from konsai.formats.problems import Problems
@@ -10,10 +11,10 @@ from konsai.model.base import nearest
 from konsai.model.errors import InputError, Problem
 from konsai.model.limits import MAX_REQUEST_BYTES
 from konsai.model.report import ReportLine
-from konsai.model.request import Cancellation, Request
+from konsai.model.request import Cancellation, Change, Request
 from konsai.model.resolve import resolve_request, resolve_time
 
-Line = Request | Cancellation | ReportLine
+Line = Request | Change | Cancellation | ReportLine
 
 
 def read_json_lines(text: str, area: Area, problems: Problems) -> Iterator[tuple[int, Line]]:
@@ -45,6 +46,8 @@ def json_lines_text(lines: Iterable[Line]) -> str:
 def _parse(data: object, area: Area) -> Line:
     model = _model_for(data)
     line = model.parse(data)
+    if isinstance(line, Change):
+        return _resolve_change(line, area)
     if line.placed_at is None:
         raise InputError(Problem("is missing; say when the request became known", "placed_at"))
     if isinstance(line, Request):
@@ -60,10 +63,27 @@ def _parse(data: object, area: Area) -> Line:
     return line.model_copy(update={"report": line.report.model_copy(update={"time": time})})
 
 
+def _resolve_change(line: Change, area: Area) -> Change:
+    """The change with its time beside it, wherever that was written."""
+    written = [time for time in (line.placed_at, line.change.placed_at) if time]
+    times = {resolve_time(area, time, "placed_at") for time in written}
+    if not times:
+        raise InputError(Problem("is missing; say when the change became known", "placed_at"))
+    if len(times) > 1:
+        raise InputError(Problem("differs from change.placed_at; give only one", "placed_at"))
+    try:
+        request = resolve_request(area, line.request)
+    except InputError as error:
+        raise InputError(*(replace(p, field=f"change.{p.field}") for p in error.problems)) from None
+    return Change(change=request, placed_at=request.placed_at)
+
+
 def _model_for(data: object) -> type[Line]:
     """The kind of line that was meant, even if the field that marks that kind is misspelt."""
     if not isinstance(data, dict) or "legs" in data or "kind" in data:
         return Request
+    if "change" in data or any(isinstance(v, dict) and "legs" in v for v in data.values()):
+        return Change
     if "report" in data or "vehicle" in data:
         return ReportLine
     return Cancellation if "cancel" in data or "id" not in data else Request
