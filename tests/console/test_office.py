@@ -213,7 +213,7 @@ def test_vans_closed_days_and_keys_are_set_up_without_json(page, phone, village)
     assert (van["capacity"]["wheelchair"], van["days"][-1], len(van["breaks"])) == (1, "sat", 1)
     assert area["closed"] == ["2030-05-03"]
 
-    page.get_by_role("button", name="Keys").click()
+    page.get_by_role("button", name="Keys", exact=True).click()
     page.get_by_label("Van", exact=True).select_option("2号車")
     page.get_by_label("Label").fill(village.id)
     page.get_by_role("button", name="Issue key").click()

@@ -6,6 +6,7 @@ import { t } from "./core/language.js";
 import { place } from "./core/place.js";
 import { driverPage } from "./driver/page.js";
 import { officePage } from "./office/page.js";
+import { startAreaPage } from "./places/start-area.js";
 import { noticePage, signInPage } from "./sign-in.js";
 
 const root = document.getElementById("app");
@@ -66,7 +67,7 @@ async function start() {
 function pageFor(me, session) {
   if (me.role === "driver") return driverPage(me.area, me.vehicle, session);
   if (me.role !== "operator") return noticePage(t("signIn.appKey"), session);
-  if (!me.areas.length) return noticePage(t("signIn.noArea"), session);
+  if (!me.areas.length) return startAreaPage(session);
   const area = me.areas.includes(place.get("area")) ? place.get("area") : me.areas[0];
   if (place.get("van")) return driverPage(area, place.get("van"), session, { fromOffice: true });
   return officePage(me, area, session);

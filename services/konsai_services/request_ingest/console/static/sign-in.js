@@ -2,7 +2,8 @@ import { button, field, h } from "./core/dom.js";
 import { brand, languageButton, signOutButton } from "./core/header.js";
 import { t } from "./core/language.js";
 
-function frame(redraw, ...children) {
+/** A page of one card, for before there is an area to show. */
+export function frame(redraw, ...children) {
   document.title = "Konsai";
   const bar = h("header.bar", null, brand(), h("span.grow"), languageButton(redraw));
   return [bar, h("main.gate", null, h("div.card.stack", null, children))];

@@ -10,8 +10,8 @@ const RETRY_MS = 3_000;
 const MAX_STOPS_WITH_ROADS = 400;
 
 /**
- * An area and one of its days, kept up to date. Sends "change" after every look at the service.
- * Without the service it has what it last saw.
+ * An area and one of its days, kept up to date. Sends "change" after every look at the service,
+ * and "feed" for each event of any date. Without the service it has what it last saw.
  */
 export class LiveArea extends EventTarget {
   area = null;
@@ -98,6 +98,7 @@ export class LiveArea extends EventTarget {
   }
 
   #onEvent(type, data) {
+    this.dispatchEvent(new CustomEvent("feed", { detail: { type, data } }));
     const wholeArea = type === "area" || type === "reset";
     if (wholeArea || !this.area || !data.date || data.date === this.date) this.refresh(wholeArea);
   }

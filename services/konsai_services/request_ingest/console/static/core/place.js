@@ -14,6 +14,13 @@ export const place = {
     return `#${parts.join("&")}`;
   },
 
+  all: () => Object.fromEntries(current()),
+
+  /** Goes on to a place, so that the browser's Back returns to this one. */
+  push(changes) {
+    if (this.link(changes) !== this.link({})) history.pushState(null, "", this.link(changes));
+  },
+
   replace(changes) {
     history.replaceState(null, "", this.link(changes));
   },

@@ -8,12 +8,10 @@ import { t } from "../core/language.js";
 import { LiveArea } from "../core/live-area.js";
 import { place } from "../core/place.js";
 import { addDays, validDate } from "../core/times.js";
-import { dayView, faresView } from "./day-views.js";
-import { keysView } from "./keys.js";
-import { vansView } from "./vans.js";
+import { navigation } from "./navigation.js";
+import { VIEWS } from "./views.js";
 
-const VIEWS = { day: dayView, fares: faresView, vans: vansView, keys: keysView };
-const DATED = ["day", "fares"];
+const detailsIn = ({ area, view, date, ...details }) => details;
 
 export function officePage(me, areaId, { signal, signOut, restart }) {
   const live = new LiveArea(areaId, {
@@ -24,50 +22,56 @@ export function officePage(me, areaId, { signal, signOut, restart }) {
   // A view is kept once made, so that a half-taken booking survives a look at the fares.
   const views = {};
   let current = Object.hasOwn(VIEWS, place.get("view")) ? place.get("view") : "day";
-  const [tabs, state, notice] = [
-    h("nav", { "aria-label": t("views") }),
-    h("span.state"),
-    h("p.banner", { role: "status" }),
-  ];
+  // What a link asked of the view, until the view is there to be told.
+  let asked = detailsIn(place.all());
+  const [state, notice] = [h("span.state"), h("p.banner", { role: "status" })];
+  const tabs = navigation(live);
   const dates = dateBar(live);
-  const main = h("main.office", null, notice, dates.element);
+  const head = h("div.view-head", null, tabs.views, dates.element);
+  const main = h("main.office", null, notice, head);
 
   function draw() {
     document.title = `${t(`view.${current}`)} · ${areaId} · Konsai`;
-    const tab = (name) =>
-      button(t(`view.${name}`), () => go(name), {
-        "aria-current": name === current ? "page" : null,
-        "data-key": name,
-      });
-    fill(tabs, Object.keys(VIEWS).map(tab));
+    main.dataset.view = current;
+    tabs.show(current);
     fill(state, linkState(live));
     const trouble = live.error
       ? [explain(live.error), live.day ? t("link.lastSeen") : ""].join(" ")
       : "";
     if (notice.textContent !== trouble) notice.textContent = trouble;
-    dates.element.hidden = !live.area || !DATED.includes(current);
+    dates.element.hidden = !live.area || !VIEWS[current].dated;
+    head.hidden = tabs.views.hidden && dates.element.hidden;
     if (!live.area) return;
     dates.update();
-    if (!views[current]) main.append((views[current] = VIEWS[current](live, me)).element);
+    if (!views[current]) main.append((views[current] = VIEWS[current].make(live, me)).element);
     for (const [name, view] of Object.entries(views)) view.element.hidden = name !== current;
     views[current].update();
+    const details = asked;
+    asked = null;
+    if (details) views[current].open?.(details);
   }
 
-  function go(name) {
-    current = name;
-    place.replace({ view: name === "day" ? null : name });
-    draw();
+  function go({ view, date, ...details }) {
+    document.querySelectorAll("dialog").forEach((dialog) => dialog.close());
+    if (view !== current) scrollTo(0, 0);
+    [current, asked] = [view, details];
+    const stale = Object.keys(detailsIn(place.all())).map((name) => [name, null]);
+    const named = { view: view === "day" ? null : view, ...(date && { date }) };
+    place.push({ ...Object.fromEntries(stale), ...details, ...named });
+    if (date) live.showDate(date);
+    else draw();
   }
 
   function onShortcut(event) {
     const typing = event.target.closest?.("input:not([type=radio]), select, textarea, dialog");
     if (event.key !== "/" || typing || event.ctrlKey || event.metaKey || !live.area) return;
     event.preventDefault();
-    go("day");
+    go({ view: "day" });
     views.day.startBooking();
   }
 
   live.addEventListener("change", draw);
+  addEventListener("konsai:go", ({ detail }) => go(detail), { signal });
   document.addEventListener("keydown", onShortcut, { signal });
   draw();
   const onchange = ({ target }) => (location.hash = place.link({ area: target.value }));
@@ -85,7 +89,7 @@ export function officePage(me, areaId, { signal, signOut, restart }) {
       null,
       brand(),
       areas,
-      tabs,
+      tabs.sections,
       h("span.grow"),
       state,
       languageButton(restart),

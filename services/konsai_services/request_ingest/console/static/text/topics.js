@@ -1,0 +1,33 @@
+// Each topic's file holds its texts in both languages. A key belongs to one topic.
+
+import * as booking from "./booking.js";
+import * as common from "./common.js";
+import * as day from "./day.js";
+import * as driver from "./driver.js";
+import * as fares from "./fares.js";
+import * as figures from "./figures.js";
+import * as keys from "./keys.js";
+import * as map from "./map.js";
+import * as places from "./places.js";
+import * as riders from "./riders.js";
+import * as upload from "./upload.js";
+import * as vans from "./vans.js";
+import * as views from "./views.js";
+
+export const TOPICS = [
+  booking,
+  common,
+  day,
+  driver,
+  fares,
+  figures,
+  keys,
+  map,
+  places,
+  riders,
+  upload,
+  vans,
+  views,
+];
+
+export const textsIn = (language) => Object.assign({}, ...TOPICS.map((topic) => topic[language]));
