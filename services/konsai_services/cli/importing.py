@@ -45,6 +45,9 @@ def _import(args: argparse.Namespace) -> int:
         room = ", ".join(f"{name} {amount}" for name, amount in van.capacity.items())
         print(printable(f"The van is a default to edit: based at {base.name or base.id},"), end=" ")
         print(f"{van.shift.start} to {van.shift.end}, {room}")
+    for imported in imports.values():
+        for line in imported.read:
+            note(line)
     if len(written) == 2:
         suggest("konsai", "simulate", *written)
     else:
