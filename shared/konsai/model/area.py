@@ -1,12 +1,12 @@
 """An area: its stops, roads, vehicles and rules."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date, datetime, timedelta
 from functools import cache, cached_property
 from typing import Any, Literal, Self
 from zoneinfo import ZoneInfo, available_timezones
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from konsai.model.base import Id, Input, fault, faults, nearest, quoted
 from konsai.model.booking_rules import BookingRules
@@ -14,6 +14,7 @@ from konsai.model.limits import DAY_S, MAX_STOPS, MAX_VEHICLES
 from konsai.model.public_holidays import holidays_in, known_country
 from konsai.model.tariff import Tariff as Tariff
 from konsai.model.times import Clock, Date, clock_seconds
+from konsai.model.timetable import Timetable
 from konsai.model.travel import Stop, Travel
 from konsai.model.vehicle import WEEK, Vehicle
 
@@ -45,6 +46,7 @@ class Area(Input):
     travel_spread: float = Field(0, strict=True, ge=0, le=0.5)
     travel_factor: float = Field(1, strict=True, ge=0.1, le=10)
     idle: Literal["stay", "return"] = "stay"
+    timetable: Timetable | None = None
 
     @cached_property
     def zone(self) -> ZoneInfo:
@@ -57,7 +59,7 @@ class Area(Input):
     @cached_property
     def stop_of_pole(self) -> dict[str, str]:
         """The stop's own id, for each other id that names it."""
-        return {pole: stop.id for stop in self.stops for pole in stop.poles if pole != stop.id}
+        return _stop_of_pole(self.stops)
 
     @cached_property
     def day_starts_s(self) -> int:
@@ -101,6 +103,11 @@ class Area(Input):
     @classmethod
     def _known_country(cls, code: str | None) -> str | None:
         return code if code is None else known_country(code)
+
+    @field_validator("timetable")
+    @classmethod
+    def _calls_by_own_ids(cls, given: Timetable | None, info: ValidationInfo) -> Timetable | None:
+        return given and given.with_stops_renamed(_stop_of_pole(info.data.get("stops", ())))
 
     @field_validator("day_starts")
     @classmethod
@@ -146,6 +153,12 @@ class Area(Input):
             yield vehicle.end, ("vehicles", i, "end")
             for j, rest in enumerate(vehicle.breaks):
                 yield rest.stop, ("vehicles", i, "breaks", j, "stop")
+        if self.timetable:
+            yield from self.timetable.stop_references()
+
+
+def _stop_of_pole(stops: Iterable[Stop]) -> dict[str, str]:
+    return {pole: stop.id for stop in stops for pole in stop.poles if pole != stop.id}
 
 
 def known_zone(name: str) -> str:

@@ -21,7 +21,7 @@ def resolve_time(area: Area, moment: datetime, field: str) -> datetime:
 
 
 def resolve_request(area: Area, request: Request) -> Request:
-    """The request with an offset on every time and each stop's own id, once it is known to suit the area."""
+    """The request with offsets on its times and its stops' own ids, if it suits the area."""
     problems: list[Problem] = []
     try:
         placed_at = request.placed_at and resolve_time(area, request.placed_at, "placed_at")
