@@ -123,6 +123,11 @@ class Area(Input):
         self._refuse_shared_poles()
         self.travel.check_matrices(len(self.stops))
         unknown = [(s, field) for s, field in self._stop_references() if s not in self.stop_index]
+        unknown += [
+            (stop, ("tariff", "list", *field))
+            for stop, field in (self.tariff.list.zone_stops() if self.tariff.list else ())
+            if stop not in self.stop_index and stop not in self.stop_of_pole
+        ]
         if unknown:
             raise faults(fault(self.unknown_stop(stop), *field) for stop, field in unknown)
         turn = self.day_starts_s

@@ -18,6 +18,8 @@ class Member(BaseModel):
     legs: list[int]
     alone: int
     quote: int
+    list_price: int | None = None
+    """Under a published fare, the quote of those legs."""
 
     @field_validator("request")
     @classmethod

@@ -1,6 +1,7 @@
 """Checks that need both a request and its area."""
 
 from datetime import datetime, timedelta
+from itertools import islice
 
 from konsai.model.area import Area
 from konsai.model.base import nearest
@@ -48,6 +49,9 @@ def resolve_request(area: Area, request: Request) -> Request:
         if request.vehicle not in vehicles:
             message = f"unknown vehicle {request.vehicle!r}{nearest(request.vehicle, vehicles)}"
             problems.append(Problem(message, "vehicle"))
+    if prices := area.tariff.list:
+        unknown = (name for name in request.party or () if not prices.has_category(name))
+        problems += (Problem(prices.unknown_category(n), f"party.{n}") for n in islice(unknown, 10))
     if problems:
         raise InputError(*problems)
     return request.model_copy(update={"legs": legs, "placed_at": placed_at})

@@ -63,6 +63,8 @@ class Decision(Output):
     promised: list[Promise] | None = None
     legs: list[LegProgress] | None = None
     quote: int | None = None
+    collect: list[int] | None = None
+    """Under a published fare, what the driver collects at each leg's pickup."""
     reason: Reason | None = None
     message: str | None = None
     alternatives: list[Offer] | None = None
@@ -101,6 +103,8 @@ class Fare(Output):
     signal: int
     method: Literal["exact", "sampled"]
     error: int
+    list_price: int | None = None
+    """Under a published fare, the quote of the legs that are made, before any discount."""
 
 
 class Summary(Output):

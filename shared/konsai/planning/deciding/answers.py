@@ -14,6 +14,7 @@ from konsai.planning.state.booking import Booking
 from konsai.planning.state.commitments import Commitment
 from konsai.planning.state.fleet import Fleet, Rejection
 from konsai.problem.money import cost_of, price_of
+from konsai.problem.price_list import leg_quotes
 from konsai.problem.terms import terms_of
 
 _ON_TIME = views.LegView("planned", late_s=0, missed_deadline=False)
@@ -70,5 +71,7 @@ def _quoted(fleet: Fleet, request: Request) -> tuple[Booking, set[str]]:
     tried = {kind: metres_alone(duty.idle_tour, job) for kind, duty in fleet.kinds.items()}
     metres = {kind: alone for kind, alone in tried.items() if alone is not None}
     alone = cost_of(tariff, min(metres.values(), default=0))
-    booking.note_quote(alone=alone, quote=price_of(tariff, alone))
+    listed = leg_quotes(network.area, request)
+    quote = price_of(tariff, alone) if listed is None else sum(listed)
+    booking.note_quote(alone=alone, quote=quote, leg_quotes=listed)
     return booking, set(metres)

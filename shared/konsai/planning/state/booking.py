@@ -165,8 +165,12 @@ class Booking:
             self._commitment = self._commitment._replace(terms=terms)
             self._changed()
 
-    def note_quote(self, *, alone: int, quote: int) -> None:
-        self._commitment = self._commitment._replace(alone=alone, quote=quote)
+    def note_quote(
+        self, *, alone: int, quote: int, leg_quotes: tuple[int, ...] | None = None
+    ) -> None:
+        self._commitment = self._commitment._replace(
+            alone=alone, quote=quote, leg_quotes=leg_quotes
+        )
         self._changed(limits=False)
 
     def note_decision(self, *, exact: bool, elapsed_ms: float) -> None:

@@ -19,6 +19,8 @@ class Commitment(NamedTuple):
     cancelled: tuple[int, ...] = ()
     """The legs that were still waiting when it was cancelled."""
     cancelled_at: int | None = None
+    leg_quotes: tuple[int, ...] | None = None
+    """Under a published fare, each leg's part of the quote."""
 
 
 class FirstCome(NamedTuple):

@@ -11,6 +11,7 @@ from konsai.planning.state.booking import Booking
 from konsai.planning.state.fleet import Fleet
 from konsai.planning.state.progress import SHORT_WAIT_S, LogEntry
 from konsai.planning.state.vehicle_day import VehicleDay
+from konsai.problem.price_list import to_collect
 from konsai.problem.terms import by_leg
 
 
@@ -50,6 +51,7 @@ def decision_of(fleet: Fleet, booking: Booking, legs: list[LegView] | None = Non
             for state, late_s, missed_deadline in legs
         ],
         quote=commitment.quote,
+        collect=_to_collect(fleet, booking),
     )
 
 
@@ -95,10 +97,19 @@ def served_legs(fleet: Fleet, route: Route) -> dict[Booking, list[int]]:
     return dict(sorted(legs.items(), key=lambda item: item[0].numbers.start))
 
 
-def members_of(legs: dict[Booking, list[int]]) -> Iterator[Member]:
+def members_of(fleet: Fleet, legs: dict[Booking, list[int]]) -> Iterator[Member]:
     for booking, served in legs.items():
         alone, quote = booking.commitment.alone, booking.commitment.quote
-        yield Member(request=booking.request, legs=served, alone=alone, quote=quote)
+        collect = _to_collect(fleet, booking)
+        price = None if collect is None else sum(collect[leg] for leg in set(served))
+        yield Member(
+            request=booking.request, legs=served, alone=alone, quote=quote, list_price=price
+        )
+
+
+def _to_collect(fleet: Fleet, booking: Booking) -> list[int] | None:
+    commitment = booking.commitment
+    return to_collect(fleet.network.area, booking.request, commitment.quote, commitment.leg_quotes)
 
 
 def _whole_day(van: VehicleDay) -> list[LogEntry]:

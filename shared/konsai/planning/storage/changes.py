@@ -118,7 +118,7 @@ class ChangeTracker:
             version=self._vans.get(van.id, _StoredVehicle()).version,
             cause="day_end" if final else self.cause,
             final=final,
-            members=list(views.members_of(views.served_legs(fleet, route))),
+            members=list(views.members_of(fleet, views.served_legs(fleet, route))),
             route=route,
         )
 

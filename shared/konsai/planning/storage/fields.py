@@ -35,6 +35,8 @@ def dump_booking(booking: Booking) -> Record:
         "alone": commitment.alone,
         "vehicles": arrangement.vehicles,
     }
+    if commitment.leg_quotes is not None:
+        fields["leg_quotes"] = commitment.leg_quotes
     if commitment.cancelled_at is not None:
         fields["cancelled"] = {"legs": commitment.cancelled, "at": commitment.cancelled_at}
     if first_come := arrangement.first_come:
@@ -62,6 +64,7 @@ def load_booking(request: Request, decision: Decision, fields: Record) -> Bookin
         decision.elapsed_ms,
         tuple(cancelled.get("legs", ())),
         cancelled.get("at"),
+        leg_quotes=tuple(fields["leg_quotes"]) if "leg_quotes" in fields else None,
     )
     if kept := fields.get("first_come"):
         windows = tuple((window["earliest"], window["latest"]) for window in kept["windows"])
