@@ -118,12 +118,34 @@ COMMANDS = ByArea("commands", Keeping.MIRRORED)
 # A stream of the area's recent events.
 FEED = ByArea("feed", Keeping.LOCAL)
 
+# Stop -> the name and aliases of a house.
+HOUSE_NAMES = ByArea("house-names", Keeping.PERSONAL)
+# As AREA_FILE, for a file that names houses.
+PRIVATE_AREA_FILE = ByArea("private-area-file", Keeping.PERSONAL)
+
+# Rider -> their record.
+RIDERS = ByArea("riders", Keeping.PERSONAL)
+# Rider -> when they were last deleted, so that no older backup brings them back.
+ERASED_RIDERS = ByArea("erased-riders", Keeping.MIRRORED)
+# Standing booking -> its pattern, without the contact and note.
+STANDING = ByArea("standing", Keeping.MIRRORED)
+# Standing booking -> its contact and note.
+STANDING_NOTES = ByArea("standing-notes", Keeping.PERSONAL, about=STANDING)
+# Standing booking -> what has been done for each of its dates. It outlasts the pattern.
+STANDING_DATES = ByArea("standing-dates", Keeping.MIRRORED)
+# Area -> when one of its standing bookings was last edited.
+STANDING_EDITED = Single("standing-edited", Keeping.PASSING, fields_are_areas=True)
+# Request -> the troubles that the office has rung its rider about.
+RUNG = ByArea("rung", Keeping.MIRRORED)
+
 # The dispatcher's records.
 DAY = ByDay("day", Keeping.MIRRORED)
 # Vehicle -> its serialized diagram.
 DIAGRAMS = ByDay("diagrams", Keeping.PASSING)
 # definition, tariff, "owner:<request>", and "coalition:<vehicle>" -> its newest version.
 META = ByDay("meta", Keeping.MIRRORED)
+# "<rider>\n<request>" -> 1. It may outlast a change of the request, so the record has the last word.
+RIDES = ByDay("rides", Keeping.MIRRORED)
 # Vehicle -> FareSheet.
 FARES = ByDay("fares", Keeping.MIRRORED)
 # "<vehicle>\n<report>" -> the report as received.

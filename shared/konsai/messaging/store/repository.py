@@ -21,6 +21,8 @@ from konsai.messaging.store.uploads import Uploads
 
 T = TypeVar("T")
 
+_FIELDS_A_SCAN = 5000
+
 # ARGV: for each hash its key, a number of patterns, and those: "=" and a name, or "^" and a prefix.
 _SELECT = Script("""
 local hashes, at = {}, 1
@@ -125,6 +127,21 @@ class Store:
             words += (key, len(patterns), *patterns)
         found = await self.client.run(_SELECT, words, LONG_TIMEOUT_S)
         return [reads.by_name(fields) for fields in found]
+
+    async def names_like(self, hashes: Sequence[StoreKey], pattern: str) -> list[list[str]]:
+        """Each hash's field names that match a glob, found without holding Redis up."""
+        found: list[set[str]] = [set() for _ in hashes]
+        cursors = dict.fromkeys(range(len(hashes)), b"0")
+        while cursors:
+            calls = [
+                ("HSCAN", hashes[i], cursor, "MATCH", pattern, "COUNT", _FIELDS_A_SCAN)
+                for i, cursor in cursors.items()
+            ]
+            pages = dict(zip(cursors, await self.client.exchange(calls), strict=True))
+            for i, (_, fields) in pages.items():
+                found[i].update(name.decode() for name in fields[::2])
+            cursors = {i: cursor for i, (cursor, _) in pages.items() if cursor != b"0"}
+        return [sorted(names) for names in found]
 
     async def dead_letters(self) -> list[DeadLetter]:
         """Newest first."""
