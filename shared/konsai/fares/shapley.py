@@ -9,10 +9,10 @@ from statistics import fmean
 from typing import NamedTuple
 
 from konsai.fares.game import Demand, demand_of, game_of
-from konsai.fares.tariff import apportion, merged_fares
+from konsai.fares.tariff import apportion, fare_of, merged_fares
 from konsai.model.coalition import Coalition
 from konsai.model.result import Fare
-from konsai.problem.money import cost_of, price_of
+from konsai.problem.money import cost_of
 from konsai.problem.network import Network
 
 _ALWAYS_TRIED_EXACTLY = 10
@@ -53,11 +53,18 @@ def coalition_fares(
             request=member.request.id,
             share=share,
             alone=member.alone,
-            fare=min(member.quote, price_of(tariff, share)),
+            fare=fare_of(
+                tariff,
+                share=share,
+                alone=member.alone,
+                quote=member.quote,
+                list_price=member.list_price,
+            ),
             signal=round(signal),
             method="exact" if exact else "sampled",
             # Rounding moves a share by up to a unit, and only an exact share has no error.
             error=0 if exact else max(1, math.ceil(error * per_metre)),
+            list_price=member.list_price,
         )
         for member, share, error, signal in zip(members, shares, errors, signals, strict=True)
     }

@@ -1,11 +1,12 @@
-"""Dividing an amount into whole parts, and adding up the fares of a split request."""
+"""From shares to fares: whole parts of an amount, and the sum of a split request."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
-from konsai.model.area import Tariff
 from konsai.model.result import Fare
+from konsai.model.tariff import Tariff
 from konsai.problem.money import price_of
+from konsai.problem.price_list import discounted
 
 
 def apportion(amount: int, weights: Sequence[float]) -> list[int]:
@@ -25,6 +26,14 @@ def apportion(amount: int, weights: Sequence[float]) -> list[int]:
     return parts
 
 
+def fare_of(tariff: Tariff, *, share: int, alone: int, quote: int, list_price: int | None) -> int:
+    """What a request pays for its share. It is never more than it was told."""
+    most = quote if list_price is None else min(quote, list_price)
+    if tariff.list is None:
+        return min(most, price_of(tariff, share))
+    return discounted(tariff.list, most, share=share, alone=alone)
+
+
 def merged_fares(tariff: Tariff, fares: Iterable[Fare], quotes: Mapping[str, int]) -> list[Fare]:
     """One fare for each request, though its legs may have been split between vehicles."""
     merged: dict[str, Fare] = {}
@@ -37,12 +46,15 @@ def merged_fares(tariff: Tariff, fares: Iterable[Fare], quotes: Mapping[str, int
 
 def _added(tariff: Tariff, first: Fare, second: Fare, quote: int) -> Fare:
     share = first.share + second.share
+    prices = [fare.list_price for fare in (first, second) if fare.list_price is not None]
+    list_price = sum(prices) if prices else None
     return Fare(
         request=first.request,
         share=share,
         alone=first.alone,
-        fare=min(quote, price_of(tariff, share)),
+        fare=fare_of(tariff, share=share, alone=first.alone, quote=quote, list_price=list_price),
         signal=first.signal + second.signal,
         method="exact" if first.method == second.method == "exact" else "sampled",
         error=first.error + second.error,
+        list_price=list_price,
     )
