@@ -43,7 +43,17 @@ class Pending(Output):
 
 
 class OwnedRequest(Request):
+    """The fields after `owner` are for the office and the driver, and never shown to an app.
+
+    `from_rider` names those of `contact` and `note` that come from the rider's record.
+    """
+
     owner: str | None = None
+    standing: str | None = None
+    rider_name: str | None = None
+    rider_phone: str | None = None
+    rider_note: str | None = None
+    from_rider: list[str] | None = None
 
 
 class DayRequests(Output):

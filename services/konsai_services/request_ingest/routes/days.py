@@ -2,15 +2,14 @@
 
 import asyncio
 import datetime as dt
-import json
 
 from fastapi import APIRouter, Response
 
 from konsai.fares.accounts import Accounts, accounts_of
-from konsai.messaging.store import keys
 from konsai.model.result import Result
 from konsai_services.request_ingest.access import ByAnyone, ByOperator, Call
 from konsai_services.request_ingest.answers import DayRequests, answer
+from konsai_services.request_ingest.finding.people import Subject, people_of
 from konsai_services.request_ingest.stored_day import StoredDay
 
 router = APIRouter(prefix="/v1/areas/{area}/days/{date}", tags=["Days"])
@@ -32,14 +31,11 @@ async def get_day(area: str, date: dt.date, call: ByAnyone) -> Response:
 
 @router.get("/requests", response_model=DayRequests)
 async def get_day_requests(area: str, date: dt.date, call: ByAnyone) -> Response:
-    """The requests as they were booked, with their contacts and notes."""
+    """The requests as they were booked, with their contacts, notes and riders' names."""
     requests = await asyncio.to_thread((await _stored(call, area, date)).requests, call.key)
-    ids = [request.id for request in requests]
-    notes = await call.backend.store.get_many(keys.NOTES.of(area), ids)
-    noted = [
-        request.model_copy(update=json.loads(note)) if note else request
-        for request, note in zip(requests, notes, strict=True)
-    ]
+    subjects = [Subject(date, request.id, request.rider) for request in requests]
+    people = await people_of(call.backend.store, area, call.key.role, subjects)
+    noted = [r.model_copy(update=person) for r, person in zip(requests, people, strict=True)]
     return answer({"requests": noted})
 
 

@@ -92,6 +92,8 @@ AREAS = Single("areas", Keeping.MIRRORED, fields_are_areas=True)
 API_KEYS = Single("keys", Keeping.MIRRORED, topics.KEYS)
 # Area -> the name of the definition that `konsai up --area` last loaded.
 LOADED_FILES = Single("loaded-files", Keeping.MIRRORED, fields_are_areas=True)
+# Area -> the revision of the office's last commit: to standing bookings, ticks or deleted riders.
+OFFICE_REVISIONS = Single("office-revisions", Keeping.MIRRORED, fields_are_areas=True)
 # A command's id -> a claimed request's command, until it is decided, for sending again.
 UNSENT = Single("unsent", Keeping.PASSING)
 # A list, newest first.
@@ -133,8 +135,6 @@ STANDING = ByArea("standing", Keeping.MIRRORED)
 STANDING_NOTES = ByArea("standing-notes", Keeping.PERSONAL, about=STANDING)
 # Standing booking -> what has been done for each of its dates. It outlasts the pattern.
 STANDING_DATES = ByArea("standing-dates", Keeping.MIRRORED)
-# Area -> when one of its standing bookings was last edited.
-STANDING_EDITED = Single("standing-edited", Keeping.PASSING, fields_are_areas=True)
 # Request -> the troubles that the office has rung its rider about.
 RUNG = ByArea("rung", Keeping.MIRRORED)
 
@@ -144,7 +144,7 @@ DAY = ByDay("day", Keeping.MIRRORED)
 DIAGRAMS = ByDay("diagrams", Keeping.PASSING)
 # definition, tariff, "owner:<request>", and "coalition:<vehicle>" -> its newest version.
 META = ByDay("meta", Keeping.MIRRORED)
-# "<rider>\n<request>" -> 1. It may outlast a change of the request, so the record has the last word.
+# "<rider>\n<request>" -> 1. It may outlast a change, so the request has the last word.
 RIDES = ByDay("rides", Keeping.MIRRORED)
 # Vehicle -> FareSheet.
 FARES = ByDay("fares", Keeping.MIRRORED)

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import re
 from collections.abc import Coroutine, Sequence
 from typing import Any, NamedTuple, TypeVar
 
@@ -128,9 +129,12 @@ class Store:
         found = await self.client.run(_SELECT, words, LONG_TIMEOUT_S)
         return [reads.by_name(fields) for fields in found]
 
-    async def names_like(self, hashes: Sequence[StoreKey], pattern: str) -> list[list[str]]:
-        """Each hash's field names that match a glob, found without holding Redis up."""
-        found: list[set[str]] = [set() for _ in hashes]
+    async def starting_with(
+        self, hashes: Sequence[StoreKey], prefix: str
+    ) -> list[dict[str, bytes]]:
+        """Each hash's fields that have the prefix, read in pages so that Redis is not held up."""
+        pattern = re.sub(r"[*?\[\]\\]", r"\\\g<0>", prefix) + "*"
+        found: list[dict[str, bytes]] = [{} for _ in hashes]
         cursors = dict.fromkeys(range(len(hashes)), b"0")
         while cursors:
             calls = [
@@ -139,9 +143,9 @@ class Store:
             ]
             pages = dict(zip(cursors, await self.client.exchange(calls), strict=True))
             for i, (_, fields) in pages.items():
-                found[i].update(name.decode() for name in fields[::2])
+                found[i] |= reads.by_name(fields)
             cursors = {i: cursor for i, (cursor, _) in pages.items() if cursor != b"0"}
-        return [sorted(names) for names in found]
+        return found
 
     async def dead_letters(self) -> list[DeadLetter]:
         """Newest first."""

@@ -1,0 +1,1 @@
+"""Finding requests across dates, and what the office reads beside them."""

@@ -1,0 +1,62 @@
+"""Requests of several dates, each with its decision, read without the rest of their days."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from konsai.messaging.store import keys, reads
+from konsai.messaging.store.repository import Store
+from konsai.planning.storage.records import REQUEST, Record, decode
+from konsai_services.request_ingest.answers import DatedDecision, OwnedRequest
+from konsai_services.request_ingest.finding.people import Subject, people_of
+from konsai_services.request_ingest.keys import Role
+
+# A FoundRequest as JSON. Building the models would take most of a search's time.
+Found = dict[str, Any]
+
+
+class FoundRequest(DatedDecision):
+    """`asked` is the request as booked. `begins` and `ends` span the times of its live legs."""
+
+    id: str
+    asked: OwnedRequest
+    begins: dt.datetime
+    ends: dt.datetime
+
+
+class Place(NamedTuple):
+    date: dt.date
+    request: str
+
+
+async def read_found(store: Store, area: str, role: Role, places: Iterable[Place]) -> list[Found]:
+    """In order of time. One that is no longer there is left out."""
+    by_date = defaultdict(list)
+    for date, request in places:
+        by_date[date].append(REQUEST + request)
+    questions = [reads.fields(keys.DAY.of(area, date), names) for date, names in by_date.items()]
+    days = await store.together(*questions, at_one_instant=False)
+    records = [(d, decode(raw)) for d, day in zip(by_date, days, strict=True) for raw in day if raw]
+    subjects = [Subject(d, r["request"]["id"], r["request"].get("rider")) for d, r in records]
+    people = await people_of(store, area, role, subjects)
+    found = [_found(*dated, person) for dated, person in zip(records, people, strict=True)]
+    return sorted(found, key=lambda each: (each["date"], each["begins"], each["id"]))
+
+
+def _found(date: dt.date, record: Record, person: dict[str, Any]) -> Found:
+    asked = {name: v for name, v in (record["request"] | person).items() if v is not None}
+    times = _times(asked, record["decision"])
+    span = {"begins": min(times), "ends": max(times)}
+    return {"id": asked["id"], "date": date, **record["decision"], **span, "asked": asked}
+
+
+def _times(asked: Record, decision: Record) -> list[dt.datetime]:
+    """Of the legs that are not cancelled, or else of all: each promise, and any deadline."""
+    legs = [[leg.get("pickup"), leg.get("dropoff")] for leg in asked["legs"]]
+    for windows, promise in zip(legs, decision.get("promised", ()), strict=False):
+        windows[0] = promise
+    states = [leg["state"] for leg in decision.get("legs", ())]
+    live = [leg for leg, state in zip(legs, states, strict=False) if state != "cancelled"]
+    stated = (time for leg in live or legs for window in leg if window for time in window.values())
+    return [dt.datetime.fromisoformat(time) for time in stated if time]

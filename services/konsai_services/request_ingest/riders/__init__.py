@@ -1,0 +1,1 @@
+"""Riders: their records, and what those add to a request."""

@@ -1,0 +1,1 @@
+"""Standing bookings: their patterns, and booking each of their dates once."""
