@@ -61,7 +61,14 @@ async def test_a_stale_edit_is_refused_and_a_plain_one_changes_only_its_fields(l
 async def test_a_faulty_record_is_refused_with_its_field(live):
     await live.put_area(hamlet(tariff={"list": {"ride": 300, "categories": {"child": 0.5}}}))
     await register(live, HANAKO)
-    faults = {"home": "frm", "name": "  ", "category": "chlid", "phone": 123, "id": "a/b", "tel": ""}
+    faults = {
+        "home": "frm",
+        "name": "  ",
+        "category": "chlid",
+        "phone": 123,
+        "id": "a/b",
+        "tel": "",
+    }
     for field, value in faults.items():
         for method, path in (("POST", "riders"), ("PATCH", "riders/hanako")):
             body = {"name": "Sample", field: value}
