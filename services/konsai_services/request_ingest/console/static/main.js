@@ -67,7 +67,7 @@ async function start() {
 function pageFor(me, session) {
   if (me.role === "driver") return driverPage(me.area, me.vehicle, session);
   if (me.role !== "operator") return noticePage(t("signIn.appKey"), session);
-  if (!me.areas.length) return startAreaPage(session);
+  if (!me.areas.length || place.get("view") === "new-area") return startAreaPage(session, me);
   const area = me.areas.includes(place.get("area")) ? place.get("area") : me.areas[0];
   if (place.get("van")) return driverPage(area, place.get("van"), session, { fromOffice: true });
   return officePage(me, area, session);

@@ -1,3 +1,4 @@
+import { faultText } from "./faults.js";
 import { hasText, t } from "./language.js";
 import { forget, load, namesFrom, save } from "./storage.js";
 
@@ -23,15 +24,13 @@ export class ApiError extends Error {
   }
 }
 
-/** What went wrong in the user's language, then the service's own words where they add to it. */
+/** What went wrong in the user's language, with the field at fault. */
 export function explain(error) {
   if (!(error instanceof ApiError)) throw error;
   if (hasText(`error.${error.status}`)) return t(`error.${error.status}`);
   if (error.passing) return t("error.busy");
-  const faults = error.problem.errors?.map(({ field, message }) =>
-    field ? `${field}: ${message}` : message,
-  );
-  return t("error.refused", { detail: faults?.join("; ") || error.message });
+  const faults = error.problem.errors?.length ? error.problem.errors : [{ message: error.message }];
+  return t("error.refused", { detail: faults.map(faultText).join("; ") });
 }
 
 /** A path whose parts are escaped, as in path`areas/${id}`. */
@@ -49,7 +48,7 @@ export function useKey(next) {
   else forget("key");
 }
 
-/** Resolves to { status, body }, or throws ApiError. */
+/** Resolves to { status, body, etag }, or throws ApiError. */
 export async function call(method, route, body, headers) {
   const options = {
     method,
@@ -74,7 +73,7 @@ export async function call(method, route, body, headers) {
   if (response.status === 401 && sentWith === key) dispatchEvent(new Event("konsai:key-refused"));
   const retryAfter = response.headers.get("Retry-After");
   if (!response.ok) throw new ApiError(response.status, answer, retryAfter);
-  return { status: response.status, body: answer };
+  return { status: response.status, body: answer, etag: response.headers.get("ETag") };
 }
 
 export const get = async (route) => (await call("GET", route)).body;

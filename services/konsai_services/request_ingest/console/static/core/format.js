@@ -20,6 +20,14 @@ export const longDate = (date) =>
     weekday: "short",
   });
 
+export const shortDate = (date) =>
+  new Date(date).toLocaleDateString(locale(), {
+    timeZone: "UTC",
+    month: "short",
+    day: "numeric",
+    weekday: "short",
+  });
+
 /** Turns minor units into major ones, and into text. An unknown currency has no decimals. */
 export function currency(code) {
   if (!Intl.supportedValuesOf("currency").includes(code.toUpperCase())) {
@@ -48,11 +56,22 @@ export const amountsText = (amounts) =>
     .map(([name, amount]) => `${capacityName(name)} ${amount}`)
     .join(" · ");
 
-/** Text as it is compared in a search: no case, width, accents, spaces or kind of kana. */
+export const categoryName = (name) => (hasText(`category.${name}`) ? t(`category.${name}`) : name);
+
+export const partyText = (party) =>
+  inOrder(party)
+    .map(([name, people]) => `${categoryName(name)} ${people}`)
+    .join(" · ");
+
+/**
+ * Text as it is compared in a search: no case, width, accents, spaces, hyphens or kind of kana.
+ * People type the long-vowel mark ー for a hyphen, and write one place as 霞ヶ丘 and 霞ケ丘.
+ */
 export const folded = (text) =>
   text
     .normalize("NFKD")
-    .replace(/[\u0300-\u036f\s]/g, "")
+    .replace(/[\u0300-\u036f\s_\-\u2010-\u2015\u2212ー]/g, "")
     .normalize("NFC")
     .toLowerCase()
+    .replace(/[ヶゖ]/g, "け")
     .replace(/[ァ-ヶ]/g, (kana) => String.fromCharCode(kana.charCodeAt(0) - 0x60));

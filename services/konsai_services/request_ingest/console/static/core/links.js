@@ -3,6 +3,14 @@
 import { h } from "./dom.js";
 import { place } from "./place.js";
 
+export const detailsIn = ({ area, view, date, ...details }) => details;
+
+/** The changes to the URL that name a view. The area and date stay; the last view's details go. */
+export function changesFor(view, details) {
+  const stale = Object.keys(detailsIn(place.all())).map((name) => [name, null]);
+  return { ...Object.fromEntries(stale), ...details, view: view === "day" ? null : view };
+}
+
 /** Shows a view, as in goTo("day", { date, booking: id }). Details are ids: they go in the URL. */
 export function goTo(view, details) {
   dispatchEvent(new CustomEvent("konsai:go", { detail: { ...details, view } }));
@@ -15,5 +23,5 @@ export function viewLink(label, view, details, attributes) {
     event.preventDefault();
     goTo(view, details);
   };
-  return h("a", { href: place.link({ ...details, view }), onclick, ...attributes }, label);
+  return h("a", { href: place.link(changesFor(view, details)), onclick, ...attributes }, label);
 }

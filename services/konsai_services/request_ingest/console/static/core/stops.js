@@ -27,22 +27,25 @@ export class StopNames {
         this.labels.set(stop.id, marks[i] ? `${plain(stop)} (${marks[i]})` : plain(stop)),
       );
     }
-    this.index = stops.map(({ id }) => ({ id, text: folded(this.labels.get(id)) }));
+    this.index = stops.map(({ id, aliases = [] }) => ({
+      id,
+      names: [this.labels.get(id), ...aliases].map(folded),
+    }));
   }
 
   name(id) {
     return this.labels.get(id) ?? id;
   }
 
-  /** Ids of the stops that match: the whole name or id, then the name's start, then any part. */
+  /** Ids of the stops that match by name or alias: all of it or the id, its start, any part. */
   search(query) {
     const wanted = folded(query);
-    const rank = ({ id, text }) =>
+    const rank = ({ id, names }) =>
       [
-        text === wanted,
+        names.includes(wanted),
         id === query.trim(),
-        text.startsWith(wanted),
-        text.includes(wanted),
+        names.some((name) => name.startsWith(wanted)),
+        names.some((name) => name.includes(wanted)),
       ].indexOf(true);
     const found = this.index.map((stop) => [rank(stop), stop.id]).filter(([place]) => place >= 0);
     return found.sort(([a], [b]) => a - b).map(([, id]) => id);

@@ -10,12 +10,27 @@ export class Area {
     this.time = new AreaTime(outline);
     this.stops = new StopNames(outline.stops);
     this.money = currency(outline.tariff.currency);
+    const categories = Object.keys(outline.tariff.list?.categories ?? {});
+    this.categories = [...new Set(["adult", ...categories])];
     const carried = this.vehicles.flatMap((van) => inOrder(van.capacity));
     this.capacityNames = inOrder(Object.fromEntries(carried)).map(([name]) => name);
   }
 
+  /** What people call a van. One that has been removed goes by its id. */
+  vanName(id) {
+    return this.vehicles.find((van) => van.id === id)?.name?.trim() || id;
+  }
+
+  holidayOn(date) {
+    return this.outline.holiday_dates?.[date] ?? null;
+  }
+
+  isClosed(date) {
+    return this.outline.closed.includes(date) || this.holidayOn(date) !== null;
+  }
+
   onDuty(van, date) {
-    const away = van.off.includes(date) || this.outline.closed.includes(date);
+    const away = van.off.includes(date) || this.isClosed(date);
     return van.days.includes(weekday(date)) && !away;
   }
 

@@ -1,6 +1,7 @@
 import { button, card, fill, h, table } from "../core/dom.js";
 import { folded } from "../core/format.js";
 import { t } from "../core/language.js";
+import { pinBadge } from "./details.js";
 import { kindMark, stateBadges } from "./marks.js";
 
 const MAX_ROWS = 300;
@@ -29,7 +30,14 @@ export function bookingList(open) {
       title: t("request"),
       cell: (booking) => [bookingLink(booking, open, "list"), h("small", null, booking.journey)],
     },
-    { title: t("van"), cell: (booking) => h("span.unbroken", null, booking.vanText) },
+    {
+      title: t("van"),
+      cell: (booking) => [
+        h("span.unbroken", null, booking.vanText),
+        " ",
+        booking.request.vehicle && pinBadge(),
+      ],
+    },
     { title: t("state"), cell: stateBadges },
   ];
 

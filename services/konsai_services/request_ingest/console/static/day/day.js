@@ -1,7 +1,9 @@
 import { amountsText } from "../core/format.js";
 
 const OPEN = ["planned", "aboard"];
-const MOST_TELLING_FIRST = ["undelivered", "unserved", "aboard", "planned", "no_show", "cancelled"];
+const MOST_TELLING_FIRST = ["undelivered", "unserved", "aboard", "no_show", "planned", "done"];
+const WAITING = ["planned", "unserved"];
+const PHONE = /\+?\d[\d\-() ]{5,}\d/;
 
 /** A request with its decision, visits and fare. */
 export class Booking {
@@ -16,15 +18,45 @@ export class Booking {
     this.unserved = this.legs.some((leg) => leg.state === "unserved");
     this.undelivered = this.legs.some((leg) => leg.state === "undelivered");
     this.missedDeadline = this.legs.some((leg) => leg.missed_deadline);
+    this.squeezed = this.legs.some((leg) => leg.squeezed && leg.state === "planned");
+    const missed = this.legs.findIndex(
+      (leg, i) => leg.state === "no_show" && WAITING.includes(this.legs[i + 1]?.state),
+    );
+    // The leg that a van would still be sent for, although the rider never set out.
+    this.legAfterNoShow = missed < 0 ? null : missed + 1;
     this.troubled =
+      this.legAfterNoShow !== null ||
+      this.squeezed ||
       this.unserved ||
       this.undelivered ||
       this.legs.some((leg) => leg.late_s && OPEN.includes(leg.state));
-    this.cancellable = this.legs.some((leg) => ["planned", "unserved"].includes(leg.state));
+    this.cancellable = this.legs.some((leg) => WAITING.includes(leg.state));
   }
 
   get name() {
     return this.request.contact?.trim() || this.id;
+  }
+
+  /** The telephone number in the contact, if there is one. */
+  get phone() {
+    return PHONE.exec(this.request.contact?.normalize("NFKC") ?? "")?.[0];
+  }
+
+  get note() {
+    return this.request.note;
+  }
+
+  /** How many ride: the party, or else the seats and wheelchairs. */
+  get people() {
+    const { seat = 0, wheelchair = 0 } = this.load;
+    const party = Object.values(this.request.party ?? {}).reduce((sum, n) => sum + n, 0);
+    return party || seat + wheelchair || 1;
+  }
+
+  /** The number of the last leg, if it is a return that the rider has still to be picked up for. */
+  get returnLeg() {
+    const last = this.legs.length - 1;
+    return last > 0 && WAITING.includes(this.legs[last].state) ? last : null;
   }
 
   get loadText() {
@@ -35,14 +67,15 @@ export class Booking {
   get state() {
     const states = this.legs.map((leg) => leg.state);
     const first = MOST_TELLING_FIRST.find((state) => states.includes(state));
-    return first ?? (this.decision.status === "accepted" ? "done" : this.decision.status);
+    return first ?? this.decision.status;
   }
 
   /** The vans that carry it. After a breakdown, its legs may be on different ones. */
   get vanText() {
     const made = this.visits.filter((visit) => visit.action !== "skipped");
     const vans = new Set(made.sort((a, b) => a.leg - b.leg).map((visit) => visit.vehicle));
-    return vans.size ? [...vans].join(", ") : this.decision.vehicle;
+    const ids = vans.size ? [...vans] : [this.decision.vehicle].filter(Boolean);
+    return ids.map((id) => this.area.vanName(id)).join(", ");
   }
 
   get journey() {
@@ -128,6 +161,7 @@ export class Day {
     const metres = route?.distance_m ?? 0;
     return {
       id,
+      name: this.area.vanName(id),
       index,
       vehicle,
       visits,

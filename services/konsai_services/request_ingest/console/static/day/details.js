@@ -1,30 +1,60 @@
 // What a booking's and a van's dialogs show.
 
 import { h, table } from "../core/dom.js";
-import { amountsText, signed } from "../core/format.js";
+import { amountsText, minutes, partyText, signed } from "../core/format.js";
 import { hasText, t } from "../core/language.js";
 import { loadsOf } from "./day.js";
-import { badge, kindMark, lateBadges, stateBadge, stateBadges } from "./marks.js";
+import {
+  badge,
+  kindMark,
+  lateBadges,
+  legName,
+  squeezedBadge,
+  stateBadge,
+  stateBadges,
+} from "./marks.js";
 
-export const reasonText = ({ reason, message }) =>
-  hasText(`reason.${reason}`) ? t(`reason.${reason}`) : message;
+/** Why a request of so many legs was refused: the cause where it is known, and the leg. */
+export function reasonText({ reason, cause, leg, message }, legs = leg + 1) {
+  const key = [`cause.${cause}`, `reason.${reason}`].find(hasText);
+  const why = key ? t(key) : message;
+  return legs > 1 && Number.isInteger(leg)
+    ? t("reason.ofLeg", { leg: legName(leg, legs), why })
+    : why;
+}
 
 export function bookingDetails(booking) {
   const { request, decision, fare, area } = booking;
   const facts = [
     [t("state"), stateBadges(booking)],
-    [t("reason"), decision.reason && reasonText(decision)],
+    [t("reason"), decision.reason && reasonText(decision, request.legs.length)],
     [t("request"), booking.id],
     [t("kind"), [kindMark(booking.kind), `${t(`kind.${booking.kind}`)} (${booking.loadText})`]],
+    [t("party"), request.party && partyText(request.party)],
     [t("contact"), request.contact],
     [t("note"), request.note],
-    [t("van"), booking.vanText],
+    [t("van"), booking.vanText && [booking.vanText, " ", request.vehicle && pinBadge()]],
+    [t("stay"), stayText(booking)],
     [t("quote"), Number.isFinite(decision.quote) && area.money.text(decision.quote)],
     [t("fare"), fare && area.money.text(fare.fare)],
     [t("signal"), fare && `${signed(fare.signal)} m`],
   ];
   const fact = ([label, value]) => value && [h("dt", null, label), h("dd", null, value)];
   return [h("dl.facts", null, facts.map(fact)), legsTable(booking)];
+}
+
+export const pinBadge = () => badge("pinned", t("pinned"));
+
+/** How long the rider has before their last leg, as now planned, and the least that they asked. */
+function stayText(booking) {
+  const last = booking.request.legs.length - 1;
+  const [arrival, pickup] = [booking.visit(last - 1, "dropoff"), booking.visit(last, "pickup")];
+  if (!arrival || !pickup) return null;
+  const [before, leg] = booking.request.legs.slice(-2);
+  const stay = minutes(
+    Math.max(0, (pickup.moment - arrival.moment) / 1000 - (before.alight_s ?? 0)),
+  );
+  return leg.min_stay_s ? t("stay.atLeast", { stay, least: minutes(leg.min_stay_s) }) : stay;
 }
 
 function legsTable(booking) {
@@ -52,7 +82,11 @@ function legsTable(booking) {
       returned && h("small", null, returned),
     ];
   };
-  const progress = (leg) => [stateBadge(leg.state), lateBadges(leg)];
+  const progress = (leg) => [
+    stateBadge(leg.state),
+    lateBadges(leg),
+    leg.squeezed && squeezedBadge(),
+  ];
   const columns = [
     { title: t("action.pickup"), cell: ([i, leg]) => end(leg, i, "pickup", leg.from) },
     { title: t("action.dropoff"), cell: ([i, leg]) => end(leg, i, "dropoff", leg.to) },
@@ -63,9 +97,17 @@ function legsTable(booking) {
 
 export function timetable(day, van) {
   if (!van.visits.length) return h("p.empty", null, t("timetable.empty"));
+  const { time } = day.area;
   const loads = loadsOf(van);
   const columns = [
-    { title: t("time"), cell: ([, visit]) => day.area.time.clock(visit.moment) },
+    {
+      title: t("time"),
+      cell: ([, { moment, leave_at }]) => [
+        time.clock(moment),
+        Date.parse(leave_at) < moment &&
+          h("small.unbroken", null, t("leaveAt", { time: time.clock(leave_at) })),
+      ],
+    },
     { title: t("stop"), cell: ([, visit]) => day.area.stops.name(visit.stop) },
     {
       title: t("action"),
@@ -82,5 +124,5 @@ export function timetable(day, van) {
     },
     { title: t("legend.load"), cell: ([i]) => amountsText(Object.fromEntries(loads[i].amounts)) },
   ];
-  return table(t("timetable.of", { van: van.id }), columns, [...van.visits.entries()]);
+  return table(t("timetable.of", { van: van.name }), columns, [...van.visits.entries()]);
 }

@@ -21,9 +21,25 @@ export const lateBadges = ({ late_s, missed_deadline }) => [
   missed_deadline && badge("missed-deadline", t("missedDeadline")),
 ];
 
-export function stateBadges({ state, lateness, missedDeadline }) {
-  return [stateBadge(state), lateBadges({ late_s: lateness, missed_deadline: missedDeadline })];
+/** Where a booking stands. Legs that have come to different ends are each named. */
+export function stateBadges({ state, legs, lateness, missedDeadline, squeezed }) {
+  const apart = legs.some((leg) => leg.state !== legs[0].state);
+  const ofLeg = (leg, i) =>
+    badge(
+      leg.state,
+      t("leg.state", { leg: legName(i, legs.length), state: t(`state.${leg.state}`) }),
+    );
+  return [
+    apart ? legs.map(ofLeg) : stateBadge(state),
+    lateBadges({ late_s: lateness, missed_deadline: missedDeadline }),
+    squeezed && squeezedBadge(),
+  ];
 }
+
+export const squeezedBadge = () => badge("squeezed", t("squeezed"));
+
+export const legName = (leg, legs) =>
+  legs === 2 ? t(leg ? "leg.back" : "leg.out") : t("leg.number", { n: leg + 1 });
 
 export const standbyText = ({ stops, time }, { stop, moment }) =>
   t("standbyAt", { stop: stops.name(stop), time: time.clock(moment) });

@@ -2,13 +2,13 @@
 
 import { openDialog } from "../core/dialog.js";
 import { fill, h } from "../core/dom.js";
-import { kilometres, number } from "../core/format.js";
 import { t } from "../core/language.js";
 import { bookingLink, bookingList } from "./booking-list.js";
 import { bookingDetails, timetable } from "./details.js";
 import { mapCard } from "./map.js";
-import { figures, stateBadges } from "./marks.js";
+import { stateBadges } from "./marks.js";
 import { timelineCard } from "./timeline.js";
+import { totalsOf } from "./totals.js";
 
 /** The dialogs of a day, which follow its changes. `tools` may add buttons to each. */
 export function dayDialogs(tools = {}) {
@@ -21,6 +21,7 @@ export function dayDialogs(tools = {}) {
     redraw();
   };
   return {
+    remedy: (booking) => tools.remedy?.(booking),
     show(next) {
       day = next;
       redraw();
@@ -28,10 +29,12 @@ export function dayDialogs(tools = {}) {
     booking: (id) =>
       follow(day.byId.get(id).name, (dialog) => {
         const booking = day.byId.get(id);
-        return booking ? [bookingDetails(booking), tools.booking?.(booking)] : dialog.close();
+        return booking
+          ? [bookingDetails(booking), tools.booking?.(booking, dialog)]
+          : dialog.close();
       }),
     van: (id) =>
-      follow(t("timetable.of", { van: id }), (dialog) => {
+      follow(t("timetable.of", { van: day.area.vanName(id) }), (dialog) => {
         const van = day.vans.find((one) => one.id === id);
         return van ? [tools.van?.(van, dialog), timetable(day, van)] : dialog.close();
       }),
@@ -52,16 +55,11 @@ export function overview(open) {
     };
     fill(totals, totalsOf(day));
     const troubled = day.bookings.filter((booking) => booking.troubled);
-    const broken = day.vans.filter((van) => van.brokenDown).map((van) => van.id);
+    const broken = day.vans.filter((van) => van.brokenDown).map((van) => van.name);
     // Screen readers speak this part whenever it is redrawn.
     const news = JSON.stringify([
       broken,
-      troubled.map((booking) => [
-        booking.id,
-        booking.state,
-        booking.lateness,
-        booking.missedDeadline,
-      ]),
+      troubled.map((booking) => [booking.id, booking.name, booking.legs]),
     ]);
     if (news !== announced) fill(alerts, attention(troubled, broken, open));
     announced = news;
@@ -83,29 +81,6 @@ export function overview(open) {
   };
 }
 
-function totalsOf(day) {
-  const count = (test) => day.bookings.filter(test).length;
-  const accepted = (kind) =>
-    count((booking) => booking.kind === kind && booking.decision.status === "accepted");
-  const [late, missed, unserved, undelivered] = [
-    count((booking) => booking.lateness),
-    count((booking) => booking.missedDeadline),
-    count((booking) => booking.unserved),
-    count((booking) => booking.undelivered),
-  ];
-  return figures([
-    [t("total.passengers"), number(accepted("passenger"))],
-    [t("total.parcels"), number(accepted("parcel"))],
-    [t("total.distance"), kilometres(day.summary.vehicle_distance_m)],
-    [t("state.rejected"), number(day.summary.rejected)],
-    [t("state.cancelled"), number(day.summary.cancelled)],
-    [t("legend.late"), number(late), late && "bad"],
-    missed && [t("missedDeadline"), number(missed), "bad"],
-    [t("state.unserved"), number(unserved), unserved && "bad"],
-    undelivered && [t("state.undelivered"), number(undelivered), "bad"],
-  ]);
-}
-
 function attention(troubled, broken, open) {
   if (!troubled.length && !broken.length) return null;
   const line = (booking) =>
@@ -115,6 +90,7 @@ function attention(troubled, broken, open) {
       stateBadges(booking),
       bookingLink(booking, open, "alert"),
       h("span", null, booking.journey),
+      open.remedy(booking),
     );
   const worstFirst = troubled.toSorted(
     (a, b) =>

@@ -18,7 +18,7 @@ export function timelineCard(day, now, open) {
   const rows = vans.map((van) =>
     h(
       "div.van-row",
-      { role: "group", "aria-label": van.id },
+      { role: "group", "aria-label": van.name },
       vanHead(van, open),
       track(day, van, scale, now, open),
     ),
@@ -81,9 +81,9 @@ function vanHead(van, open) {
   const peaks = inOrder(van.vehicle?.capacity ?? {}).map(([name, room]) =>
     h("span", null, `${capacityName(name)} ${peak(name)}/${room}`),
   );
-  const name = button(van.id, () => open.van(van.id), {
+  const name = button(van.name, () => open.van(van.id), {
     class: ["link", "van-name", vanColour(van)],
-    title: t("timetable.of", { van: van.id }),
+    title: t("timetable.of", { van: van.name }),
     "data-key": `van:${van.id}`,
   });
   const top = h("div", null, name, h("small", null, kilometres(van.metres)));

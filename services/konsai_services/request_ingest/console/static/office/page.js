@@ -5,13 +5,12 @@ import { button, fill, h, select } from "../core/dom.js";
 import { longDate } from "../core/format.js";
 import { brand, languageButton, linkState, signOutButton } from "../core/header.js";
 import { t } from "../core/language.js";
+import { changesFor, detailsIn } from "../core/links.js";
 import { LiveArea } from "../core/live-area.js";
 import { place } from "../core/place.js";
 import { addDays, validDate } from "../core/times.js";
 import { navigation } from "./navigation.js";
 import { VIEWS } from "./views.js";
-
-const detailsIn = ({ area, view, date, ...details }) => details;
 
 export function officePage(me, areaId, { signal, signOut, restart }) {
   const live = new LiveArea(areaId, {
@@ -55,9 +54,7 @@ export function officePage(me, areaId, { signal, signOut, restart }) {
     document.querySelectorAll("dialog").forEach((dialog) => dialog.close());
     if (view !== current) scrollTo(0, 0);
     [current, asked] = [view, details];
-    const stale = Object.keys(detailsIn(place.all())).map((name) => [name, null]);
-    const named = { view: view === "day" ? null : view, ...(date && { date }) };
-    place.push({ ...Object.fromEntries(stale), ...details, ...named });
+    place.push(changesFor(view, { ...details, ...(date && { date }) }));
     if (date) live.showDate(date);
     else draw();
   }
@@ -74,21 +71,12 @@ export function officePage(me, areaId, { signal, signOut, restart }) {
   addEventListener("konsai:go", ({ detail }) => go(detail), { signal });
   document.addEventListener("keydown", onShortcut, { signal });
   draw();
-  const onchange = ({ target }) => (location.hash = place.link({ area: target.value }));
-  const areas =
-    me.areas.length > 1
-      ? select(
-          me.areas.map((id) => [id, id]),
-          areaId,
-          { "aria-label": t("area"), onchange },
-        )
-      : h("span.area", null, areaId);
   return [
     h(
       "header.bar",
       null,
       brand(),
-      areas,
+      areaChoice(me, areaId),
       tabs.sections,
       h("span.grow"),
       state,
@@ -97,6 +85,17 @@ export function officePage(me, areaId, { signal, signOut, restart }) {
     ),
     main,
   ];
+}
+
+function areaChoice(me, areaId) {
+  // A key that is bound to its area can neither leave it nor start another.
+  if (me.area) return h("span.area", null, areaId);
+  const onchange = ({ target: { value } }) =>
+    (location.hash = place.link(
+      value ? { ...changesFor(place.get("view")), area: value } : changesFor("new-area"),
+    ));
+  const options = [...me.areas.map((id) => [id, id]), ["", t("area.new")]];
+  return select(options, areaId, { class: "area", "aria-label": t("area"), onchange });
 }
 
 function dateBar(live) {
@@ -126,7 +125,8 @@ function dateBar(live) {
     element: h("div.date-bar", null, title, closed, onward, controls),
     update() {
       title.textContent = longDate(live.date);
-      closed.hidden = !live.area.outline.closed.includes(live.date);
+      closed.hidden = !live.area.isClosed(live.date);
+      closed.title = live.area.holidayOn(live.date) ?? "";
       onward.hidden = live.day?.bookings.length !== 0 || !live.nextBookedDate;
       if (!onward.hidden)
         onward.textContent = t("date.nextBooked", { date: longDate(live.nextBookedDate) });

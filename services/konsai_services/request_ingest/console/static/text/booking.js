@@ -49,6 +49,17 @@ export const en = {
   "fault.time": "Write a time of this day, such as 9:30 or 1415.",
   "fault.order": "The second time must be after the first.",
   "fault.load": "Give at least one amount, in whole numbers.",
+  "reason.ofLeg": "{leg}: {why}",
+  "reason.too_early": "Bookings for that date are not open yet.",
+  "cause.break": "The driver is on a break at that time.",
+  "cause.shift": "No van is on duty for a trip at that time.",
+  "cause.closed": "The service is closed on that date.",
+  "cause.holiday": "The service is closed on public holidays.",
+  "cause.stop_closed": "The stop is closed on that date.",
+  "cause.notice": "It is booked at too short notice.",
+  "cause.cutoff": "Bookings for that date have closed.",
+  "cause.not_open": "Bookings for that date are not open yet.",
+  "cause.pin": "The van that it is pinned to cannot take it.",
 };
 
 export const ja = {
@@ -103,4 +114,15 @@ export const ja = {
   "fault.time": "時刻は 9:30 や 1415 のように入力してください。",
   "fault.order": "2つ目の時刻は、1つ目より後にしてください。",
   "fault.load": "人数または個数を、1以上の整数で入力してください。",
+  "reason.ofLeg": "{leg}：{why}",
+  "reason.too_early": "その日の予約は、まだ受け付けていません。",
+  "cause.break": "その時刻は、運転手の休憩時間にかかります。",
+  "cause.shift": "その時刻は運行時間外です。",
+  "cause.closed": "その日は運休日です。",
+  "cause.holiday": "その日は祝日のため運休です。",
+  "cause.stop_closed": "その日は、この停留所を休止しています。",
+  "cause.notice": "予約の締切（乗車前の受付時間）を過ぎています。",
+  "cause.cutoff": "その日の予約は締め切りました。",
+  "cause.not_open": "その日の予約は、まだ受け付けていません。",
+  "cause.pin": "指定の車両では運行できません。",
 };

@@ -5,6 +5,7 @@ import * as common from "./common.js";
 import * as day from "./day.js";
 import * as driver from "./driver.js";
 import * as fares from "./fares.js";
+import * as faults from "./faults.js";
 import * as figures from "./figures.js";
 import * as keys from "./keys.js";
 import * as map from "./map.js";
@@ -20,6 +21,7 @@ export const TOPICS = [
   day,
   driver,
   fares,
+  faults,
   figures,
   keys,
   map,
