@@ -9,9 +9,11 @@ from fastapi import Depends, Request
 from fastapi.security import HTTPBearer
 
 from konsai.messaging.store import keys, reads
+from konsai.model.area import Area
 from konsai_services.request_ingest.backend import Backend
 from konsai_services.request_ingest.keys import Key, Role, holder_of, id_of
 from konsai_services.request_ingest.problems import ProblemError
+from konsai_services.runtime.house_names import with_names
 from konsai_services.runtime.outlines import Head, Outline
 
 _BEARER = HTTPBearer(auto_error=False)
@@ -32,6 +34,13 @@ class Call:
     async def outline(self, area: str) -> Outline:
         """The area as it was when the call came."""
         return await self.backend.outline(area, self.head)
+
+    async def named_area(self, area: str) -> Area:
+        """The outline's area. Its houses have their names, unless the caller is an app."""
+        labelled = (await self.outline(area)).area
+        return (
+            labelled if self.key.role == "app" else await with_names(self.backend.store, labelled)
+        )
 
 
 async def authorize(request: Request, *roles: Role) -> Call:

@@ -1,12 +1,13 @@
 """The services' settings, each read from the variable KONSAI_<NAME>."""
 
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, SecretStr, ValidationError
-from pydantic_settings import BaseSettings, SettingsConfigDict
+from pydantic import Field, SecretStr, ValidationError, field_validator
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from konsai.model.errors import InputError, Problem
+from konsai_services.runtime.addresses import console_address, origins_in
 
 SERVICES = ("request-ingest", "matching-engine", "route-logger", "fairness-evaluator")
 
@@ -16,6 +17,10 @@ class Settings(BaseSettings):
 
     host: str = "127.0.0.1"
     port: int = Field(8000, ge=0, le=65535)
+    # Where a driver's phone opens the console, for the links that sign in.
+    public_url: str | None = None
+    # The origins whose pages may call the API from a browser.
+    cors_origins: Annotated[tuple[str, ...], NoDecode] = ()
     # Health and metrics of a service other than request-ingest; none unless set.
     metrics_port: int | None = Field(None, ge=0, le=65535)
     data: Path = Path("konsai-data")
@@ -63,11 +68,24 @@ class Settings(BaseSettings):
     cut_at: Literal["before_commit", "after_commit", "after_publish", "before_ack"] | None = None
     cut_after: int = Field(1, ge=1)
 
+    @field_validator("public_url")
+    @classmethod
+    def _an_address(cls, text: str | None) -> str | None:
+        return text and console_address(text)
+
+    @field_validator("cors_origins", mode="before")
+    @classmethod
+    def _origins(cls, given: Any) -> tuple[str, ...]:
+        return origins_in(given if isinstance(given, str) else ",".join(given))
+
 
 def load_settings(**flags: Any) -> Settings:
     """The environment's settings, under any flags that were given."""
     try:
         return Settings(**{name: value for name, value in flags.items() if value is not None})
     except ValidationError as error:
-        problems = (Problem(e["msg"], f"KONSAI_{e['loc'][0]}".upper()) for e in error.errors())
+        problems = (
+            Problem(e["msg"].removeprefix("Value error, "), f"KONSAI_{e['loc'][0]}".upper())
+            for e in error.errors()
+        )
         raise InputError(*problems) from None
