@@ -1,1 +1,1 @@
-"""Travel times between stops, from an OpenStreetMap extract."""
+"""The road network of a new area, from an OpenStreetMap extract or a bus feed's shapes."""

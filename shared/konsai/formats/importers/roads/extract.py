@@ -1,110 +1,123 @@
 """Reading the roads round the stops from an OpenStreetMap file."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
-from itertools import pairwise
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
 import osmium
 
 from konsai.formats.importers.roads import rules
-from konsai.formats.importers.straight_line import Point, point_at
 from konsai.model.errors import InputError, Problem
+from konsai.model.road_lines import EARTH_RADIUS_M, Position
 
 MARGIN_M = 30_000
 
 
-class Segment(NamedTuple):
-    """A straight piece of road between two nodes. A speed is in km/h, and 0 forbids that way."""
+class Way(NamedTuple):
+    """An extract's edge may cut a way. Each unbroken run of its nodes is then one of these."""
 
-    start: int
-    end: int
-    along: float
-    against: float
-    stoppable: bool
-
-
-class Roads(NamedTuple):
-    points: list[Point]
-    segments: list[Segment]
+    id: int
+    tags: rules.Tags
+    nodes: list[int]
+    positions: list[Position]
 
 
-def read_roads(path: str | Path, stops: Sequence[Point]) -> Roads:
-    """The roads that a van may use, up to `MARGIN_M` beyond the stops."""
+class Restriction(NamedTuple):
+    """A turn rule between ways, at one node or through other ways."""
+
+    id: int
+    rule: str
+    origins: list[int]
+    via_nodes: list[int]
+    via_ways: list[int]
+    targets: list[int]
+
+
+class Extract(NamedTuple):
+    """`obstacles` are the tags of the nodes that may stop a van."""
+
+    ways: list[Way]
+    obstacles: dict[int, rules.Tags]
+    restrictions: list[Restriction]
+
+
+def read_extract(path: str | Path, stops: Sequence[Position]) -> Extract:
+    """The roads up to `MARGIN_M` beyond the stops."""
     try:
         with Path(path).open("rb"):
             pass
     except OSError as error:
         raise InputError(Problem(f"cannot be read: {error.strerror}", file=str(path))) from None
     try:
-        return _read(Path(path).absolute(), stops)
+        return _read(Path(path).absolute(), _within_margin(stops))
     except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
         message = f"is not a sound OpenStreetMap file (.osm.pbf, .osm, .osm.gz, .osm.bz2): {error}"
         raise InputError(Problem(message, file=str(path))) from None
 
 
-def _read(path: Path, stops: Sequence[Point]) -> Roads:
-    x, y, z = ((min(axis) + max(axis)) / 2 for axis in zip(*stops, strict=True))
-    reach = max(math.dist((x, y, z), stop) for stop in stops) + MARGIN_M
-    roads = Roads([], [])
-    numbers: dict[int, int] = {}
-    barriers: set[int] = set()
-
-    def number(ref: int, point: Point) -> int:
-        # Each road gets its own end at a barrier, so nothing passes through.
-        if ref in barriers or ref not in numbers:
-            numbers[ref] = len(roads.points)
-            roads.points.append(point)
-        return numbers[ref]
-
-    editor_nodes = cache(lambda: _editor_nodes(path))
-
-    def located(node: osmium.osm.NodeRef) -> tuple[int, Point] | None:
-        if node.location.valid():
-            return node.ref, point_at(node.lat, node.lon)
-        return (
-            (node.ref, editor_nodes()[node.ref])
-            if node.ref < 0 and node.ref in editor_nodes()
-            else None
-        )
-
-    for way in _highways(path, barriers):
-        tags = dict(way.tags)
-        along, against = rules.speeds(tags)
-        if not (along or against):
-            continue
-        nodes = [located(node) for node in way.nodes]
-        stoppable = rules.may_stop_on(tags)
-        for a, b in pairwise(nodes):
-            # An extract's edge may cut a way, and leave out the nodes beyond.
-            if a and b and a != b and math.dist((x, y, z), a[1]) <= reach:
-                roads.segments.append(Segment(number(*a), number(*b), along, against, stoppable))
-    return roads
-
-
-def _highways(path: Path, barriers: set[int]) -> Iterator[osmium.osm.Way]:
-    """The highways with their positions, once `barriers` has been filled.
-
-    Nodes get a pass of their own, since some exports list them after the ways.
-    """
+def _read(path: Path, is_near: Callable[[Position], bool]) -> Extract:
+    """Nodes get a pass of their own, since some exports list them after the ways."""
     locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
     locations.ignore_errors()
     nodes = osmium.FileProcessor(path, osmium.osm.NODE).with_filter(locations)
-    for node in nodes.with_filter(osmium.filter.KeyFilter("barrier")):
-        if rules.blocks(dict(node.tags)):
-            barriers.add(node.id)
-    ways = osmium.FileProcessor(path, osmium.osm.WAY)
-    for way in ways.with_filter(osmium.filter.KeyFilter("highway")).with_filter(locations):
-        if isinstance(way, osmium.osm.Way):
-            yield way
+    obstacles = nodes.with_filter(osmium.filter.KeyFilter(*rules.NODE_KEYS))
+    extract = Extract([], {node.id: dict(node.tags) for node in obstacles}, [])
+    editor_nodes = cache(lambda: _editor_nodes(path))
+
+    def located(node: osmium.osm.NodeRef) -> Position | None:
+        if node.location.valid():
+            return node.lat, node.lon
+        return editor_nodes().get(node.ref) if node.ref < 0 else None
+
+    rest = (
+        osmium.FileProcessor(path, osmium.osm.WAY | osmium.osm.RELATION)
+        .with_filter(osmium.filter.KeyFilter("highway").enable_for(osmium.osm.WAY))
+        .with_filter(osmium.filter.KeyFilter("type").enable_for(osmium.osm.RELATION))
+        .with_filter(locations)
+    )
+    for item in rest:
+        tags = dict(item.tags)
+        # A map editor keeps what was deleted in its file, and marks it.
+        if item.deleted:
+            continue
+        if isinstance(item, osmium.osm.Way) and rules.is_road(tags):
+            runs = _runs(item.id, tags, [(node.ref, located(node)) for node in item.nodes])
+            extract.ways.extend(run for run in runs if any(map(is_near, run.positions)))
+        elif isinstance(item, osmium.osm.Relation) and (rule := rules.turn_rule(tags)):
+            parts = (("from", "w"), ("via", "n"), ("via", "w"), ("to", "w"))
+            members = [(member.role, member.type, member.ref) for member in item.members]
+            ids = ([member[2] for member in members if member[:2] == part] for part in parts)
+            extract.restrictions.append(Restriction(item.id, rule, *ids))
+    return extract
 
 
-def _editor_nodes(path: Path) -> dict[int, Point]:
+def _runs(way: int, tags: rules.Tags, nodes: list[tuple[int, Position | None]]) -> Iterator[Way]:
+    distinct = (node for node, _ in groupby(nodes))
+    for _, group in groupby(distinct, key=lambda node: node[1] is None):
+        run = [(ref, position) for ref, position in group if position]
+        if len(run) > 1:
+            yield Way(way, tags, [ref for ref, _ in run], [position for _, position in run])
+
+
+def _within_margin(stops: Sequence[Position]) -> Callable[[Position], bool]:
+    def east_of_first(lon: float) -> float:
+        return (lon - stops[0][1] + 180) % 360 - 180
+
+    margin = math.degrees(MARGIN_M / EARTH_RADIUS_M)
+    lats, lons = [lat for lat, _ in stops], [east_of_first(lon) for _, lon in stops]
+    wide = margin / math.cos(math.radians(min(89, max(map(abs, lats)))))
+    south, north = min(lats) - margin, max(lats) + margin
+    west, east = min(lons) - wide, max(lons) + wide
+    return lambda at: south <= at[0] <= north and west <= east_of_first(at[1]) <= east
+
+
+def _editor_nodes(path: Path) -> dict[int, Position]:
     """A map editor gives new nodes negative ids, which osmium's index of positions leaves out."""
     return {
-        node.id: point_at(node.lat, node.lon)
+        node.id: (node.lat, node.lon)
         for node in osmium.FileProcessor(path, osmium.osm.NODE)
         if isinstance(node, osmium.osm.Node) and node.id < 0
     }

@@ -1,0 +1,1 @@
+"""Routing on the road network that an area keeps. Importing any of it loads scipy."""
