@@ -78,11 +78,11 @@ def test_a_request_pools_badly_from_four_fifths_of_its_cost_alone(share, alone, 
     assert pools_badly(fare("r", share, 0, alone)) is badly
 
 
-def test_the_tables_show_margins_wasted_drives_and_ids_as_plain_text(day):
+def test_the_tables_show_every_van_margins_wasted_drives_and_ids_as_plain_text(day):
     console = Console(file=io.StringIO(), width=100)
     print_fares(console, AREA, *day)
     rows = [" ".join(line.split()) for line in console.file.getvalue().splitlines()]
-    assert "rider passenger a 1,000 900 700 700 -1,200 m badly" in rows
+    assert "rider passenger a, b 1,000 900 700 700 -1,200 m badly" in rows
     assert "[red]box\\x9b parcel a 1,000 200 ±12 700 200 -1,200 m" in rows
     assert "Drives for nobody 0 200 0 200" in rows
     assert "Total 13.0 km 2 1,300 900 400" in rows

@@ -44,13 +44,14 @@ def _fare_table(requests: Sequence[Request], result: Result, fares: Sequence[Far
     decisions = {decision.request: decision for decision in result.decisions}
     table = _table(("Request", "Kind", "Van"), ("Alone", "Share", "Quote", "Fare", "Signal"))
     table.add_column("Pools", no_wrap=True)
+    vans = _vans_ridden(result)
     for fare in fares:
         decision = decisions[fare.request]
         margin = "" if fare.method == "exact" else f" ±{fare.error:,}"
         cells = [
             printable(fare.request),
             kinds[fare.request],
-            printable(decision.vehicle or ""),
+            printable(", ".join(vans.get(fare.request) or [decision.vehicle or ""])),
             f"{fare.alone:,}",
             f"{fare.share:,}{margin}",
             f"{decision.quote or 0:,}",
@@ -61,8 +62,24 @@ def _fare_table(requests: Sequence[Request], result: Result, fares: Sequence[Far
     return table
 
 
+def _vans_ridden(result: Result) -> dict[str | None, dict[str, None]]:
+    """Each request's vans, in the order in which it boarded them."""
+    pickups = [
+        (visit, route.vehicle)
+        for route in result.routes
+        for visit in route.visits
+        if visit.action == "pickup"
+    ]
+    vans: dict[str | None, dict[str, None]] = {}
+    for visit, vehicle in sorted(pickups, key=lambda pickup: pickup[0].time):
+        vans.setdefault(visit.request, {})[vehicle] = None
+    return vans
+
+
 def _legend(fares: Sequence[Fare]) -> list[str]:
     lines = ["A positive signal lowers the van's distance per head."]
+    if any(fare.list_price is not None for fare in fares):
+        lines.append("Quotes are the published fare. Shares are what each request costs.")
     if any(fare.method != "exact" for fare in fares):
         lines.append("± marks an estimated share, with its 95% margin.")
     if any(map(pools_badly, fares)):

@@ -1,14 +1,14 @@
 """What the routes cost, what the fares bring in, and who makes up the difference."""
 
 import datetime as dt
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from typing import get_args
 
 from konsai.fares.tariff import apportion, merged_fares
-from konsai.model.area import Tariff
 from konsai.model.request import Kind, Request
-from konsai.model.result import Fare, Output, Result, Route
+from konsai.model.result import Fare, Output, Result
+from konsai.model.tariff import Tariff
 from konsai.problem.money import cost_of
 
 POOLS_BADLY_PERCENT = 80
@@ -51,7 +51,7 @@ def accounts_of(tariff: Tariff, requests: Iterable[Request], result: Result) -> 
         return None
     quotes = {decision.request: decision.quote or 0 for decision in result.decisions}
     fares = merged_fares(tariff, result.fares, quotes)
-    routes = _route_balances(tariff, result.routes, fares)
+    routes = _route_balances(tariff, result, fares)
     kind_of = {request.id: request.kind for request in requests}
     kinds = {}
     for kind in get_args(Kind):
@@ -68,35 +68,44 @@ def accounts_of(tariff: Tariff, requests: Iterable[Request], result: Result) -> 
     )
 
 
+def paid_at_dropoffs(result: Result, amounts: Mapping[str, int]) -> list[dict[int, int]]:
+    """For each route, what is earned at each drop-off, by its place among the visits.
+
+    A request's amount is divided among its legs by their published fares, or else equally.
+    """
+    dropoffs = defaultdict(list)
+    for i, route in enumerate(result.routes):
+        for place, visit in enumerate(route.visits):
+            if visit.action == "dropoff" and visit.request in amounts:
+                dropoffs[visit.request].append((i, place, visit.leg or 0))
+    collected = {decision.request: decision.collect for decision in result.decisions}
+    paid: list[dict[int, int]] = [{} for _ in result.routes]
+    for request, made in dropoffs.items():
+        collect = collected.get(request)
+        weights = [collect[leg] if collect else 1 for _, _, leg in made]
+        parts = apportion(amounts[request], weights) if len(made) > 1 else [amounts[request]]
+        for (i, place, _), part in zip(made, parts, strict=True):
+            paid[i][place] = part
+    return paid
+
+
 def _balance(cost: int, fares: Sequence[Fare]) -> Balance:
     takings = sum(fare.fare for fare in fares)
     return Balance(requests=len(fares), cost=cost, takings=takings, subsidy=cost - takings)
 
 
-def _route_balances(
-    tariff: Tariff, routes: Sequence[Route], fares: Sequence[Fare]
-) -> list[RouteBalance]:
-    visits: defaultdict[str | None, Counter[int]] = defaultdict(Counter)
-    for i, route in enumerate(routes):
-        for visit in route.visits:
-            if visit.action in ("pickup", "dropoff"):
-                visits[visit.request][i] += 1
-    # A request that two vehicles served pays each by the visits that it made.
-    paid: defaultdict[int, list[int]] = defaultdict(list)
-    for fare in fares:
-        made = visits[fare.request]
-        for i, part in zip(made, apportion(fare.fare, list(made.values())), strict=True):
-            paid[i].append(part)
+def _route_balances(tariff: Tariff, result: Result, fares: Sequence[Fare]) -> list[RouteBalance]:
+    paid = paid_at_dropoffs(result, {fare.request: fare.fare for fare in fares})
     return [
         RouteBalance(
             vehicle=route.vehicle,
             date=route.date,
             distance_m=route.distance_m,
-            requests=len(paid[i]),
+            requests=len({route.visits[place].request for place in amounts}),
             cost=(cost := cost_of(tariff, route.distance_m)),
-            takings=sum(paid[i]),
-            subsidy=cost - sum(paid[i]),
+            takings=sum(amounts.values()),
+            subsidy=cost - sum(amounts.values()),
         )
-        for i, route in enumerate(routes)
-        if route.distance_m or paid[i]
+        for route, amounts in zip(result.routes, paid, strict=True)
+        if route.distance_m or amounts
     ]
