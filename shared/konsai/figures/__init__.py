@@ -1,0 +1,1 @@
+"""What a service has done: the counts for a council, and each van's daily log."""
