@@ -2,6 +2,7 @@
 
 import math
 from datetime import date, datetime
+from typing import cast
 
 from konsai.fares.shapley import all_fares
 from konsai.model.area import Area
@@ -11,8 +12,8 @@ from konsai.model.request import Request
 from konsai.model.resolve import resolve_request, resolve_time
 from konsai.model.result import Availability, Decision, Fare, Result
 from konsai.model.times import moment_at
-from konsai.planning import commands
-from konsai.planning.commands import Book, Cancel, Command, TakeReport
+from konsai.planning import across_dates, commands
+from konsai.planning.commands import Book, Cancel, ChangeBooking, Command, Outcome, TakeReport
 from konsai.planning.day import Day
 from konsai.planning.diagrams.export import ExportedDiagram, export
 from konsai.planning.options import DEFAULT_EFFORT, Options
@@ -35,30 +36,49 @@ class Dispatcher:
         self._date_of: dict[str, date] = {}
         self._running: dict[date, Day] = {}
 
-    def book(self, request: Request, *, cancelled: bool = False) -> Decision:
+    def book(self, request: Request, *, cancelled: bool = False, by_app: bool = False) -> Decision:
         """Decide on a request at its `placed_at`, or else now; then search for shorter plans.
 
         With `cancelled`, its cancellation has overtaken it: if accepted, it is cancelled at once.
+        With `by_app`, the area's booking rules bind it.
         """
         if request.id in self._date_of:
             raise InputError(Problem(f"the id {request.id!r} is repeated", "id"))
-        request, on = self._place(request)
-        decision = self._handle(on, Book(request, cancelled))
-        self._date_of[request.id] = on
-        assert decision
+        request, dates = self._place(request)
+        steps = across_dates.booking(dates, Book(request, cancelled, by_app))
+        self._date_of[request.id], decision = self._take(steps)
         return decision
 
-    def availability(self, request: Request) -> Availability:
-        """The times on its date at which the request would be accepted. Books nothing."""
-        request, on = self._place(request)
-        return self._day(on).availability(request, self._now)
+    def change(
+        self, request: Request, *, by_app: bool = False, reinstate: bool = False
+    ) -> Decision:
+        """Replace the request that has this id, at `placed_at` or else now.
 
-    def cancel(self, request_id: str, at: datetime | None = None) -> Decision:
-        """Cancel the legs not yet picked up. Raises UnknownRequestError or NothingToCancelError."""
-        if request_id not in self._date_of:
-            raise UnknownRequestError(f"unknown request {request_id!r}")
+        If the change cannot be made, the answer is a rejected decision, and the old booking stands.
+        A wholly cancelled one changes only with `reinstate`. Raises UnknownRequestError.
+        """
+        was_on = self._known_date(request.id)
+        request, dates = self._place(request)
+        steps = across_dates.changing(dates, was_on, ChangeBooking(request, by_app, reinstate))
+        self._date_of[request.id], decision = self._take(steps)
+        return decision
+
+    def availability(self, request: Request, *, by_app: bool = False) -> Availability:
+        """The times on its date at which the request would be accepted. Books nothing."""
+        request, dates = self._place(request)
+        for on in dates:
+            if (found := self._day(on).availability(request, self._now, by_app=by_app)).times:
+                break
+        return found
+
+    def cancel(self, request_id: str, at: datetime | None = None, *, from_leg: int = 0) -> Decision:
+        """Cancel the legs not yet picked up, from `from_leg` on.
+
+        Raises UnknownRequestError or NothingToCancelError.
+        """
+        on = self._known_date(request_id)
         self._move_clock(at)
-        decision = self._handle(self._date_of[request_id], Cancel(request_id))
+        decision = self._handle(on, Cancel(request_id, from_leg)).decision
         assert decision
         return decision
 
@@ -71,6 +91,9 @@ class Dispatcher:
         if report.request is not None and report.request not in self._date_of:
             raise InputError(Problem(f"unknown request {report.request!r}", "request"))
         related = self._date_of.get(report.request or "")
+        by_its_time = self._days.get(area.service_date(report.time))
+        if by_its_time and report.request in by_its_time.fleet.superseded:
+            related = by_its_time.fleet.date
         if report.report is not None:
             before = self._days.get(commands.date_before(area, report))
             if before and before.has_report(vehicle_id, report.report):
@@ -137,22 +160,35 @@ class Dispatcher:
 
         return export(van.timetables.diagram, label)
 
-    def _handle(self, on: date, command: Command) -> Decision | None:
+    def _known_date(self, request_id: str) -> date:
+        if request_id not in self._date_of:
+            raise UnknownRequestError(f"unknown request {request_id!r}")
+        return self._date_of[request_id]
+
+    def _take(self, steps: across_dates.Steps) -> tuple[date, Decision]:
+        try:
+            step = next(steps)
+            while True:
+                step = steps.send(self._handle(*step))
+        except StopIteration as end:
+            return cast(tuple[date, Decision], end.value)
+
+    def _handle(self, on: date, command: Command) -> Outcome:
         day = self._day(on)
         outcome = day.handle(command, self._now)
         if outcome.worth_a_search:
             day.improve()
-        return outcome.decision
+        return outcome
 
-    def _place(self, request: Request) -> tuple[Request, date]:
+    def _place(self, request: Request) -> tuple[Request, list[date]]:
         area = self._network.area
         request = resolve_request(area, request)
         self._move_clock(request.placed_at)
-        on = area.service_date(request.first_time)
+        dates = across_dates.dates_for(area, request, self._now)
         # A past date keeps the stops that it had.
-        if on in self._days and self._days[on].fleet.network is not self._network:
-            resolve_request(self._days[on].fleet.network.area, request)
-        return request, on
+        if (day := self._days.get(dates[0])) and day.fleet.network is not self._network:
+            resolve_request(day.fleet.network.area, request)
+        return request, dates
 
     def _day(self, key: date) -> Day:
         if key not in self._days:

@@ -40,6 +40,10 @@ class NothingToCancelError(Exception):
     """The request was rejected, or every leg is already picked up or cancelled."""
 
 
+class OutdatedChangeError(Exception):
+    """The booking has been changed or cancelled since its `edition` was read."""
+
+
 class BrokenBookingsError(Exception):
     """An area change would break the accepted requests in `requests`."""
 

@@ -28,6 +28,18 @@ class Report(Input):
     delay_s: int | None = Field(None, strict=True, ge=0, le=DAY_S)
     report: Id | None = None
 
+    @property
+    def is_about_a_visit(self) -> bool:
+        return self.type not in ("broke_down", "resumed", "withdrawn")
+
+    @property
+    def request_named(self) -> str | None:
+        """The request that it is about. Any other `request` that it carries means nothing."""
+        of_a_request = self.type in ("no_show", "undelivered") or (
+            self.is_about_a_visit and self.action not in ("break", "standby")
+        )
+        return self.request if of_a_request else None
+
     @model_validator(mode="after")
     def _has_what_its_type_needs(self) -> Self:
         if self.type == "delayed" and self.delay_s is None:

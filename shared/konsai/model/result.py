@@ -1,7 +1,7 @@
 """What the dispatcher answers: decisions, routes, fares and totals."""
 
 import datetime as dt
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 from pydantic import BaseModel
 
@@ -21,7 +21,17 @@ Reason = Literal[
     "too_early",
 ]
 RefusalCause = Literal[
-    "break", "shift", "closed", "holiday", "stop_closed", "notice", "cutoff", "not_open", "pin"
+    "break",
+    "shift",
+    "closed",
+    "holiday",
+    "stop_closed",
+    "notice",
+    "cutoff",
+    "not_open",
+    "pin",
+    "picked_up",
+    "cancelled",
 ]
 
 
@@ -54,6 +64,14 @@ class Offer(Output):
     legs: list[Leg]
 
 
+class RefusedChange(Output):
+    reason: Reason
+    message: str
+    alternatives: list[Offer]
+    cause: RefusalCause | None = None
+    leg: int | None = None
+
+
 class Decision(Output):
     request: str
     status: Status
@@ -72,6 +90,21 @@ class Decision(Output):
     """What lies behind the reason, where one thing does."""
     leg: int | None = None
     """The leg that the reason is about, where it is about one."""
+    changes: int | None = None
+    """How many times the booking has been changed."""
+    refused_change: RefusedChange | None = None
+    """Why a change from a file or the intake topic left the booking as it was."""
+
+    @property
+    def edition(self) -> str:
+        """Differs after each change or cancellation, and not after replanning."""
+        cancelled = sum(leg.state == "cancelled" for leg in self.legs or ())
+        return f"{self.changes or 0}.{cancelled}"
+
+    def despite(self, refused: "Decision") -> Self:
+        """This decision, which stands, with the word on a change that was refused."""
+        why = RefusedChange(**{name: getattr(refused, name) for name in RefusedChange.model_fields})
+        return self.model_copy(update={"refused_change": why})
 
 
 class Visit(Output):

@@ -1,5 +1,6 @@
 """A vehicle, its shift and its breaks."""
 
+from collections.abc import Mapping
 from typing import Literal, Self, get_args
 
 from pydantic import Field, model_validator
@@ -49,6 +50,9 @@ class Vehicle(Input):
     off: list[Date] = Field([])
     breaks: list[Break] = Field([], max_length=MAX_BREAKS)
     name: Id | None = None
+
+    def holds(self, load: Mapping[str, int]) -> bool:
+        return all(amount <= self.capacity.get(kind, 0) for kind, amount in load.items())
 
     @model_validator(mode="after")
     def _breaks_fit_the_shift_in_order(self) -> Self:

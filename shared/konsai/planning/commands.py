@@ -20,10 +20,40 @@ class Book(NamedTuple):
     request: Request
     cancelled_early: bool = False
     """Its cancellation came first. It is decided all the same, and then cancelled at once."""
+    by_app: bool = False
+    """The area's booking rules bind it."""
+    tentative: bool = False
+    """If it is rejected, the day keeps no record of it."""
+    changes: int = 0
+    """For a booking that comes from another date, how many times it has now been changed."""
+
+
+class ChangeBooking(NamedTuple):
+    """The request has passed `resolve_request`. A refusal is answered as a rejected decision."""
+
+    request: Request
+    by_app: bool = False
+    reinstating: bool = False
+    """Even a booking that is wholly cancelled is decided anew."""
+    edition: str | None = None
+    """The `Decision.edition` that it must still have."""
+
+
+class MayLeave(NamedTuple):
+    """Asks whether a change could take the request to another date. Changes nothing."""
+
+    change: ChangeBooking
+
+
+class Remove(NamedTuple):
+    """The request has been accepted on another date."""
+
+    request: str
 
 
 class Cancel(NamedTuple):
     request: str
+    from_leg: int = 0
 
 
 class TakeReport(NamedTuple):
@@ -31,7 +61,7 @@ class TakeReport(NamedTuple):
     report: Report
 
 
-Command = Book | Cancel | TakeReport
+Command = Book | ChangeBooking | MayLeave | Remove | Cancel | TakeReport
 
 
 class Outcome(NamedTuple):
@@ -39,6 +69,8 @@ class Outcome(NamedTuple):
     """The request's decision as it now stands. A report has none."""
     worth_a_search: bool
     """Whether plans have changed enough for a fleet search to follow."""
+    request: Request | None = None
+    """For `MayLeave`, the request to put to the other dates, unless it may not leave."""
 
 
 def as_received(area: Area, report: Report, received: datetime | None) -> Report:
@@ -55,7 +87,7 @@ def date_of_report(area: Area, report: Report, related: date | None) -> date:
     by_its_time = area.service_date(report.time)
     if related is None or related == by_its_time:
         return by_its_time
-    if related > by_its_time and report.type not in ("broke_down", "resumed", "withdrawn"):
+    if related > by_its_time and report.is_about_a_visit:
         raise InputError(Problem(f"{report.request!r} is not due until {related}", "request"))
     return min(related, by_its_time)
 

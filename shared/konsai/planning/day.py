@@ -6,11 +6,27 @@ from time import perf_counter
 from typing import NamedTuple
 
 from konsai.model.coalition import Coalition
-from konsai.model.errors import BrokenBookingsError, NothingToCancelError, UnknownRequestError
+from konsai.model.errors import (
+    BrokenBookingsError,
+    NothingToCancelError,
+    OutdatedChangeError,
+    UnknownRequestError,
+)
 from konsai.model.report import Report
 from konsai.model.request import Request
 from konsai.model.result import Availability, Decision, Result, Route
-from konsai.planning.commands import Book, Cancel, Command, Outcome, TakeReport
+from konsai.planning.changing import change as changing
+from konsai.planning.changing.vacating import vacate
+from konsai.planning.commands import (
+    Book,
+    Cancel,
+    ChangeBooking,
+    Command,
+    MayLeave,
+    Outcome,
+    Remove,
+    TakeReport,
+)
 from konsai.planning.deciding import answers, fleet_search
 from konsai.planning.options import Options
 from konsai.planning.repair.area_change import broken_by_change
@@ -21,6 +37,7 @@ from konsai.planning.state import views
 from konsai.planning.state.booking import Booking
 from konsai.planning.state.fleet import Fleet, Rejection
 from konsai.planning.storage.changes import Changes, ChangeTracker
+from konsai.planning.storage.copying import copy_of
 from konsai.planning.storage.migrations import StoredDay, read_day
 from konsai.planning.storage.restoring import restore
 from konsai.problem.network import Network
@@ -61,32 +78,38 @@ class Day:
     def handle(self, command: Command, now: int) -> Outcome:
         """Afterwards, `take_changes` has the events that the command has caused."""
         match command:
-            case Book(request, cancelled_early):
-                decision = self.book(request, now)
+            case Book():
+                decision = self._book(command, now)
                 accepted = decision.status == "accepted"
-                if accepted and cancelled_early:
-                    decision = self.cancel(request.id, now)
+                if accepted and command.cancelled_early:
+                    decision = self.cancel(command.request.id, now)
                 return Outcome(decision, worth_a_search=accepted)
-            case Cancel(request_id):
-                return Outcome(self.cancel(request_id, now), worth_a_search=True)
+            case ChangeBooking():
+                decision = self._change(command, now)
+                return Outcome(decision, worth_a_search=decision.status != "rejected")
+            case MayLeave(change):
+                return self._may_leave(change, now)
+            case Remove(request_id):
+                pass_time(self.fleet, now)
+                changing.remove(self.fleet, self._find(request_id))
+                self._tracker.cause = "cancellation"
+                return Outcome(None, worth_a_search=True)
+            case Cancel(request_id, from_leg):
+                return Outcome(self.cancel(request_id, now, from_leg), worth_a_search=True)
             case TakeReport(vehicle, report):
                 is_new = self.report(vehicle, report, now)
                 return Outcome(None, is_new and report.type not in ("departed", "served"))
 
     def book(self, request: Request, now: int) -> Decision:
         """Decide on a request that `resolve_request` has passed."""
-        started = perf_counter()
-        answers.check_new(self.fleet, request)
-        pass_time(self.fleet, now)
-        self._tracker.cause = "booking"
-        return answers.decide(self.fleet, request, started)
+        return self._book(Book(request), now)
 
-    def cancel(self, request_id: str, now: int) -> Decision:
+    def cancel(self, request_id: str, now: int, from_leg: int = 0) -> Decision:
         booking = self._find(request_id)
         if isinstance(booking, Rejection):
             raise NothingToCancelError(f"{request_id!r} was rejected")
         pass_time(self.fleet, now)
-        cancel(booking, self.fleet.now)
+        cancel(booking, self.fleet.now, from_leg)
         settle(self.fleet, [], [booking])
         self._tracker.cause = "cancellation"
         return self.decision(request_id)
@@ -95,7 +118,7 @@ class Day:
         """False if the vehicle had already sent this report."""
         van = check_report(self.fleet, vehicle_id, report)
         pass_time(self.fleet, now)
-        if is_new := receive(van, report, self.fleet.now):
+        if is_new := receive(self.fleet, van, report):
             settle(self.fleet, [van])
         self._tracker.cause = "no_show" if report.type == "no_show" else "report"
         return is_new
@@ -124,9 +147,16 @@ class Day:
             self._tracker.cause = "move"
         return improved
 
-    def availability(self, request: Request, now: int) -> Availability:
+    def availability(
+        self, request: Request, now: int, *, by_app: bool = False, replacing: str | None = None
+    ) -> Availability:
+        """With `replacing`, the room of that booking counts as free, unless it has begun."""
         pass_time(self.fleet, now)
-        return answers.availability(self.fleet, request)
+        fleet, old = self.fleet, self.fleet.bookings.get(replacing or "")
+        if old and old.pending and not old.carried:
+            fleet = copy_of(fleet)
+            vacate(fleet, fleet.bookings[old.id], kept=len(old.legs))
+        return answers.availability(fleet, request, by_app=by_app)
 
     def change_area(self, network: Network, now: int, force: bool = False) -> None:
         """Raises BrokenBookingsError, and changes nothing, unless forced or all are kept."""
@@ -138,8 +168,7 @@ class Day:
     def try_area(self, network: Network, now: int) -> AreaEdit:
         fleet = self.fleet
         pass_time(fleet, now)
-        stored = read_day(network, ChangeTracker(_NOTHING_STORED).peek(fleet).records)
-        edited = restore(network, fleet.date, stored, {}, fleet.options)
+        edited = copy_of(fleet, network)
         return AreaEdit(edited, broken_by_change(fleet, edited))
 
     def adopt_area(self, edit: AreaEdit) -> None:
@@ -171,6 +200,38 @@ class Day:
     def take_changes(self) -> Changes:
         """All that is to be stored and announced since the last call."""
         return self._tracker.collect(self.fleet)
+
+    def _book(self, command: Book, now: int) -> Decision:
+        started = perf_counter()
+        answers.check_new(self.fleet, command.request)
+        pass_time(self.fleet, now)
+        self._tracker.cause = "booking"
+        return answers.decide(self.fleet, command, started)
+
+    def _change(self, command: ChangeBooking, now: int) -> Decision:
+        started, old = perf_counter(), self._to_change(command, now)
+        self._tracker.cause = "booking"
+        if isinstance(old, Booking):
+            self.fleet, decision = changing.change(self.fleet, old, command, started)
+            return decision
+        request = changing.with_its_pin(command.request, old, by_app=command.by_app)
+        again = Book(request, by_app=command.by_app, tentative=True, changes=1)
+        return answers.decide(self.fleet, again, started)
+
+    def _may_leave(self, command: ChangeBooking, now: int) -> Outcome:
+        started, old = perf_counter(), self._to_change(command, now)
+        request = changing.with_its_pin(command.request, old, by_app=command.by_app)
+        if refusal := changing.refusal_to_leave(self.fleet, old, reinstating=command.reinstating):
+            return Outcome(answers.rejected(request, refusal, [], True, started), False)
+        return Outcome(self.decision(request.id), False, request)
+
+    def _to_change(self, command: ChangeBooking, now: int) -> Booking | Rejection:
+        name = command.request.id
+        old = self._find(name)
+        pass_time(self.fleet, now)
+        if command.edition not in (None, self.decision(name).edition):
+            raise OutdatedChangeError(f"someone else has changed or cancelled {name!r} meanwhile")
+        return old
 
     def _find(self, request_id: str) -> Booking | Rejection:
         if request_id not in self.fleet.requests:

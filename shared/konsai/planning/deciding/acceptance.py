@@ -1,5 +1,6 @@
 """Finds a place for a new request, and narrows it to what is promised."""
 
+from collections.abc import Container
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -20,14 +21,28 @@ class Verdict(NamedTuple):
     exact: bool
 
 
-def accept(fleet: Fleet, booking: Booking, vans: list[VehicleDay]) -> Verdict:
-    """Gives the booking to one of the vans if it can."""
+def accept(
+    fleet: Fleet,
+    booking: Booking,
+    vans: list[VehicleDay],
+    promised: Container[int] = (),
+    *,
+    may_move: bool = True,
+) -> Verdict:
+    """Gives the booking to one of the vans if it can. The legs in `promised` have their promises.
+
+    With `may_move`, other requests may change vehicle to make room.
+    """
     first_come = fleet.network.area.policy == "fcfs"
     assignment = Assignment(fleet.ladder, booking.job(fleet.network), first_come)
     if bid := assignment.best(vans):
         van, timetables = bid.van, bid.timetables
         van.take(booking)
-    elif _moves_may_help(fleet, assignment) and fleet_search.make_room(fleet, booking):
+    elif (
+        may_move
+        and _moves_may_help(fleet, booking, assignment)
+        and fleet_search.make_room(fleet, booking)
+    ):
         van = fleet.vans[booking.vehicle]
         assert van.timetables
         timetables = van.timetables
@@ -37,7 +52,7 @@ def accept(fleet: Fleet, booking: Booking, vans: list[VehicleDay]) -> Verdict:
     fleet.add(booking)
     if first_come:
         booking.keep_first(_first_come(fleet, booking, timetables))
-    narrowed = _promise(fleet, booking, timetables)
+    narrowed = _promise(fleet, booking, timetables, promised)
     if narrowed or first_come:
         tour = van.tour(fleet.now)
         diagram = kernel.within_windows(timetables.diagram, tour)
@@ -46,8 +61,12 @@ def accept(fleet: Fleet, booking: Booking, vans: list[VehicleDay]) -> Verdict:
     return Verdict(accepted=True, exact=timetables.exact)
 
 
-def _moves_may_help(fleet: Fleet, refused: Assignment) -> bool:
-    return fleet.may_move_requests and (len(fleet.working) > 1 or not refused.proven)
+def _moves_may_help(fleet: Fleet, booking: Booking, refused: Assignment) -> bool:
+    return (
+        fleet.may_move_requests
+        and booking.pinned_to is None
+        and (len(fleet.working) > 1 or not refused.proven)
+    )
 
 
 def _first_come(fleet: Fleet, booking: Booking, timetables: Timetables) -> FirstCome:
@@ -56,11 +75,15 @@ def _first_come(fleet: Fleet, booking: Booking, timetables: Timetables) -> First
     with suppress(kernel.OverBudgetError):
         work, step = kernel.Work(fleet.options.budget.whole), fleet.network.area.step_s
         times = kernel.within_cost(kernel.allowed(tour, job, work), tour, job, cap, work)
-        windows = [(duty.start + a * step, duty.start + b * step) for _, a, b in times.spans()]
+        for number, first, last in times.spans():
+            span = (duty.start + first * step, duty.start + last * step)
+            windows[booking.visit(number).position] = span
     return FirstCome(cap, tuple(windows))
 
 
-def _promise(fleet: Fleet, booking: Booking, timetables: Timetables) -> bool:
+def _promise(
+    fleet: Fleet, booking: Booking, timetables: Timetables, promised: Container[int]
+) -> bool:
     """Gives each pickup's window both its ends. True if that rules out some plans."""
     area, terms = fleet.network.area, list[Term]()
     width = area.promise_s if booking.request.kind == "passenger" else None
@@ -71,11 +94,12 @@ def _promise(fleet: Fleet, booking: Booking, timetables: Timetables) -> bool:
         if terms:
             driven = terms[-1].service + fleet.network.seconds(terms[-1].stop, term.stop)
             soonest += max(driven, term.lag) if visit.action == "pickup" else driven
-        if visit.action == "pickup":
+        if visit.action == "pickup" and visit.leg not in promised:
             term = _closed(term, soonest, min(closes, booking.promised(visit.dropoff).latest))
             if width is not None and term.latest - term.earliest > width:
                 number, tour = booking.number(visit), timetables.tour
-                first, last = tour.windows(tour.job_of(number))[visit.position]
+                place = visit.position - 2 * booking.remaining.first_leg
+                first, last = tour.windows(tour.job_of(number))[place]
                 # Centred on the planned time, then moved to cover as many possible times as it can.
                 start = dict(timetables.plan)[number] - width // (2 * area.step_s) * area.step_s
                 start = max(first, min(start, last - width))

@@ -5,19 +5,17 @@ from time import perf_counter
 from konsai.model.errors import InputError, Problem
 from konsai.model.limits import MAX_REQUESTS_PER_DATE
 from konsai.model.request import Request
-from konsai.model.result import Availability, Decision
-from konsai.planning.deciding import offers
+from konsai.model.result import Availability, Decision, Offer
+from konsai.planning.commands import Book
+from konsai.planning.deciding import booking_rules, offers, other_times
 from konsai.planning.deciding.acceptance import Verdict, accept
-from konsai.planning.deciding.rejection import explain, metres_alone
+from konsai.planning.deciding.assignment import Assignment
+from konsai.planning.deciding.candidates import able_vans, as_asked, distances_alone, quote
+from konsai.planning.deciding.refusal import Refusal
+from konsai.planning.deciding.rejection import explain
 from konsai.planning.state import views
 from konsai.planning.state.booking import Booking
-from konsai.planning.state.commitments import Commitment
 from konsai.planning.state.fleet import Fleet, Rejection
-from konsai.problem.money import cost_of, price_of
-from konsai.problem.price_list import leg_quotes
-from konsai.problem.terms import terms_of
-
-_ON_TIME = views.LegView("planned", late_s=0, missed_deadline=False)
 
 
 def check_new(fleet: Fleet, request: Request) -> None:
@@ -28,50 +26,96 @@ def check_new(fleet: Fleet, request: Request) -> None:
         raise InputError(Problem(message, "legs"))
 
 
-def decide(fleet: Fleet, request: Request, started: float) -> Decision:
+def decide(fleet: Fleet, command: Book, started: float) -> Decision:
     """Accepts or rejects the request, and adds it to the day. `started` is by `perf_counter`."""
-    if request.contact is not None or request.note is not None:
-        request = request.model_copy(update={"contact": None, "note": None})
-    booking, able = _quoted(fleet, request)
-    vans = [van for van in fleet.working if van.duty and van.duty.kind in able]
-    verdict = accept(fleet, booking, vans) if able else Verdict(accepted=False, exact=True)
+    request, by_app = public_part(command.request), command.by_app
+    booking = as_asked(fleet, request)
+    alone = distances_alone(fleet, booking)
+    quote(fleet, booking, alone)
+    booking.note_changes(command.changes)
+    vans = able_vans(fleet, booking, alone)
+    if by_app:
+        _give_notice(fleet, booking)
+        vans = [] if booking_rules.closed_to_apps(fleet) else vans
+    verdict = accept(fleet, booking, vans) if vans else Verdict(accepted=False, exact=True)
     if verdict.accepted:
-        decision = views.decision_of(fleet, booking, [_ON_TIME] * len(request.legs))
-    else:
-        reason, message = explain(fleet, booking, servable_alone=bool(able), proven=verdict.exact)
-        hopeless = reason in ("unreachable", "too_large")
-        decision = Decision(
-            request=request.id,
-            status="rejected",
-            exact=verdict.exact,
-            elapsed_ms=0,
-            reason=reason,
-            message=message,
-            alternatives=[] if hopeless else offers.alternatives(fleet, request),
-        )
+        booking.note_decision(exact=verdict.exact, elapsed_ms=0)
+        decision = views.decision_of(fleet, booking)
+        decision.elapsed_ms = elapsed_ms(started)
+        booking.note_decision(exact=verdict.exact, elapsed_ms=decision.elapsed_ms)
+        return decision
+    refusal = explain(fleet, as_asked(fleet, request), proven=verdict.exact, by_app=by_app)
+    alternatives = [] if refusal.is_hopeless else _alternatives(fleet, request, by_app)
+    decision = rejected(request, refusal, alternatives, verdict.exact, started)
+    if not command.tentative:
         fleet.add(Rejection(request, decision))
-    decision.exact, decision.elapsed_ms = verdict.exact, round((perf_counter() - started) * 1000, 3)
-    booking.note_decision(exact=decision.exact, elapsed_ms=decision.elapsed_ms)
     return decision
 
 
-def availability(fleet: Fleet, request: Request) -> Availability:
-    times, exact = offers.available(fleet, request)
-    booking, able = _quoted(fleet, request)
-    if not able and times:
-        booking, able = _quoted(fleet, request.model_copy(update={"legs": times[0].legs}))
-    return Availability(times=times, quote=booking.commitment.quote if able else None, exact=exact)
+def availability(fleet: Fleet, request: Request, *, by_app: bool = False) -> Availability:
+    booking = as_asked(fleet, request)
+    times, exact = list[Offer](), True
+    if not (fleet.closed_stop(booking) or (by_app and booking_rules.closed_to_apps(fleet))):
+        times, exact = offers.available(fleet, request)
+    if by_app and (soonest := booking_rules.soonest_pickup(fleet)):
+        times = [offer for offer in times if _leaves_notice(fleet, request, offer, soonest)]
+    alone = distances_alone(fleet, booking)
+    if not alone and times:
+        booking = as_asked(fleet, request.model_copy(update={"legs": times[0].legs}))
+        alone = distances_alone(fleet, booking)
+    quote(fleet, booking, alone)
+    return Availability(times=times, quote=booking.commitment.quote if alone else None, exact=exact)
 
 
-def _quoted(fleet: Fleet, request: Request) -> tuple[Booking, set[str]]:
-    """The request with its quote, and the kinds of vehicle that could serve it alone."""
-    network, tariff = fleet.network, fleet.network.area.tariff
-    booking = Booking(request, fleet.next_number, Commitment(tuple(terms_of(network, request))))
-    job = booking.job(network)
-    tried = {kind: metres_alone(duty.idle_tour, job) for kind, duty in fleet.kinds.items()}
-    metres = {kind: alone for kind, alone in tried.items() if alone is not None}
-    alone = cost_of(tariff, min(metres.values(), default=0))
-    listed = leg_quotes(network.area, request)
-    quote = price_of(tariff, alone) if listed is None else sum(listed)
-    booking.note_quote(alone=alone, quote=quote, leg_quotes=listed)
-    return booking, set(metres)
+def public_part(request: Request) -> Request:
+    """A day never holds a contact or a note."""
+    if request.contact is None and request.note is None:
+        return request
+    return request.model_copy(update={"contact": None, "note": None})
+
+
+def rejected(
+    request: Request, refusal: Refusal, alternatives: list[Offer], exact: bool, started: float
+) -> Decision:
+    return Decision(
+        request=request.id,
+        status="rejected",
+        exact=exact,
+        elapsed_ms=elapsed_ms(started),
+        alternatives=alternatives,
+        **refusal._asdict(),
+    )
+
+
+def elapsed_ms(started: float) -> float:
+    return round((perf_counter() - started) * 1000, 3)
+
+
+def _give_notice(fleet: Fleet, booking: Booking) -> None:
+    booking.promise(booking_rules.giving_notice(fleet, booking.commitment.terms, [0]))
+
+
+def _alternatives(fleet: Fleet, request: Request, by_app: bool) -> list[Offer]:
+    if by_app and booking_rules.closed_to_apps(fleet):
+        return []
+    if not (by_app and booking_rules.soonest_pickup(fleet)):
+        return offers.alternatives(fleet, request)
+    legs = range(len(request.legs))
+    return other_times.nearest(fleet, request, legs, lambda moved: _fits_with_notice(fleet, moved))
+
+
+def _leaves_notice(fleet: Fleet, request: Request, offer: Offer, soonest: int) -> bool:
+    """Only an offer whose times straddle the end of the notice has to be tried."""
+    moved = request.model_copy(update={"legs": offer.legs})
+    pickup, dropoff = as_asked(fleet, moved).commitment.terms[:2]
+    if min(pickup.latest, dropoff.latest) < soonest:
+        return False
+    surely = max(pickup.earliest, dropoff.earliest - dropoff.lag) >= soonest
+    return surely or _fits_with_notice(fleet, moved)
+
+
+def _fits_with_notice(fleet: Fleet, request: Request) -> bool:
+    booking = as_asked(fleet, request)
+    _give_notice(fleet, booking)
+    assignment = Assignment(fleet.ladder, booking.job(fleet.network), first_come=False)
+    return any(map(assignment.possible, able_vans(fleet, booking)))

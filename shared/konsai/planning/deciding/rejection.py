@@ -1,85 +1,137 @@
-"""Why a request cannot be served: the first reason that applies, in plain words."""
+"""Why a request cannot be served: the first reason that applies, and the leg that it is about."""
 
+from collections.abc import Callable
 from itertools import pairwise
 
 from konsai import _kernel as kernel
 from konsai.model.limits import DAY_S
-from konsai.model.result import Reason
+from konsai.planning.deciding import booking_rules
+from konsai.planning.deciding.candidates import metres_alone as metres_alone
+from konsai.planning.deciding.refusal import Refusal
 from konsai.planning.state.booking import Booking
+from konsai.planning.state.commitments import Commitment
 from konsai.planning.state.fleet import Fleet
 from konsai.problem.duty import Duty
-from konsai.problem.network import Network
 
-# In effect no limit: one request and a vehicle's breaks can be put in only a few orders.
-_WORK = 1 << 30
 _LONG_S = 30 * DAY_S
-
-_MESSAGES: dict[Reason, str] = {
-    "unreachable": "No vehicle has roads to these stops and back.",
-    "too_large": "No vehicle that can reach these stops has room for this load.",
-    "window_too_short": "The times asked for cannot be met, even by a vehicle waiting at the door.",
-    "outside_hours": "No vehicle is on duty for the whole of this trip.",
-    "too_late": "It is too late for a vehicle to get there in time.",
-    "fully_booked": "The other bookings leave no room at this time.",
-    "search_limit": "No plan was found for this time, though one may exist.",
-}
 _BROKEN_DOWN = "Every vehicle that could serve this trip is out of service."
 
-
-def metres_alone(tour: kernel.Tour, job: kernel.Job) -> int | None:
-    """The least distance in which a vehicle with no other request serves the job."""
-    return kernel.least_length(tour.adding(job), False, _WORK)
+_Test = Callable[[Booking], bool]
 
 
-def explain(
-    fleet: Fleet, booking: Booking, *, servable_alone: bool, proven: bool
-) -> tuple[Reason, str]:
-    """The reason and its message, for a booking that no vehicle took.
-
-    `proven` says whether every vehicle was ruled out.
-    """
-    job = booking.job(fleet.network)
-    in_service = list({van.duty.kind: van.duty for van in fleet.working if van.duty}.values())
-    if not servable_alone:
-        reason = _impossible(fleet, booking)
-    elif all(metres_alone(duty.idle_tour, job) is None for duty in in_service):
-        return "outside_hours", _BROKEN_DOWN
-    elif _too_late(fleet, job, in_service):
-        reason = "too_late"
-    else:
-        reason = "fully_booked" if proven else "search_limit"
-    return reason, _MESSAGES[reason]
+def explain(fleet: Fleet, booking: Booking, *, proven: bool, by_app: bool = False) -> Refusal:
+    """For a booking that no vehicle took. `proven` says whether every one was ruled out."""
+    anywhere = _Explainer(fleet, booking, by_app, None).refusal(proven)
+    if booking.pinned_to is None or anywhere.reason not in ("fully_booked", "search_limit"):
+        return anywhere
+    pinned = _Explainer(fleet, booking, by_app, booking.pinned_to).refusal(proven)
+    message = f"The vehicle {booking.pinned_to!r} cannot take it. {pinned.message}"
+    return pinned._replace(message=message, cause="pin")
 
 
-def _impossible(fleet: Fleet, booking: Booking) -> Reason:
-    network, stops = fleet.network, [term.stop for term in booking.commitment.terms]
-    vehicles = [
-        vehicle
-        for vehicle in network.area.vehicles
-        if all(network.path(a, b) for a, b in pairwise([vehicle.start, *stops, vehicle.end]))
-    ]
-    if not vehicles:
-        return "unreachable"
-    load = booking.request.amounts.items()
-    vehicles = [v for v in vehicles if all(n <= v.capacity.get(kind, 0) for kind, n in load)]
-    if not vehicles:
-        return "too_large"
-    duties = (network.duty(vehicle, fleet.date) for vehicle in vehicles)
-    if not any(_fits_from_the_door(network, duty, booking) for duty in duties):
-        return "window_too_short"
-    return "outside_hours"
+class _Explainer:
+    def __init__(self, fleet: Fleet, booking: Booking, by_app: bool, only: str | None) -> None:
+        self._fleet, self._network, self._booking = fleet, fleet.network, booking
+        self._by_app = by_app
+        self._vehicles = [v for v in fleet.network.area.vehicles if only in (None, v.id)]
+        chosen = {vehicle.id for vehicle in self._vehicles}
+        self._on_duty = _one_of_each([d for v, d in fleet.duties.items() if v in chosen])
+        self._in_service = _one_of_each(
+            [v.duty for v in fleet.working if v.duty and v.id in chosen]
+        )
+
+    def refusal(self, proven: bool) -> Refusal:
+        fleet, booking = self._fleet, self._booking
+        if closed := fleet.closed_stop(booking):
+            message = f"The stop {booking.term(closed).stop!r} is closed on this date."
+            return Refusal("unreachable", message, "stop_closed", closed.leg)
+        if not fleet.has_stops(booking):
+            return Refusal.plainly("unreachable")
+        if not self._served_by(self._on_duty)(booking):
+            return self._impossible()
+        if not self._served_by(self._in_service)(booking):
+            return Refusal("outside_hours", _BROKEN_DOWN)
+        if self._by_app and (closed_to_apps := booking_rules.closed_to_apps(fleet)):
+            return closed_to_apps
+        if not self._in_time(booking):
+            return Refusal.plainly("too_late", self._first_leg_failing(self._in_time))
+        if self._by_app and not self._in_time(self._with_notice(booking)):
+            return booking_rules.too_little_notice(fleet)
+        return Refusal.plainly("fully_booked" if proven else "search_limit")
+
+    def _impossible(self) -> Refusal:
+        network, booking = self._network, self._booking
+        stops = [term.stop for term in booking.commitment.terms]
+        vehicles = [
+            vehicle
+            for vehicle in self._vehicles
+            if all(network.path(a, b) for a, b in pairwise([vehicle.start, *stops, vehicle.end]))
+        ]
+        if not vehicles:
+            return Refusal.plainly("unreachable")
+        vehicles = [vehicle for vehicle in vehicles if vehicle.holds(booking.request.amounts)]
+        if not vehicles:
+            return Refusal.plainly("too_large")
+        duties = [network.duty(vehicle, self._fleet.date) for vehicle in vehicles]
+
+        def from_the_door(part: Booking) -> bool:
+            return any(self._fits_from_the_door(duty, part) for duty in duties)
+
+        if not from_the_door(booking):
+            return Refusal.plainly("window_too_short", self._first_leg_failing(from_the_door))
+        return self._outside_hours()
+
+    def _outside_hours(self) -> Refusal:
+        area, date = self._network.area, self._fleet.date
+        if area.holiday_on(date):
+            return Refusal("outside_hours", "There is no service on public holidays.", "holiday")
+        if area.is_closed(date):
+            return Refusal("outside_hours", "There is no service on this date.", "closed")
+
+        def without_breaks(part: Booking) -> bool:
+            shifts = (duty.shift(duty.vehicle.start, duty.start) for duty in self._on_duty)
+            return any(kernel.Tour(shift, [part.job(self._network)]).possible for shift in shifts)
+
+        if without_breaks(self._booking):
+            leg = self._first_leg_failing(self._served_by(self._on_duty))
+            message = "Every vehicle that could serve this trip is on its break at that time."
+            return Refusal("outside_hours", message, "break", leg)
+        leg = self._first_leg_failing(without_breaks)
+        return Refusal.plainly("outside_hours", leg)._replace(cause="shift")
+
+    def _first_leg_failing(self, test: _Test) -> int:
+        """The last leg of the shortest beginning of the request that fails, as the whole does."""
+        request, terms = self._booking.request, self._booking.commitment.terms
+        for leg in range(len(request.legs) - 1):
+            beginning = request.model_copy(update={"legs": request.legs[: leg + 1]})
+            commitment = Commitment(terms[: 2 * leg + 2])
+            if not test(Booking(beginning, self._booking.numbers.start, commitment)):
+                return leg
+        return len(request.legs) - 1
+
+    def _served_by(self, duties: list[Duty]) -> _Test:
+        return lambda part: any(
+            metres_alone(duty.idle_tour, part.job(self._network)) is not None for duty in duties
+        )
+
+    def _in_time(self, part: Booking) -> bool:
+        """Whether, by now, a vehicle with no other request could still serve it."""
+        idle = (self._fleet.idle_van(duty.vehicle.id).timetables for duty in self._in_service)
+        job = part.job(self._network)
+        return any(metres_alone(each.tour, job) is not None for each in idle if each)
+
+    def _with_notice(self, booking: Booking) -> Booking:
+        terms = booking_rules.giving_notice(self._fleet, booking.commitment.terms, [0])
+        return Booking(booking.request, booking.numbers.start, Commitment(terms))
+
+    def _fits_from_the_door(self, duty: Duty, part: Booking) -> bool:
+        """Whether its times could be met by a vehicle that waits at its first stop, at any hour."""
+        network, step = self._network, self._network.area.step_s
+        first, last = (network.index[part.commitment.terms[i].stop] for i in (0, -1))
+        start, end = duty.start - _LONG_S // step * step, duty.end + _LONG_S
+        shift = kernel.Shift(network.roads, start, step, first, start, last, end, duty.capacity)
+        return kernel.Tour(shift, [part.job(network)]).possible
 
 
-def _fits_from_the_door(network: Network, duty: Duty, booking: Booking) -> bool:
-    """Whether its times could be met by a vehicle that waits at its first stop, at any hour."""
-    step = network.area.step_s
-    first, last = (network.index[booking.commitment.terms[i].stop] for i in (0, -1))
-    start, end = duty.start - _LONG_S // step * step, duty.end + _LONG_S
-    shift = kernel.Shift(network.roads, start, step, first, start, last, end, duty.capacity)
-    return kernel.Tour(shift, [booking.job(network)]).possible
-
-
-def _too_late(fleet: Fleet, job: kernel.Job, duties: list[Duty]) -> bool:
-    """Whether, by now, even vehicles with no other request could not serve it."""
-    idle = (fleet.idle_van(duty.vehicle.id).timetables for duty in duties)
-    return all(metres_alone(timetables.tour, job) is None for timetables in idle if timetables)
+def _one_of_each(duties: list[Duty]) -> list[Duty]:
+    return list({duty.kind: duty for duty in duties}.values())

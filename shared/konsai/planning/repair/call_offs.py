@@ -25,7 +25,7 @@ def pickup_better_made_by_another(fleet: Fleet, van: VehicleDay) -> LogEntry | N
     if entry.time < pickup.latest + _LATE_ENOUGH_S and arrives <= dropoff.latest:
         return None
     waiting = booking.as_if_waiting(entry.visit.leg)
-    if booking.vehicle != van.id or not has_stops(fleet, waiting):
+    if booking.vehicle != van.id or booking.pinned_to == van.id or not has_stops(fleet, waiting):
         return None
     assignment = Assignment(fleet.ladder, waiting.job(fleet.network), first_come=False)
     return entry if any(assignment.possible(v) for v in fleet.working if v is not van) else None
@@ -65,7 +65,7 @@ def urgent_dropoffs(fleet: Fleet, van: VehicleDay, near: Plan) -> list[Dispatch]
 
 def can_serve(fleet: Fleet, van: VehicleDay, booking: Booking) -> bool:
     """Whether it has the roads and, for those not yet aboard, the room, however late it ran."""
-    if van.duty is None or not van.in_service:
+    if van.duty is None or not van.in_service or fleet.closed_stop(booking):
         return False
     stops = [van.position, *(booking.term(v).stop for v in booking.pending), van.duty.vehicle.end]
     too_large = not booking.carried and _exceeds(fleet, [booking], van.duty.capacity)
@@ -73,8 +73,8 @@ def can_serve(fleet: Fleet, van: VehicleDay, booking: Booking) -> bool:
 
 
 def has_stops(fleet: Fleet, booking: Booking) -> bool:
-    """An area edit may have removed some."""
-    return all(booking.term(visit).stop in fleet.network.index for visit in booking.pending)
+    """An area edit may have removed or closed some."""
+    return fleet.has_stops(booking) and not fleet.closed_stop(booking)
 
 
 def _is_open_pickup(fleet: Fleet, entry: LogEntry) -> bool:

@@ -4,16 +4,11 @@ from konsai.model.errors import NothingToCancelError
 from konsai.planning.state.booking import Booking
 
 
-def cancel(booking: Booking, now: int) -> None:
+def cancel(booking: Booking, now: int, from_leg: int = 0) -> None:
     """Only the commitment changes. What that does to the vehicle follows from its progress."""
-    waiting = []
-    for leg, state in reversed(list(enumerate(booking.states(now)))):
-        if state in ("aboard", "done", "undelivered") or (
-            state == "unserved" and booking.legs[leg].pickup
-        ):
-            break
-        if state in ("planned", "unserved"):
-            waiting.append(leg)
+    states, first = booking.states(now), max(from_leg, booking.legs_begun(now))
+    waiting = [leg for leg in range(first, len(states)) if states[leg] in ("planned", "unserved")]
     if not waiting:
-        raise NothingToCancelError(f"every leg of {booking.id!r} is already picked up or cancelled")
-    booking.cancel(waiting, now)
+        which = f"every leg from leg {from_leg} on" if from_leg else "every leg"
+        raise NothingToCancelError(f"{which} of {booking.id!r} is already picked up or cancelled")
+    booking.cancel(waiting, now, from_leg)

@@ -22,6 +22,10 @@ _ROUNDS_TO_MAKE_ROOM = 200
 
 def hand_over(fleet: Fleet, booking: Booking, giver: VehicleDay) -> bool:
     """To a vehicle that can keep the promise. The giver must have no timetables meanwhile."""
+    return booking.pinned_to != giver.id and _hand_over(fleet, booking, giver)
+
+
+def _hand_over(fleet: Fleet, booking: Booking, giver: VehicleDay) -> bool:
     handed = assign(fleet, booking, {}) or (
         fleet.may_move_requests and fleet_search.make_room(fleet, booking, _ROUNDS_TO_MAKE_ROOM)
     )
@@ -32,8 +36,11 @@ def hand_over(fleet: Fleet, booking: Booking, giver: VehicleDay) -> bool:
 
 def hand_over_late(fleet: Fleet, booking: Booking, giver: VehicleDay, now_late: Lateness) -> bool:
     """To the vehicle where it is least late and delays nobody, if that is less late than now."""
-    others = [(van.timetables.tour, van.plan) for van in fleet.working if van.timetables]
-    allowances = least_allowances(fleet, booking, others, now_late)
+    return booking.pinned_to != giver.id and _hand_over_late(fleet, booking, giver, now_late)
+
+
+def _hand_over_late(fleet: Fleet, booking: Booking, giver: VehicleDay, now_late: Lateness) -> bool:
+    allowances = least_allowances(fleet, booking, fleet.plans().values(), now_late)
     handed = allowances is not None and assign(fleet, booking, allowances)
     if handed:
         giver.release(booking)
@@ -41,13 +48,16 @@ def hand_over_late(fleet: Fleet, booking: Booking, giver: VehicleDay, now_late: 
 
 
 def evict(fleet: Fleet, booking: Booking, giver: VehicleDay) -> None:
-    """Takes a booking off a vehicle for good. What no other can serve is marked, never dropped."""
+    """Takes a booking off a vehicle for good, even a pinned one.
+
+    What no other can serve is marked, never dropped.
+    """
     if booking.carried:
         booking.give_up([booking.pending[0].leg], fleet.now)
     handed = (
         booking.pending
         and has_stops(fleet, booking)
-        and (hand_over(fleet, booking, giver) or hand_over_late(fleet, booking, giver, NEVER))
+        and (_hand_over(fleet, booking, giver) or _hand_over_late(fleet, booking, giver, NEVER))
     )
     if not handed:
         booking.give_up({visit.leg for visit in booking.pending}, fleet.now)

@@ -20,7 +20,7 @@ def try_again(fleet: Fleet) -> None:
     for booking in troubled:
         if (leg := booking.unserved_leg()) is not None:
             _serve_after_all(fleet, booking, leg)
-        elif booking.pending and not booking.carried:
+        elif booking.pending and not booking.carried and booking.pinned_to != booking.vehicle:
             _serve_sooner(fleet, booking)
 
 
@@ -41,8 +41,7 @@ def _serve_after_all(fleet: Fleet, booking: Booking, leg: int) -> None:
     waiting = booking.as_if_waiting(leg)
     if not has_stops(fleet, waiting):
         return
-    plans = [(van.timetables.tour, van.plan) for van in fleet.working if van.timetables]
-    allowances = least_allowances(fleet, waiting, plans, NEVER)
+    allowances = least_allowances(fleet, waiting, fleet.plans().values(), NEVER)
     if allowances is not None:
         booking.take_up(leg)
         # Reordering a vehicle's visits may keep the promise where no plain insertion does.
@@ -57,11 +56,13 @@ def _serve_sooner(fleet: Fleet, booking: Booking) -> None:
         return
     rest = [visit for visit in plan if visit[0] not in booking.numbers]
     others = [other for other in van.bookings.values() if other is not booking]
-    plans = [(v.timetables.tour, v.plan) for v in fleet.working if v.timetables and v is not van]
-    plans.append((van.tour(fleet.now, others), rest))
+    without_it = van.tour(fleet.now, others)
+    if not without_it.admits(rest):
+        return
+    plans = fleet.plans() | {van: (without_it, rest)}
     below = Lateness(late.past_deadline, max(1, late.overall - _WORTH_A_MOVE_S + 1))
-    allowances = least_allowances(fleet, booking, plans, below)
-    if allowances is None or not plans[-1][0].admits(rest):
+    allowances = least_allowances(fleet, booking, plans.values(), below)
+    if allowances is None:
         return
     before = booking.arrangement.allowances
     van.release(booking)

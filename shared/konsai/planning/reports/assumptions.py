@@ -38,7 +38,7 @@ class Assumptions:
         """When the leg was cancelled, unless a report shows that it was ridden all the same."""
         commitment = self.booking(visit).commitment
         stands = visit.leg in commitment.cancelled and self.evidence_on(visit).carrier is None
-        return commitment.cancelled_at if stands else None
+        return commitment.cancelled_at(visit.leg) if stands else None
 
     def nobody_boards(self, history: History, entry: LogEntry, aboard: Iterable[VisitRef]) -> bool:
         """For a pickup that no report confirms. `aboard` has the pickups of those on board."""
@@ -48,10 +48,11 @@ class Assumptions:
         if entry.dispatch is None or history.dispatches[entry.dispatch].called_off:
             return True
         commitment = self.booking(entry.visit).commitment
+        cancelled_at = commitment.cancelled_at(entry.visit.leg)
         return (
             evidence.no_show is not None
             or entry.visit.leg in commitment.cancelled
-            or (commitment.cancelled_at is not None and commitment.cancelled_at < entry.made_at)
+            or (cancelled_at is not None and cancelled_at < entry.made_at)
             or (evidence.over_by is not None and evidence.over_by < entry.made_at)
             or (history.vehicle, entry.dispatch) in self.overruled
             or self._room_is_taken(history, entry.dispatch, aboard)

@@ -103,7 +103,7 @@ class Events:
     def _of_its_driver(self, statements: Sequence[Statement]) -> Iterator[Event]:
         held_up = any(statement.type in ("delayed", "broke_down") for statement in statements)
         seen: set[VisitRef] = set()
-        for time, vehicle, kind, visit, delay_s, issued in statements:
+        for time, vehicle, kind, visit, delay_s, issued, _ in statements:
             if kind == "delayed":
                 yield Event(time, "delayed", visit, delay_s, issued)
             elif kind in ("broke_down", "resumed"):

@@ -82,7 +82,7 @@ class Logs:
             cancelled_at = self._assumptions.cancelled_at(pickup)
             if cancelled_at is None or no_show.time < cancelled_at:
                 return LegStatus(no_show.vehicle, ended="no_show")
-        if booking.commitment.cancelled_at is not None:
+        if booking.commitment.cancelled_at(pickup.leg) is not None:
             return LegStatus(ended="cancelled")
         # The rider has gone on without this leg, or the parcel never came to where it starts.
         if evidence.over_by is not None or sent_back:

@@ -28,6 +28,7 @@ class Statement(NamedTuple):
     visit: VisitRef | None
     delay_s: int
     issued: int
+    report: str
 
 
 def statements_of(
@@ -38,13 +39,29 @@ def statements_of(
     facts.sort(key=lambda pair: (pair[0].time, pair[0].type == "departed", pair[0].id))
     namer, statements = _Namer(network), []
     for fact, history in facts:
-        visit = None
+        visit, booking = None, bookings.get(fact.request or "")
         if fact.type not in ("broke_down", "resumed"):
-            visit = namer.name(fact, history, bookings.get(fact.request or ""))
+            visit = namer.name(fact, history, booking)
+        if booking and booking.commitment.superseded and _puts_aboard(fact, visit):
+            continue
         statements.append(
-            Statement(fact.time, history.vehicle, fact.type, visit, fact.delay_s or 0, fact.issued)
+            Statement(
+                fact.time,
+                history.vehicle,
+                fact.type,
+                visit,
+                fact.delay_s or 0,
+                fact.issued,
+                fact.id,
+            )
         )
     return statements
+
+
+def _puts_aboard(fact: Fact, visit: VisitRef | None) -> bool:
+    """Nobody rides on a leg that a change has replaced."""
+    leaves_with_them = fact.type == "departed" and visit is not None and visit.action == "dropoff"
+    return fact.type in ("served", "undelivered") or leaves_with_them
 
 
 def _standing(facts: Mapping[str, Fact]) -> list[Fact]:

@@ -10,11 +10,9 @@ from konsai.planning.state.facts import Dispatch, Fact
 from konsai.planning.state.fleet import Fleet
 from konsai.planning.state.vehicle_day import VehicleDay
 
-_ABOUT_NO_VISIT = ("broke_down", "resumed", "withdrawn")
-
 
 def check_report(fleet: Fleet, vehicle: str, report: Report) -> VehicleDay:
-    """The vehicle's day, or InputError. No check depends on which other reports have come."""
+    """The vehicle's day, or InputError."""
     van = fleet.vans.get(vehicle)
     if van is None:
         raise InputError(Problem(f"unknown vehicle {vehicle!r}", "vehicle"))
@@ -23,8 +21,8 @@ def check_report(fleet: Fleet, vehicle: str, report: Report) -> VehicleDay:
     if len(van.history.facts) >= MAX_REPORTS_PER_VEHICLE_DAY:
         limit = f"{MAX_REPORTS_PER_VEHICLE_DAY} reports on {fleet.date}, the limit"
         raise InputError(Problem(f"{vehicle!r} has already sent {limit}", "id"))
-    if request := _request_named(report):
-        booking = fleet.bookings.get(request)
+    if request := report.request_named:
+        booking = _booking_meant(fleet, van, report)
         if booking is None:
             message = f"there is no accepted request {request!r} on {fleet.date}"
             raise InputError(Problem(message, "request"))
@@ -36,17 +34,21 @@ def check_report(fleet: Fleet, vehicle: str, report: Report) -> VehicleDay:
             raise InputError(
                 Problem(f"{vehicle!r} could never have carried {request!r}", "request")
             )
-    elif report.action == "break" and report.type not in _ABOUT_NO_VISIT:
+    elif report.action == "break" and report.is_about_a_visit:
         sent = any(dispatch.visit.action == "break" for dispatch in van.history.dispatches)
         if not sent and not (van.duty and van.duty.break_windows):
             raise InputError(Problem(f"{vehicle!r} has no break on {fleet.date}", "action"))
     return van
 
 
-def receive(van: VehicleDay, report: Report, now: int) -> bool:
+def receive(fleet: Fleet, van: VehicleDay, report: Report) -> bool:
     """Adds a report that has passed the check. False if the vehicle had already sent it."""
     if report.id in van.history.facts:
         return False
+    booking = _booking_meant(fleet, van, report)
+    if booking and booking.commitment.superseded:
+        leg = booking.commitment.superseded.from_leg if report.leg is None else report.leg
+        report = report.model_copy(update={"request": booking.id, "leg": leg})
     if report.type == "departed" or (report.type == "served" and report.action == "break"):
         # The driver may be ahead of the plan, so what it said of the visit is kept as issued.
         meant = (each for each in van.planned_dispatches() if _could_mean(report, each))
@@ -54,8 +56,8 @@ def receive(van: VehicleDay, report: Report, now: int) -> bool:
     fact = Fact(
         id=report.id,
         type=report.type,
-        time=min(int(report.time.timestamp()), now),
-        request=_request_named(report),
+        time=min(int(report.time.timestamp()), fleet.now),
+        request=report.request_named,
         leg=report.leg,
         action=report.action,
         delay_s=report.delay_s,
@@ -69,16 +71,37 @@ def receive(van: VehicleDay, report: Report, now: int) -> bool:
 
 def _could_have_been_sent(van: VehicleDay, booking: Booking) -> bool:
     """Any vehicle with the room could: the report that led to its handover may be yet to come."""
-    capacity = van.duty.vehicle.capacity if van.duty else {}
-    fits = all(amount <= capacity.get(kind, 0) for kind, amount in booking.request.amounts.items())
+    fits = van.duty is not None and van.duty.vehicle.holds(booking.request.amounts)
     return fits or van.id in booking.arrangement.vehicles
 
 
-def _request_named(report: Report) -> str | None:
-    of_a_request = report.type in ("no_show", "undelivered") or (
-        report.type not in _ABOUT_NO_VISIT and report.action not in ("break", "standby")
+def _booking_meant(fleet: Fleet, van: VehicleDay, report: Report) -> Booking | None:
+    """The request that it names, or what that was before a change that the driver had not seen."""
+    name = report.request_named or ""
+    booking = fleet.bookings.get(name)
+    if booking and (report.leg or 0) >= len(booking.legs):
+        booking = None if name in fleet.superseded else booking
+    fitting = [f for f in fleet.superseded.get(name, ()) if (report.leg or 0) < len(f.legs)]
+    meant = (former for former in fitting if _is_about(former, booking, van, report))
+    return next(meant, booking or next(reversed(fitting), None))
+
+
+def _is_about(former: Booking, booking: Booking | None, van: VehicleDay, report: Report) -> bool:
+    assert former.commitment.superseded
+    (first_leg, changed_at), time = former.commitment.superseded, report.time.timestamp()
+    leg = first_leg if report.leg is None else report.leg
+    was_sent = former.id in van.history.requests
+    if report.type in ("served", "undelivered") or leg < first_leg or not was_sent:
+        return False
+    if time < changed_at:
+        return True
+    # A driver who finds nobody before the new time has come for the old one.
+    is_new_time = (
+        booking
+        and leg < len(booking.legs)
+        and time >= booking.promised(booking.visits[2 * leg]).earliest
     )
-    return report.request if of_a_request else None
+    return report.type == "no_show" and not is_new_time
 
 
 def _could_mean(report: Report, dispatch: Dispatch) -> bool:

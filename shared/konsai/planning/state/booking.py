@@ -6,7 +6,14 @@ from typing import NamedTuple
 from konsai import _kernel as kernel
 from konsai.model.request import Request
 from konsai.model.result import LegState
-from konsai.planning.state.commitments import Allowances, Arrangement, Commitment, FirstCome
+from konsai.planning.state.commitments import (
+    Allowances,
+    Arrangement,
+    Cancelled,
+    Commitment,
+    FirstCome,
+)
+from konsai.planning.state.former_ids import former_id
 from konsai.planning.state.progress import LegStatus
 from konsai.planning.state.remaining import Remaining
 from konsai.problem.network import Network
@@ -60,6 +67,11 @@ class Booking:
     @property
     def vehicle(self) -> str:
         return self._arrangement.vehicles[-1]
+
+    @property
+    def pinned_to(self) -> str | None:
+        """The vehicle that the office has chosen for it."""
+        return self.request.vehicle
 
     @property
     def remaining(self) -> Remaining:
@@ -136,6 +148,16 @@ class Booking:
             states.append(state)
         return states
 
+    def legs_begun(self, now: int) -> int:
+        """How many legs there are up to the last that has been picked up."""
+        begun = (
+            leg + 1
+            for leg, state in enumerate(self.states(now))
+            if state in ("aboard", "done", "undelivered")
+            or (state == "unserved" and self._legs[leg].pickup)
+        )
+        return max(begun, default=0)
+
     def unserved_leg(self) -> int | None:
         """The first leg that was given up before its pickup, if it could still be served."""
         if self.pending:
@@ -157,6 +179,15 @@ class Booking:
         copy.allow({})
         return copy
 
+    def superseded(self, count: int, first_number: int, from_leg: int, at: int) -> "Booking":
+        """The booking as it was before a change, wholly cancelled and under an id of its own."""
+        request = self.request.model_copy(update={"id": former_id(self.id, count)})
+        commitment = self._commitment._replace(superseded=Cancelled(from_leg, at))
+        former = Booking(request, first_number, commitment, Arrangement(self._arrangement.vehicles))
+        former.cancel(range(len(self._legs)), at)
+        former.follow((LegStatus(ended="cancelled"),) * len(self._legs))
+        return former
+
     def watch(self, on_change: Callable[[str], None]) -> None:
         self._on_change = on_change
 
@@ -177,11 +208,22 @@ class Booking:
         self._commitment = self._commitment._replace(exact=exact, elapsed_ms=elapsed_ms)
         self._changed(limits=False)
 
-    def cancel(self, legs: Iterable[int], at: int) -> None:
+    def note_changes(self, changes: int) -> None:
+        self._commitment = self._commitment._replace(changes=changes)
+        self._changed(limits=False)
+
+    def restate(self, request: Request) -> None:
+        """Takes a changed request that asks the same of the plan."""
+        self.request = request
+        self._commitment = self._commitment._replace(changes=self._commitment.changes + 1)
+        self._changed()
+
+    def cancel(self, legs: Iterable[int], at: int, from_leg: int = 0) -> None:
         before = self._commitment
-        first_at = at if before.cancelled_at is None else before.cancelled_at
-        cancelled = tuple(sorted({*before.cancelled, *legs}))
-        self._commitment = before._replace(cancelled=cancelled, cancelled_at=first_at)
+        cancelled, cancellations = tuple(sorted({*before.cancelled, *legs})), before.cancellations
+        if before.cancelled_at(from_leg) is None:
+            cancellations += (Cancelled(from_leg, at),)
+        self._commitment = before._replace(cancelled=cancelled, cancellations=cancellations)
         self._changed()
 
     def give_to(self, vehicle: str) -> None:

@@ -7,6 +7,13 @@ from konsai.problem.terms import Term
 from konsai.problem.visits import VisitRef
 
 
+class Cancelled(NamedTuple):
+    """One cancellation: of a leg and all those after it."""
+
+    from_leg: int
+    at: int
+
+
 class Commitment(NamedTuple):
     """Only a command changes it, and never a report."""
 
@@ -18,9 +25,18 @@ class Commitment(NamedTuple):
     elapsed_ms: float = 0
     cancelled: tuple[int, ...] = ()
     """The legs that were still waiting when it was cancelled."""
-    cancelled_at: int | None = None
+    cancellations: tuple[Cancelled, ...] = ()
     leg_quotes: tuple[int, ...] | None = None
     """Under a published fare, each leg's part of the quote."""
+    changes: int = 0
+    superseded: Cancelled | None = None
+    """For what a booking was before a change: the legs that the change replaced, and when."""
+
+    def cancelled_at(self, leg: int) -> int | None:
+        """When the first cancellation came that reaches this leg."""
+        if not self.cancellations:
+            return None
+        return min((at for first, at in self.cancellations if first <= leg), default=None)
 
 
 class FirstCome(NamedTuple):

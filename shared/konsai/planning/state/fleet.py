@@ -1,6 +1,6 @@
 """One date's state: every vehicle's day and every booking."""
 
-from bisect import bisect_right
+from bisect import bisect_right, insort
 from datetime import date
 from typing import NamedTuple
 
@@ -8,8 +8,10 @@ from konsai import _kernel as kernel
 from konsai.model.request import Request
 from konsai.model.result import Decision
 from konsai.planning.diagrams.ladder import Ladder
+from konsai.planning.diagrams.timetables import Plan
 from konsai.planning.options import Options
 from konsai.planning.state.booking import Booking
+from konsai.planning.state.former_ids import public_id
 from konsai.planning.state.history import History
 from konsai.planning.state.vehicle_day import VehicleDay
 from konsai.problem.network import Network
@@ -38,6 +40,10 @@ class Fleet:
         self.requests: dict[str, Booking | Rejection] = {}
         """In the order decided."""
         self.bookings: dict[str, Booking] = {}
+        """The accepted requests, and what any were before a change."""
+        self.superseded: dict[str, list[Booking]] = {}
+        """By request, what it was before each change that came after a vehicle had left for it."""
+        self._closed = {stop.id for stop in area.stops if stop.closed and day in stop.closed}
         self.changed_requests: set[str] = set()
         """Since they were last stored."""
         self._by_number: list[Booking] = []
@@ -45,6 +51,10 @@ class Fleet:
     @property
     def working(self) -> list[VehicleDay]:
         return [van for van in self.vans.values() if van.timetables]
+
+    def plans(self) -> dict[VehicleDay, tuple[kernel.Tour, Plan]]:
+        """Each working vehicle's remaining problem, and its plan for it."""
+        return {van: (t.tour, t.plan) for van in self.vans.values() if (t := van.timetables)}
 
     @property
     def may_move_requests(self) -> bool:
@@ -70,12 +80,37 @@ class Fleet:
         return visit.leg if visit.request is None else self.bookings[visit.request].number(visit)
 
     def add(self, decided: Booking | Rejection) -> None:
-        self.requests[decided.request.id] = decided
-        self.changed_requests.add(decided.request.id)
+        """It takes the place of any request with the same id."""
+        name = decided.request.id
+        self._forget_booking(name)
+        self.changed_requests.add(name)
+        if isinstance(decided, Booking) and decided.commitment.superseded:
+            self.superseded.setdefault(public_id(name), []).append(decided)
+        else:
+            self.requests[name] = decided
         if isinstance(decided, Booking):
-            self.bookings[decided.id] = decided
-            self._by_number.append(decided)
+            self.bookings[name] = decided
+            insort(self._by_number, decided, key=lambda booking: booking.numbers.start)
             decided.watch(self.changed_requests.add)
+
+    def remove(self, request: str) -> None:
+        del self.requests[request]
+        self._forget_booking(request)
+        self.changed_requests.add(request)
+
+    def _forget_booking(self, request: str) -> None:
+        if booking := self.bookings.pop(request, None):
+            self._by_number.remove(booking)
+
+    def has_stops(self, booking: Booking) -> bool:
+        """An area edit may have removed some."""
+        return all(booking.term(visit).stop in self.network.index for visit in booking.pending)
+
+    def closed_stop(self, booking: Booking) -> VisitRef | None:
+        """Its first visit to a stop that is closed. Whoever has set out is still brought home."""
+        if not self._closed or booking.remaining.made:
+            return None
+        return next((v for v in booking.pending if booking.term(v).stop in self._closed), None)
 
     def blank_van(self, vehicle: str) -> VehicleDay:
         return VehicleDay(self.network, self.ladder, History(vehicle, self.duties.get(vehicle)))

@@ -54,5 +54,29 @@ class History:
                 recalled = True
         return recalled
 
+    def name_legs(self, request: str, legs: Mapping[str, int]) -> None:
+        """Writes into its reports on a request the legs that they were taken to mean, by id."""
+        for name, fact in self._facts.items():
+            if fact.request == request and fact.leg is None and name in legs:
+                self._facts[name] = fact._replace(leg=legs[name])
+
+    def names_leg_from(self, request: str, first: int) -> bool:
+        named = [*self._facts.values(), *(dispatch.visit for dispatch in self._dispatches)]
+        return any(each.request == request and (each.leg or 0) >= first for each in named)
+
+    def rename(self, request: str, first_leg: int, former: str) -> None:
+        """From now on, what it has of these legs is about the booking as it was before a change."""
+        facts, dispatches = list(self._facts.values()), self._dispatches
+        self._facts, self._dispatches, self._requests = {}, [], set()
+        for fact in facts:
+            moves = fact.request == request and (fact.leg or 0) >= first_leg
+            self.add_fact(fact._replace(request=former) if moves else fact)
+        for dispatch in dispatches:
+            visit = dispatch.visit
+            moves = visit.request == request and visit.leg >= first_leg
+            self.issue(
+                [dispatch._replace(visit=visit._replace(request=former)) if moves else dispatch]
+            )
+
     def call_off(self, index: int) -> None:
         self._dispatches[index] = self._dispatches[index]._replace(called_off=True)

@@ -45,11 +45,17 @@ class Remaining:
             self.ended.pop(leg, None)
         self.visits = tuple(v for v in visits if v.leg in chain and v not in self.made)
 
+    @property
+    def first_leg(self) -> int:
+        """The leg that its job begins with."""
+        leg = self.visits[0].leg
+        while leg > 0 and leg - 1 not in self.ended:
+            leg -= 1
+        return leg
+
     def job(self, network: Network, first_number: int, allowances: Allowances) -> kernel.Job:
         """It begins with the legs already made, as stays and own costs count from those."""
-        first_leg = self.visits[0].leg
-        while first_leg > 0 and first_leg - 1 not in self.ended:
-            first_leg -= 1
+        first_leg = self.first_leg
         legs, first_come = range(first_leg, self.visits[-1].leg + 1), self._arrangement.first_come
         chain = [visit for visit in self._all_visits if visit.leg in legs]
         next_stop, terms = self.terms[self.visits[0].position].stop, []
@@ -70,6 +76,7 @@ class Remaining:
             # The leg before was not made, but the one before that may still be under way.
             free_at = self.made[earlier[-1]] + self.terms[earlier[-1].position].service
             terms[0] = terms[0]._replace(earliest=max(terms[0].earliest, free_at))
+        pinned = self._arrangement.pinned or self._request.vehicle is not None
         return job_of(
             network,
             self._request,
@@ -77,7 +84,7 @@ class Remaining:
             first_number + chain[0].position,
             legs=legs,
             done=[self.made[visit] for visit in chain if visit in self.made],
-            pinned=bool(self.ended or allowances or self.made or self._arrangement.pinned),
+            pinned=bool(self.ended or allowances or self.made or pinned),
             cap=first_come.cap if first_come and not self.ended else None,
         )
 

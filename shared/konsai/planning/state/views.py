@@ -5,20 +5,26 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from konsai.model.coalition import Member
-from konsai.model.result import Decision, LegProgress, LegState, Promise, Route, Visit
+from konsai.model.result import Decision, LegProgress, LegState, Promise, Route, Status, Visit
 from konsai.model.times import moment_at
 from konsai.planning.state.booking import Booking
 from konsai.planning.state.fleet import Fleet
+from konsai.planning.state.former_ids import public_id
 from konsai.planning.state.progress import SHORT_WAIT_S, LogEntry
 from konsai.planning.state.vehicle_day import VehicleDay
 from konsai.problem.price_list import to_collect
 from konsai.problem.terms import by_leg
+from konsai.problem.visits import VisitRef
+
+# A passenger who has asked for no least stay is squeezed by one that is shorter than this.
+_SHORT_STAY_S = 600
 
 
 class LegView(NamedTuple):
     state: LegState
     late_s: int
     missed_deadline: bool
+    squeezed: bool = False
 
 
 def legs_of(
@@ -29,8 +35,25 @@ def legs_of(
     legs = []
     for leg, state in enumerate(booking.states(fleet.now)):
         late = booking.lateness(times, (visit for visit in booking.visits if visit.leg == leg))
-        legs.append(LegView(state, late.overall, late.past_deadline > 0))
+        squeezed = leg > 0 and state == "planned" and _is_squeezed(booking, leg, times)
+        legs.append(LegView(state, late.overall, late.past_deadline > 0, squeezed))
     return legs
+
+
+def _is_squeezed(booking: Booking, leg: int, times: Mapping[VisitRef, int]) -> bool:
+    pickup, alighting = booking.visits[2 * leg], booking.visits[2 * leg - 1]
+    if booking.request.kind != "passenger" or pickup not in times or alighting not in times:
+        return False
+    stay = times[pickup] - times[alighting] - booking.term(alighting).service
+    return stay < (booking.request.legs[leg].min_stay_s or _SHORT_STAY_S)
+
+
+def _status_of(booking: Booking, legs: list[LegView]) -> Status:
+    """A booking that has only had its later legs dropped is still accepted."""
+    states = {leg.state for leg in legs}
+    is_whole = booking.commitment.cancelled_at(0) is not None
+    nothing_left = states <= {"cancelled", "no_show", "unserved"}
+    return "cancelled" if "cancelled" in states and (is_whole or nothing_left) else "accepted"
 
 
 def decision_of(fleet: Fleet, booking: Booking, legs: list[LegView] | None = None) -> Decision:
@@ -38,7 +61,7 @@ def decision_of(fleet: Fleet, booking: Booking, legs: list[LegView] | None = Non
     legs = legs or legs_of(fleet, booking)
     return Decision(
         request=booking.id,
-        status="cancelled" if any(leg.state == "cancelled" for leg in legs) else "accepted",
+        status=_status_of(booking, legs),
         exact=commitment.exact,
         elapsed_ms=commitment.elapsed_ms,
         vehicle=booking.vehicle,
@@ -47,16 +70,22 @@ def decision_of(fleet: Fleet, booking: Booking, legs: list[LegView] | None = Non
             for term, _ in by_leg(commitment.terms)
         ],
         legs=[
-            LegProgress(state=state, late_s=late_s, missed_deadline=missed_deadline or None)
-            for state, late_s, missed_deadline in legs
+            LegProgress(
+                state=state,
+                late_s=late_s,
+                missed_deadline=missed or None,
+                squeezed=squeezed or None,
+            )
+            for state, late_s, missed, squeezed in legs
         ],
         quote=commitment.quote,
+        changes=commitment.changes or None,
         collect=_to_collect(fleet, booking),
     )
 
 
 def route_of(fleet: Fleet, van: VehicleDay) -> Route:
-    network, entries = fleet.network, _whole_day(van)
+    network, entries = fleet.network, _whole_day(fleet, van)
     vehicle = next((v for v in network.area.vehicles if v.id == van.id), None)
     here = vehicle.start if vehicle else ""
     visits, metres, rider_metres, aboard = [], 0, 0, set[str | None]()
@@ -112,15 +141,24 @@ def _to_collect(fleet: Fleet, booking: Booking) -> list[int] | None:
     return to_collect(fleet.network.area, booking.request, commitment.quote, commitment.leg_quotes)
 
 
-def _whole_day(van: VehicleDay) -> list[LogEntry]:
+def _whole_day(fleet: Fleet, van: VehicleDay) -> list[LogEntry]:
     """The log, then the plan. A vehicle with only breaks stays at home."""
     planned = [LogEntry.assumed(each, 0, each.time) for each in van.planned_dispatches()]
     if planned and planned[0].visit == van.progress.waiting_for:
         planned[0] = planned[0]._replace(reported="departed")
     entries = [*van.progress.log, *planned]
+    if fleet.superseded:
+        entries = [
+            e._replace(visit=_public(e.visit), left_for=e.left_for and _public(e.left_for))
+            for e in entries
+        ]
     if all(entry.visit.action == "break" for entry in entries):
         return []
     return [entry for i, entry in enumerate(entries) if not _is_only_the_way(entries, i)]
+
+
+def _public(visit: VisitRef) -> VisitRef:
+    return visit._replace(request=visit.request and public_id(visit.request))
 
 
 def _is_only_the_way(entries: list[LogEntry], index: int) -> bool:

@@ -3,6 +3,7 @@
 import zlib
 from bisect import bisect_right
 from dataclasses import dataclass, field
+from itertools import takewhile
 from typing import NamedTuple
 
 from konsai._kernel import Diagram
@@ -11,6 +12,7 @@ from konsai.model.result import Decision, Route
 from konsai.planning.state import views
 from konsai.planning.state.booking import Booking
 from konsai.planning.state.fleet import Fleet, Rejection
+from konsai.planning.state.former_ids import former_id
 from konsai.planning.state.vehicle_day import VehicleDay
 from konsai.planning.state.views import LegView
 from konsai.planning.storage import fields, records
@@ -21,6 +23,8 @@ from konsai.planning.storage.migrations import StoredDay
 class Changes:
     records: dict[str, bytes] = field(default_factory=dict)
     """To be stored over any with the same key."""
+    removed: list[str] = field(default_factory=list)
+    """The keys of records that are to be deleted: requests that have moved to another date."""
     diagrams: dict[str, bytes] = field(default_factory=dict)
     """By vehicle."""
     decisions: list[Decision] = field(default_factory=list)
@@ -33,6 +37,7 @@ class _StoredRequest(NamedTuple):
     order: int
     vehicle: str | None = None
     legs: list[LegView] = []  # noqa: RUF012
+    changes: int = 0
 
 
 @dataclass
@@ -56,11 +61,20 @@ class ChangeTracker:
         for record in stored.requests:
             decision = record["decision"]
             legs = [
-                LegView(leg["state"], leg["late_s"], leg.get("missed_deadline", False))
+                LegView(
+                    leg["state"],
+                    leg["late_s"],
+                    leg.get("missed_deadline", False),
+                    leg.get("squeezed", False),
+                )
                 for leg in decision.get("legs", ())
             ]
-            known = _StoredRequest(record["order"], decision.get("vehicle"), legs)
+            known = _StoredRequest(
+                record["order"], decision.get("vehicle"), legs, decision.get("changes", 0)
+            )
             self._requests[decision["request"]] = known
+        self._next_order = max((known.order + 1 for known in self._requests.values()), default=0)
+        self._former = {former_id(r["decision"]["request"], r["order"]) for r in stored.former}
         for record in stored.vehicles:
             route = Route.model_validate(record["route"])
             self._vans[route.vehicle] = _StoredVehicle(
@@ -77,9 +91,15 @@ class ChangeTracker:
     def peek(self, fleet: Fleet) -> Changes:
         """Leaves the fleet's marks as they are. A new tracker sees the whole day."""
         changes, planned = Changes(), dict[str, dict[int, int]]()
-        # Requests are never removed, so the ones not yet stored are the last.
-        for name in list(fleet.requests)[len(self._requests) :]:
-            self._requests[name] = _StoredRequest(len(self._requests))
+        for name in (fleet.changed_requests & self._requests.keys()) - fleet.requests.keys():
+            del self._requests[name]
+            changes.removed.append(records.REQUEST + name)
+        self._collect_former(fleet, changes)
+        # Those not yet stored are the last.
+        unstored = takewhile(lambda name: name not in self._requests, reversed(fleet.requests))
+        for name in reversed(list(unstored)):
+            self._requests[name] = _StoredRequest(self._next_order)
+            self._next_order += 1
             fleet.changed_requests.add(name)
             if isinstance(rejection := fleet.requests[name], Rejection):
                 changes.decisions.append(rejection.decision)
@@ -96,7 +116,9 @@ class ChangeTracker:
                 affected.update(booking.id for booking in van.bookings.values())
                 known.stage = stage
                 self._collect_van(fleet, van, order, changes)
-        for name in sorted(affected - {""}, key=lambda name: self._requests[name].order):
+        for name in sorted(
+            affected & fleet.requests.keys(), key=lambda name: self._requests[name].order
+        ):
             entry = fleet.requests[name]
             if isinstance(entry, Rejection):
                 self._store(entry, entry.decision, changes)
@@ -128,7 +150,12 @@ class ChangeTracker:
             changes.routes.append(route)
         known.route = route
 
-        members = [(booking.id, legs) for booking, legs in views.served_legs(fleet, route).items()]
+        members = [
+            (booking.id, legs, changed)
+            if (changed := booking.commitment.changes)
+            else (booking.id, legs)
+            for booking, legs in views.served_legs(fleet, route).items()
+        ]
         fares_go_by = (
             members,
             route.distance_m,
@@ -160,25 +187,43 @@ class ChangeTracker:
             booking.vehicle,
             legs,
         ):
-            self._requests[booking.id] = _StoredRequest(known.order, booking.vehicle, legs)
+            now = _StoredRequest(known.order, booking.vehicle, legs, booking.commitment.changes)
+            self._requests[booking.id] = now
             decision = views.decision_of(fleet, booking, legs)
             self._store(booking, decision, changes)
-            if known.vehicle != booking.vehicle or _news(known.legs) != _news(legs):
+            if _news(known) != _news(now):
                 changes.decisions.append(decision)
 
     def _store(self, entry: Booking | Rejection, decision: Decision, changes: Changes) -> None:
-        changes.records[records.REQUEST + decision.request] = records.encode(
-            {
-                "order": self._requests[decision.request].order,
-                "request": entry.request.model_dump(mode="json", exclude_defaults=True),
-                "decision": decision,
-                "booking": fields.dump_booking(entry) if isinstance(entry, Booking) else None,
-            }
-        )
+        order = self._requests[decision.request].order
+        changes.records[records.REQUEST + decision.request] = _record(order, entry, decision)
+
+    def _collect_former(self, fleet: Fleet, changes: Changes) -> None:
+        """They never change, so each is stored once."""
+        for name, bookings in fleet.superseded.items():
+            for count, former in enumerate(bookings):
+                if former.id not in self._former:
+                    self._former.add(former.id)
+                    decision = views.decision_of(fleet, former).model_copy(update={"request": name})
+                    changes.records[records.former_key(name, count)] = _record(
+                        count, former, decision
+                    )
 
 
-def _news(legs: list[LegView]) -> list[LegView]:
-    """The legs without their routine progress, which is not announced."""
-    return [
-        leg._replace(state="planned") if leg.state in ("aboard", "done") else leg for leg in legs
-    ]
+def _record(order: int, entry: Booking | Rejection, decision: Decision) -> bytes:
+    request = entry.request.model_dump(mode="json", exclude_defaults=True)
+    return records.encode(
+        {
+            "order": order,
+            "request": request | {"id": decision.request},
+            "decision": decision,
+            "booking": fields.dump_booking(entry) if isinstance(entry, Booking) else None,
+        }
+    )
+
+
+def _news(request: _StoredRequest) -> _StoredRequest:
+    """Without the legs' routine progress, which is not announced."""
+    routine = ("aboard", "done")
+    legs = [leg._replace(state="planned") if leg.state in routine else leg for leg in request.legs]
+    return request._replace(legs=legs)

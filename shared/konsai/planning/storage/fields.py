@@ -10,7 +10,13 @@ from konsai.model.request import Request
 from konsai.model.result import Decision
 from konsai.planning.diagrams.timetables import Plan
 from konsai.planning.state.booking import Booking
-from konsai.planning.state.commitments import Allowance, Arrangement, Commitment, FirstCome
+from konsai.planning.state.commitments import (
+    Allowance,
+    Arrangement,
+    Cancelled,
+    Commitment,
+    FirstCome,
+)
 from konsai.planning.state.facts import Dispatch, Fact
 from konsai.planning.state.vehicle_day import Leeway, VehicleDay
 from konsai.planning.storage.records import Record
@@ -37,8 +43,14 @@ def dump_booking(booking: Booking) -> Record:
     }
     if commitment.leg_quotes is not None:
         fields["leg_quotes"] = commitment.leg_quotes
-    if commitment.cancelled_at is not None:
-        fields["cancelled"] = {"legs": commitment.cancelled, "at": commitment.cancelled_at}
+    if commitment.cancellations:
+        fields["cancelled"] = {
+            "legs": commitment.cancelled,
+            "at": commitment.cancelled_at(0),
+            "later_legs": [each._asdict() for each in commitment.cancellations if each.from_leg],
+        }
+    if commitment.superseded:
+        fields["superseded"] = commitment.superseded._asdict()
     if first_come := arrangement.first_come:
         windows = [{"earliest": first, "latest": last} for first, last in first_come.windows]
         fields["first_come"] = {"cap": first_come.cap, "windows": windows}
@@ -56,6 +68,9 @@ def dump_booking(booking: Booking) -> Record:
 
 def load_booking(request: Request, decision: Decision, fields: Record) -> Booking:
     cancelled, first_come = fields.get("cancelled", {}), None
+    cancellations = [Cancelled(**each) for each in cancelled.get("later_legs", ())]
+    if cancelled.get("at") is not None:
+        cancellations.append(Cancelled(0, cancelled["at"]))
     commitment = Commitment(
         tuple(Term(**term) for term in fields["terms"]),
         fields["alone"],
@@ -63,7 +78,9 @@ def load_booking(request: Request, decision: Decision, fields: Record) -> Bookin
         decision.exact,
         decision.elapsed_ms,
         tuple(cancelled.get("legs", ())),
-        cancelled.get("at"),
+        tuple(cancellations),
+        changes=decision.changes or 0,
+        superseded=Cancelled(**fields["superseded"]) if "superseded" in fields else None,
         leg_quotes=tuple(fields["leg_quotes"]) if "leg_quotes" in fields else None,
     )
     if kept := fields.get("first_come"):

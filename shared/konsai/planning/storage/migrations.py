@@ -18,12 +18,13 @@ class StoredDay(NamedTuple):
     vehicles: list[Record]
     migrated: bool = False
     """If so, every record is to be stored again, so that a day never mixes formats."""
+    former: Sequence[Record] = ()
 
 
 def read_day(network: Network, stored: Mapping[str, bytes]) -> StoredDay:
     now = records.decode(stored[records.DAY])["now"] if records.DAY in stored else 0
     requests, vehicles = (records.decode_all(stored, k) for k in (records.REQUEST, records.VEHICLE))
-    day = StoredDay(now, requests, vehicles)
+    day = StoredDay(now, requests, vehicles, former=records.decode_all(stored, records.FORMER))
     oldest = min((record["format"] for record in requests + vehicles), default=records.FORMAT)
     for version in range(oldest, records.FORMAT):
         day = _MIGRATIONS[version](network, day)._replace(migrated=True)

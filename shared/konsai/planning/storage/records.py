@@ -1,7 +1,7 @@
 """A day as stored: JSON records keyed "day", "request:<id>" and "vehicle:<id>".
 
 A request's record holds its decision and a vehicle's its route, so reading these needs no area.
-Every format has them in the same place.
+Every format has them in the same place. "former:<count>:<id>" is what a request was before a change.
 """
 
 from collections.abc import Mapping
@@ -13,8 +13,12 @@ from konsai.model.request import Request
 from konsai.model.result import Decision, Result, Route
 
 FORMAT = 2
-DAY, REQUEST, VEHICLE = "day", "request:", "vehicle:"
+DAY, REQUEST, VEHICLE, FORMER = "day", "request:", "vehicle:", "former:"
 Record = dict[str, Any]
+
+
+def former_key(request: str, count: int) -> str:
+    return f"{FORMER}{count}:{request}"
 
 
 def encode(record: Record) -> bytes:

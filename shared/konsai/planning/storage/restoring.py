@@ -16,6 +16,7 @@ from konsai.planning.reports.settling import mend
 from konsai.planning.reports.stocktaking import Upset, recall_progress
 from konsai.planning.state.booking import Booking
 from konsai.planning.state.fleet import Fleet, Rejection
+from konsai.planning.state.former_ids import former_id
 from konsai.planning.state.vehicle_day import VehicleDay
 from konsai.planning.storage import fields
 from konsai.planning.storage.fields import AboutDiagram
@@ -33,6 +34,11 @@ def restore(
     fleet.now = stored.now
     for record in stored.requests:
         fleet.add(_decided(record))
+    for record in stored.former:
+        request = Request.model_validate(record["request"])
+        request = request.model_copy(update={"id": former_id(request.id, record["order"])})
+        decision = Decision.model_validate(record["decision"])
+        fleet.add(fields.load_booking(request, decision, record["booking"]))
     vehicles = {record["route"]["vehicle"]: record for record in stored.vehicles}
     plans = {}
     for name in dict.fromkeys([*(vehicle.id for vehicle in network.area.vehicles), *vehicles]):

@@ -1,0 +1,1 @@
+"""Changing a booking, without ever losing the old one."""
