@@ -1,16 +1,13 @@
 """Booking, cancelling and finding times."""
 
-from typing import Any
+from functools import partial
 
 from konsai.messaging.commands import Book, Cancel, FindTimes, Reply
 from konsai.messaging.store import keys
 from konsai.messaging.store.stored import RequestEntry
 from konsai.model.errors import NothingToCancelError
-from konsai.model.request import Request
-from konsai.model.resolve import resolve_request
-from konsai.model.result import Decision
-from konsai.planning import commands
-from konsai_services.matching_engine.open_days import OpenDay
+from konsai.planning import across_dates, commands
+from konsai_services.matching_engine import dating
 from konsai_services.matching_engine.transaction import Transaction
 
 
@@ -26,26 +23,18 @@ async def book(transaction: Transaction, command: Book) -> Reply:
 
     request = command.request
     if command.checked_against != transaction.state.definition:
-        request = await _resolved(transaction, request)
-    opened = await transaction.open(transaction.state.date_at(int(request.first_time.timestamp())))
-    request = _suited_to(transaction, opened, request)
-    decision = await transaction.carry_out(opened, commands.Book(request, bool(cancelled_early)))
-    assert decision
+        request = await dating.resolved(transaction, request)
+    steps = across_dates.booking(
+        await dating.dates_for(transaction, request),
+        commands.Book(request, bool(cancelled_early), command.by_app),
+    )
+    opened, decision = await dating.take(transaction, steps)
     transaction.decided = "rejected" if decision.status == "rejected" else "accepted"
     if cancelled_early is not None:
         transaction.write(keys.EARLY_CANCELLATIONS.of(transaction.area), early, None)
-    booking = RequestEntry(date=opened.date, owner=command.owner, digest=command.digest)
-    transaction.write(
-        keys.BOOKINGS.of(transaction.area), request_id, booking.model_dump_json().encode()
-    )
-    if command.owner:
-        opened.owners[request_id] = command.owner
-        transaction.write(
-            keys.META.of(transaction.area, opened.date),
-            f"owner:{request_id}",
-            command.owner.encode(),
-        )
-    return Reply(command=command.id, outcome="done", body=_dated(decision, opened))
+    entry = RequestEntry(date=opened.date, owner=command.owner, digest=command.digest)
+    dating.record(transaction, opened, request, entry)
+    return Reply(command=command.id, outcome="done", body=dating.dated(decision, opened))
 
 
 def release_claim(transaction: Transaction, command: Book, reply: Reply) -> None:
@@ -58,6 +47,8 @@ def release_claim(transaction: Transaction, command: Book, reply: Reply) -> None
 
 async def cancel(transaction: Transaction, command: Cancel) -> Reply:
     held = await transaction.store.get(keys.BOOKINGS.of(transaction.area), command.request)
+    if held is None and command.from_leg:
+        return Reply.refusing(command, "unknown", f"there is no request {command.request!r} yet")
     if held is None:
         early = _early_field(command.owner, command.request)
         transaction.write(
@@ -69,7 +60,9 @@ async def cancel(transaction: Transaction, command: Cancel) -> Reply:
         return Reply.refusing(command, "unknown", f"this owner has no request {command.request!r}")
     opened = await transaction.open(booking.date)
     try:
-        decision = await transaction.carry_out(opened, commands.Cancel(command.request))
+        decision = (
+            await transaction.carry_out(opened, commands.Cancel(command.request, command.from_leg))
+        ).decision
     except NothingToCancelError:
         status = opened.day.decision(command.request).status
         if status == "cancelled" and not command.reply_to:
@@ -80,14 +73,17 @@ async def cancel(transaction: Transaction, command: Cancel) -> Reply:
         detail = f"nothing is left to cancel of {command.request!r}: {why}"
         return Reply.refusing(command, "conflict", detail)
     assert decision
-    return Reply(command=command.id, outcome="done", body=_dated(decision, opened))
+    return Reply(command=command.id, outcome="done", body=dating.dated(decision, opened))
 
 
 async def find_times(transaction: Transaction, command: FindTimes) -> Reply:
-    request = await _resolved(transaction, command.request)
-    opened = await transaction.peek(transaction.state.date_at(int(request.first_time.timestamp())))
-    request = _suited_to(transaction, opened, request)
-    found = await transaction.days.plan(lambda: opened.day.availability(request, transaction.now))
+    request = await dating.resolved(transaction, command.request)
+    for date in await dating.dates_for(transaction, request):
+        day = (await transaction.peek(date)).day
+        asking = partial(day.availability, by_app=command.by_app, replacing=command.replacing)
+        found = await transaction.days.plan(partial(asking, request, transaction.now))
+        if found.times:
+            break
     return Reply(command=command.id, outcome="done", body={"quote": None} | found.to_json())
 
 
@@ -96,26 +92,9 @@ async def _book_again(transaction: Transaction, command: Book, booking: RequestE
     if not booking.is_repeated_by(command.owner, command.digest):
         return Reply.refusing(command, "conflict", f"another request has the id {request_id!r}")
     opened = await transaction.open(booking.date)
-    body = _dated(opened.day.decision(request_id), opened)
+    body = dating.dated(opened.day.decision(request_id), opened)
     return Reply(command=command.id, outcome="repeated", body=body)
-
-
-async def _resolved(transaction: Transaction, request: Request) -> Request:
-    """Checked again, since an edit may have come between request-ingest and here."""
-    network = await transaction.days.network(transaction.area, transaction.state.definition)
-    return resolve_request(network.area, request.model_copy(update={"contact": None, "note": None}))
-
-
-def _suited_to(transaction: Transaction, opened: OpenDay, request: Request) -> Request:
-    """A past date keeps its own stops."""
-    if opened.definition == transaction.state.definition:
-        return request
-    return resolve_request(opened.network.area, request)
 
 
 def _early_field(owner: str | None, request: str) -> str:
     return f"{owner or ''}\n{request}"
-
-
-def _dated(decision: Decision, opened: OpenDay) -> dict[str, Any]:
-    return decision.to_json() | {"date": opened.date.isoformat()}

@@ -1,12 +1,11 @@
 """Turns one command into one transaction, with the reply to its caller."""
 
-import time
-
 from konsai.messaging.commands import (
     AnyCommand,
     ApplyReport,
     Book,
     Cancel,
+    Change,
     EditArea,
     FindTimes,
     MoveClock,
@@ -18,6 +17,7 @@ from konsai.messaging.store import keys
 from konsai.messaging.store.commit import Commit
 from konsai.model.errors import InputError
 from konsai_services.matching_engine import bookings
+from konsai_services.matching_engine.changes import change
 from konsai_services.matching_engine.edits import edit_area
 from konsai_services.matching_engine.passing_time import catch_up
 from konsai_services.matching_engine.reports import apply_report
@@ -62,11 +62,11 @@ def _conclude(transaction: Transaction, command: AnyCommand, reply: Reply) -> No
 
 
 def _answer(commit: Commit, command: AnyCommand, reply: Reply) -> None:
-    if isinstance(command, EditArea):
+    if isinstance(command, EditArea | Change):
         commit.erased.append(keys.UPLOAD.of(command.id))
     commit.answer(command, reply)
     # A report is answered 202 whatever becomes of it, so its refusal is always recorded.
-    heard = (command.wait_until or 0) > time.time() and not isinstance(command, ApplyReport)
+    heard = command.is_awaited and not isinstance(command, ApplyReport)
     if reply.refused and (not heard or reply.outcome == "failed"):
         letter = DeadLetter.of(command.message(), reply.body["detail"])
         commit.dead_letters.append(letter)
@@ -80,6 +80,8 @@ async def _carry_out(transaction: Transaction, command: AnyCommand, keep_days: i
     match command:
         case Book():
             return await bookings.book(transaction, command)
+        case Change():
+            return await change(transaction, command)
         case Cancel():
             return await bookings.cancel(transaction, command)
         case FindTimes():

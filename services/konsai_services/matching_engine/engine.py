@@ -54,7 +54,7 @@ class Engine:
         return self.lanes.add([(command.area, command) for command in commands])
 
     async def _handle(self, command: AnyCommand) -> None:
-        if isinstance(command, FindTimes) and (command.wait_until or 0) < time.time():
+        if isinstance(command, FindTimes) and not command.is_awaited:
             return
         area, began = self.areas[command.area], time.perf_counter()
         with area.pace:

@@ -9,7 +9,7 @@ from konsai.messaging.store import blobs, keys
 from konsai.messaging.store.commit import Commit, Write
 from konsai.messaging.store.repository import Store
 from konsai.model.result import Decision, Status
-from konsai.planning.commands import Command
+from konsai.planning.commands import Command, Outcome
 from konsai_services.matching_engine.area_state import REMEMBERED_COMMANDS, AreaState, DateEntry
 from konsai_services.matching_engine.open_days import OpenDay, OpenDays
 
@@ -66,11 +66,17 @@ class Transaction:
             return self.opened[date]
         return await self.days.blank(self.area, date, self.state.definition)
 
-    async def carry_out(self, opened: OpenDay, command: Command) -> Decision | None:
+    async def carry_out(self, opened: OpenDay, command: Command) -> Outcome:
         outcome = await self.days.plan(lambda: opened.day.handle(command, self.now))
         if outcome.worth_a_search:
             self.replanned.add(opened.date)
-        return outcome.decision
+        return outcome
+
+    def announce(self, opened: OpenDay, decision: Decision) -> None:
+        owner = opened.owners.get(decision.request)
+        about = {"area": self.area, "date": opened.date, "revision": self.commit.revision}
+        made = DecisionMade(**vars(decision) | about, owner=owner)
+        self.commit.announce("decision", made, {decision.request: owner} if owner else {})
 
     def close(self, date: dt.date) -> None:
         """Leave a day's changes out of the commit."""
@@ -107,6 +113,9 @@ class Transaction:
             self.commit.writes += (
                 Write(kind.of(self.area, date), *item) for item in fields.items()
             )
+        self.commit.writes += (
+            Write(keys.DAY.of(self.area, date), k, None) for k in changes.removed
+        )
         opened.diagram_bytes |= {vehicle: len(z) for vehicle, z in changes.diagrams.items()}
         old = self.state.dates.get(date)
         if old is None or old.definition != opened.definition:
@@ -123,9 +132,7 @@ class Transaction:
 
         about = {"area": self.area, "date": date, "revision": self.commit.revision}
         for decision in changes.decisions:
-            owner = opened.owners.get(decision.request)
-            made = DecisionMade(**vars(decision) | about, owner=owner)
-            self.commit.announce("decision", made, owners_of(decision.request))
+            self.announce(opened, decision)
         for route in changes.routes:
             audience = owners_of(*(visit.request for visit in route.visits))
             self.commit.announce("plan", PlanChanged(**vars(route) | about), audience)

@@ -10,16 +10,23 @@ from konsai.messaging.digest import request_digest
 from konsai.messaging.store import keys, reads
 from konsai.messaging.store.claims import Claim
 from konsai.messaging.store.stored import RequestEntry
-from konsai.model.errors import InputError
+from konsai.model.errors import InputError, Problem
 from konsai.model.request import Request
 from konsai.model.resolve import resolve_request, resolve_time
 from konsai.model.times import moment_at
+from konsai_services.request_ingest.riders.filling import filled
 from konsai_services.runtime.context import Context
 from konsai_services.runtime.gathering import Gathering
 from konsai_services.runtime.outlines import Outline
 
 # "queued" is a repeat of a pending request, in an area that has no room for another command.
 Standing = Literal["pending", "queued", "decided", "clash", "no room"]
+
+
+def notes_of(request: Request) -> bytes:
+    """Its contact and note as they are stored, apart from it; empty if it has neither."""
+    private = request.model_dump(include={"contact", "note"}, exclude_none=True)
+    return json.dumps(private).encode() if private else b""
 
 
 class Claims:
@@ -46,11 +53,16 @@ class Claims:
             return None
         return math.ceil(resolve_time(outline.area, moment, "placed_at").timestamp())
 
-    async def command_for(self, outline: Outline, request: Request, owner: str | None) -> Book:
+    async def command_for(
+        self, outline: Outline, request: Request, owner: str | None, *, by_app: bool = False
+    ) -> Book:
         """Raises InputError, unless the id is held: an edit since then must not spoil a repeat."""
         area, digest = outline.area.id, request_digest(request)
         try:
-            stamped, at = self.stamp(outline, request)
+            if by_app and request.vehicle is not None:
+                raise InputError(Problem("only an operator may choose the vehicle", "vehicle"))
+            whole = await filled(self._context.store, outline.area, request)
+            stamped, at = self.stamp(outline, whole)
         except InputError:
             booking, decided = await self.holder(area, request.id)
             if not (booking and decided and booking.is_repeated_by(owner, digest)):
@@ -64,6 +76,7 @@ class Claims:
             owner=owner,
             digest=digest,
             checked_against=outline.definition,
+            by_app=by_app,
         )
 
     async def claim(self, outline: Outline, command: Book, request: Request, room: int) -> Standing:
@@ -71,8 +84,7 @@ class Claims:
 
         If the area already has `room` undecided requests, nothing is stored.
         """
-        private = request.model_dump(include={"contact", "note"}, exclude_none=True)
-        notes = json.dumps(private).encode() if private else b""
+        notes = notes_of(request)
         date = outline.area.service_date(command.request.first_time)
         entry = RequestEntry(date=date, owner=command.owner, digest=command.digest)
         sent = command.model_dump_json(exclude_none=True).encode()

@@ -15,6 +15,8 @@ from konsai.model.limits import MAX_REQUEST_BYTES
 from konsai.model.request import Request
 from konsai_services.request_ingest.backend import Backend
 from konsai_services.request_ingest.bodies import decode_object
+from konsai_services.request_ingest.booking_service import change_command
+from konsai_services.request_ingest.riders.filling import mark_home
 from konsai_services.runtime.lanes import Lanes
 from konsai_services.runtime.outages import is_outage
 from konsai_services.runtime.outlines import Outline
@@ -61,23 +63,35 @@ class IntakeAgent:
     async def _command(self, value: bytes) -> Command | None:
         if len(value) > MAX_REQUEST_BYTES + _ENVELOPE_BYTES:
             raise InputError(Problem(f"is larger than {MAX_REQUEST_BYTES >> 10} KiB"))
-        intake = Intake.parse(decode_object(value))
+        data = decode_object(value)
+        for name in ("request", "change"):
+            mark_home(data.get(name), allowed=data.get("owner") is None)
+        intake = Intake.parse(data)
         if intake.request is not None:
-            return await self._book(intake, intake.request)
+            return await self._book(intake, _placed(intake, intake.request))
+        outline = await self._outline(intake)
+        if intake.change is not None:
+            request, by_app = _placed(intake, intake.change), intake.owner is not None
+            return await change_command(
+                self._backend, outline, request, intake.owner, by_app=by_app
+            )
         assert intake.cancel is not None
-        at = self._backend.claims.manual_time(await self._outline(intake), intake.placed_at)
-        return Cancel(area=intake.area, at=at, request=intake.cancel, owner=intake.owner)
+        return Cancel(
+            area=intake.area,
+            at=self._backend.claims.manual_time(outline, intake.placed_at),
+            request=intake.cancel,
+            owner=intake.owner,
+            from_leg=intake.from_leg,
+        )
 
     async def _book(self, intake: Intake, request: Request) -> Command | None:
         """None if it is decided already. A topic cannot be refused, so this waits for room."""
         claims, admission = self._backend.claims, self._backend.admission
-        if request.placed_at is None:
-            request = request.model_copy(update={"placed_at": intake.placed_at})
-        began = time.monotonic()
+        began, by_app = time.monotonic(), intake.owner is not None
         with Trouble(f"passing on the intake of the area {intake.area!r}") as trouble:
             while True:
                 outline = await self._outline(intake)
-                command = await claims.command_for(outline, request, intake.owner)
+                command = await claims.command_for(outline, request, intake.owner, by_app=by_app)
                 room = admission.shared_room(intake.area)
                 standing = await claims.claim(outline, command, request, room)
                 if standing == "clash":
@@ -99,3 +113,9 @@ class IntakeAgent:
         if outline is None:
             raise InputError(Problem(f"there is no area {intake.area!r}", "area"))
         return outline
+
+
+def _placed(intake: Intake, request: Request) -> Request:
+    return (
+        request if request.placed_at else request.model_copy(update={"placed_at": intake.placed_at})
+    )

@@ -15,6 +15,7 @@ from konsai.messaging.commands import Reply, problem_members
 from konsai.messaging.store.errors import BlobGoneError, StoreError
 from konsai.model.base import problem_of
 from konsai.model.errors import InputError
+from konsai.model.result import Offer, Reason, RefusalCause
 from konsai_services.request_ingest.answers import answer
 
 MEDIA_TYPE = "application/problem+json"
@@ -29,7 +30,8 @@ class FieldError(BaseModel):
 class ProblemDetails(BaseModel):
     """`requests` names the bookings that an edit would break.
 
-    A 503 with a `reason` was refused for lack of room, so nothing of it was stored.
+    A 503 with a `reason` was refused for lack of room, so nothing of it was stored. A 409
+    with one is a change that could not be made, and has the rest of a rejected decision.
     """
 
     type: str
@@ -38,7 +40,10 @@ class ProblemDetails(BaseModel):
     detail: str
     errors: list[FieldError] | None = None
     requests: list[str] | None = None
-    reason: Literal["overloaded", "backlog_full"] | None = None
+    reason: Literal["overloaded", "backlog_full"] | Reason | None = None
+    cause: RefusalCause | None = None
+    leg: int | None = None
+    alternatives: list[Offer] | None = None
 
 
 class ProblemError(Exception):

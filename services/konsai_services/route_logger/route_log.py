@@ -25,6 +25,7 @@ from konsai.model.report import Report
 from konsai.model.resolve import resolve_time
 from konsai.model.times import moment_at
 from konsai.planning.commands import as_received, date_before, date_of_report
+from konsai.planning.storage import records
 from konsai_services.runtime import metrics
 from konsai_services.runtime.context import Context
 from konsai_services.runtime.outages import is_outage
@@ -106,7 +107,13 @@ class RouteLog:
             if await store.get(logged, _log_field(command.vehicle, report.report)):
                 return before
         held = report.request and await store.get(keys.BOOKINGS.of(command.area), report.request)
-        return RequestEntry.model_validate_json(held).date if held else None
+        booked_on = RequestEntry.model_validate_json(held).date if held else None
+        today = area.service_date(report.time)
+        if report.request and booked_on not in (None, today):
+            # It may have been moved to another date after the vehicle had left for it.
+            former = records.former_key(report.request, 0)
+            return today if await store.get(keys.DAY.of(command.area, today), former) else booked_on
+        return booked_on
 
     async def _log(self, command: ApplyReport) -> None:
         assert command.date is not None

@@ -1,6 +1,7 @@
 """What the matching engine is asked to do, and what it answers."""
 
 import datetime as dt
+import time
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, Field, TypeAdapter
@@ -24,6 +25,10 @@ class Command(BaseModel):
     reply_to: str | None = None
     wait_until: float | None = None
 
+    @property
+    def is_awaited(self) -> bool:
+        return (self.wait_until or 0) > time.time()
+
     def message(self, topic: str = topics.COMMANDS) -> Message:
         return Message(topic, self.area.encode(), self.model_dump_json(exclude_none=True).encode())
 
@@ -36,17 +41,36 @@ class Book(Command):
     owner: str | None = None
     digest: str
     checked_against: str | None = None
+    by_app: bool = False
+
+
+class Change(Command):
+    """With `has_notes`, its contact and note wait in the store under this command's id.
+
+    An app changes only its `owner`'s request. The rest is as for `planning.commands.ChangeBooking`.
+    """
+
+    type: Literal["change"] = "change"
+    request: Request
+    owner: str | None = None
+    by_app: bool = False
+    has_notes: bool = False
+    reinstate: bool = False
+    edition: str | None = None
 
 
 class Cancel(Command):
     type: Literal["cancel"] = "cancel"
     request: Id
     owner: str | None = None
+    from_leg: int = 0
 
 
 class FindTimes(Command):
     type: Literal["find_times"] = "find_times"
     request: Request
+    by_app: bool = False
+    replacing: Id | None = None
 
 
 class ApplyReport(Command):
@@ -72,7 +96,7 @@ class MoveClock(Command):
     type: Literal["move_clock"] = "move_clock"
 
 
-AnyCommand = Book | Cancel | FindTimes | ApplyReport | EditArea | MoveClock
+AnyCommand = Book | Change | Cancel | FindTimes | ApplyReport | EditArea | MoveClock
 COMMAND: TypeAdapter[AnyCommand] = TypeAdapter(Annotated[AnyCommand, Field(discriminator="type")])
 
 Outcome = Literal[

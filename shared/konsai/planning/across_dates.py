@@ -19,7 +19,7 @@ Steps = Generator[tuple[date, Command], Outcome, tuple[date, Decision]]
 
 
 def dates_for(area: Area, request: Request, now: int) -> list[date]:
-    """The date of its first stated time or, for a parcel, each on which all its windows are open."""
+    """The date of its first stated time or, for a parcel, each that all its windows reach."""
     first = area.service_date(request.first_time)
     if request.kind != "parcel":
         return [first]

@@ -1,26 +1,31 @@
-"""Booking a request, and asking at which times it could be booked."""
+"""Booking and changing a request, and asking at which times it could be booked."""
 
-import contextlib
 import secrets
-from typing import Any
+from typing import Annotated, Any
 from urllib.parse import quote
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Query, Response
 from fastapi import Request as HttpRequest
 
-from konsai.messaging.bus.interface import BusUnavailableError
 from konsai.messaging.commands import FindTimes
 from konsai.messaging.store import keys, reads
-from konsai.messaging.store.errors import StoreError
 from konsai.model.base import Id, Input
+from konsai.model.errors import InputError, Problem
 from konsai.model.request import Request
-from konsai.model.result import Availability
+from konsai.model.result import Availability, Decision
+from konsai_services.request_ingest import booking_service
 from konsai_services.request_ingest.access import ByBooker, Call, authorize
 from konsai_services.request_ingest.answers import DatedDecision, Pending, answer
 from konsai_services.request_ingest.bodies import read_object
 from konsai_services.request_ingest.openapi import NO_ROOM, PENDING, taking
-from konsai_services.request_ingest.problems import ProblemError, raise_if_refused, unavailable
-from konsai_services.request_ingest.routes.requests import record_of
+from konsai_services.request_ingest.problems import (
+    ProblemDetails,
+    ProblemError,
+    raise_if_refused,
+    unavailable,
+)
+from konsai_services.request_ingest.riders.filling import filled, mark_home
+from konsai_services.request_ingest.versions import IfMatch, etag, version_in
 
 router = APIRouter(prefix="/v1/areas/{area}", tags=["Requests"])
 
@@ -37,6 +42,12 @@ _PARAMETERS: dict[str, Any] = {
             "schema": {"type": "string"},
         },
     ],
+}
+
+
+_REFUSED_CHANGE: dict[int | str, dict[str, Any]] = {
+    409: {"model": ProblemDetails, "description": "With `reason` and `alternatives`"},
+    412: {"model": ProblemDetails, "description": "It has been changed or cancelled meanwhile"},
 }
 
 
@@ -63,17 +74,67 @@ async def book(http: HttpRequest) -> Response:
         return await _book(call, http.path_params["area"], _owner_in(http, call), http)
 
 
+@router.put(
+    "/requests/{id:path}",
+    response_model=DatedDecision,
+    responses=PENDING | NO_ROOM | _REFUSED_CHANGE,
+    openapi_extra=taking(Request),
+)
+async def change(
+    area: str,
+    id: str,
+    http: HttpRequest,
+    call: ByBooker,
+    if_match: IfMatch = None,
+    reinstate: Annotated[bool, Query(description="Even if it is wholly cancelled")] = False,
+) -> Response:
+    """Replace a booking with this one. If that cannot be done: 409, and the old one stands."""
+    backend, outline = call.backend, await call.outline(area)
+    data = await _request_data(http, call, id)
+    if data["id"] != id:
+        raise InputError(Problem(f"is not the id in the path, {id!r}", "id"))
+    request = Request.parse(data)
+    held, _ = await backend.claims.holder(area, id)
+    if held is None or not call.key.sees(held.owner):
+        raise ProblemError(404, f"there is no request {id!r}")
+    with backend.admission.question(area):
+        changed = await booking_service.change(
+            backend,
+            outline,
+            request,
+            held.owner,
+            by_app=call.key.role == "app",
+            reinstate=reinstate,
+            edition=version_in(if_match),
+        )
+    if changed.decision is None:
+        return answer(Pending(request=id), 202)
+    return answer(changed.decision, 200, etag(Decision.model_validate(changed.decision).edition))
+
+
 @router.post(
     "/availability", response_model=Availability, responses=NO_ROOM, openapi_extra=taking(Request)
 )
-async def find_times(area: str, http: HttpRequest, call: ByBooker) -> Response:
+async def find_times(
+    area: str,
+    http: HttpRequest,
+    call: ByBooker,
+    replacing: Annotated[str | None, Query(description="A booking whose room is free")] = None,
+) -> Response:
     """The times that day at which the request would be accepted. Books nothing."""
-    outline = await call.outline(area)
+    backend, outline = call.backend, await call.outline(area)
     # Under an id of its own, the question never clashes with a booking.
     request = Request.parse(await _request_data(http, call)).model_copy(update={"id": _new_id()})
-    request, at = call.backend.claims.stamp(outline, request)
-    with call.backend.admission.question(area):
-        reply = await call.backend.ask(FindTimes(area=area, at=at, request=request))
+    _refuse_an_apps_pin(call, request)
+    request, at = backend.claims.stamp(outline, await filled(backend.store, outline.area, request))
+    if replacing is not None:
+        held, _ = await backend.claims.holder(area, replacing)
+        if held is None or not call.key.sees(held.owner):
+            raise ProblemError(404, f"there is no request {replacing!r}")
+    by_app = call.key.role == "app"
+    question = FindTimes(area=area, at=at, request=request, by_app=by_app, replacing=replacing)
+    with backend.admission.question(area):
+        reply = await backend.ask(question)
     if reply is None:
         raise unavailable("the matching engine does not answer")
     raise_if_refused(reply)
@@ -87,30 +148,18 @@ async def _book(call: Call, area: str, owner: str | None, http: HttpRequest) -> 
     # Under a flood most are refused, so that is found out before the cost of checking them.
     if call.undecided >= room and not await _is_taken(call, area, data["id"]):
         return backend.admission.refusal(area, "booking").response()
-    request = Request.parse(data)
-    command = await backend.claims.command_for(outline, request, owner)
-    reply = None
-    with backend.listener.awaiting(command, backend.settings.decision_wait_s) as coming_reply:
-        standing = await backend.claims.claim(outline, command, request, room)
-        if standing == "no room":
-            return backend.admission.refusal(area, "booking").response()
-        if standing == "clash":
-            raise ProblemError(409, f"another request has the id {request.id!r}")
-        if standing == "pending":
-            # The claim holds the command, which is sent again once the broker is back.
-            with contextlib.suppress(BusUnavailableError):
-                await backend.sender.send(command.message())
-                reply = await coming_reply
+    request, by_app = Request.parse(data), call.key.role == "app"
+    _refuse_an_apps_pin(call, request)
+    booked = await booking_service.book(backend, outline, request, owner, by_app=by_app, room=room)
     place = {"Location": f"/v1/areas/{quote(area, safe='')}/requests/{quote(request.id, safe='')}"}
-    if reply:
-        raise_if_refused(reply)
-        return answer(reply.body, 201 if reply.outcome == "done" else 200, place)
-    with contextlib.suppress(StoreError):
-        entry, decided = await backend.claims.holder(area, request.id)
-        if entry and decided:
-            body = DatedDecision(**vars(await record_of(call, area, request.id, entry)))
-            return answer(body, 201 if standing == "pending" else 200, place)
-    return answer(Pending(request=request.id), 202, place)
+    if booked.decision is None:
+        return answer(Pending(request=request.id), 202, place)
+    return answer(booked.decision, 201 if booked.outcome == "done" else 200, place)
+
+
+def _refuse_an_apps_pin(call: Call, request: Request) -> None:
+    if request.vehicle is not None and call.key.role == "app":
+        raise ProblemError(403, "only an operator may choose the vehicle")
 
 
 def _owner_in(http: HttpRequest, call: Call) -> str | None:
@@ -127,10 +176,13 @@ async def _is_taken(call: Call, area: str, request_id: object) -> bool:
     return any(await call.backend.reading.ask([reads.field(h, str(request_id)) for h in hashes]))
 
 
-async def _request_data(http: HttpRequest, call: Call) -> dict[str, Any]:
+async def _request_data(
+    http: HttpRequest, call: Call, known_as: str | None = None
+) -> dict[str, Any]:
     data = await read_object(http)
     if data.get("id") is None:
-        data["id"] = _new_id()
+        data["id"] = known_as or _new_id()
+    mark_home(data, allowed=call.key.role == "operator")
     if call.backend.settings.clock == "wall":
         data.pop("placed_at", None)
     return data

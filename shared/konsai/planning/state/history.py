@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence, Set
 
 from konsai.planning.state.facts import Dispatch, Fact
 from konsai.problem.duty import Duty
+from konsai.problem.visits import VisitRef
 
 
 class History:
@@ -61,7 +62,10 @@ class History:
                 self._facts[name] = fact._replace(leg=legs[name])
 
     def names_leg_from(self, request: str, first: int) -> bool:
-        named = [*self._facts.values(), *(dispatch.visit for dispatch in self._dispatches)]
+        named: list[Fact | VisitRef] = [
+            *self._facts.values(),
+            *(dispatch.visit for dispatch in self._dispatches),
+        ]
         return any(each.request == request and (each.leg or 0) >= first for each in named)
 
     def rename(self, request: str, first_leg: int, former: str) -> None:

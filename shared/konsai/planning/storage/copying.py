@@ -8,7 +8,7 @@ from konsai.problem.network import Network
 
 
 def copy_of(fleet: Fleet, edited: Network | None = None) -> Fleet:
-    """Under the same area, or an edited one. What has yet to be stored is marked in the copy too."""
+    """Under the same area, or an edited one. The marks of what is unstored are copied too."""
     stored = ChangeTracker(StoredDay(0, [], [])).peek(fleet)
     network, diagrams = (edited, {}) if edited else (fleet.network, stored.diagrams)
     copy = restore(network, fleet.date, read_day(network, stored.records), diagrams, fleet.options)

@@ -3,7 +3,7 @@
 A migration spells out both of its formats, and uses no class that may change after it.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 

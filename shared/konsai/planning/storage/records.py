@@ -1,7 +1,9 @@
 """A day as stored: JSON records keyed "day", "request:<id>" and "vehicle:<id>".
 
 A request's record holds its decision and a vehicle's its route, so reading these needs no area.
-Every format has them in the same place. "former:<count>:<id>" is what a request was before a change.
+Every format has them in the same place.
+
+"former:<count>:<id>" holds what a request was before a change, if a vehicle had left for it.
 """
 
 from collections.abc import Mapping
