@@ -5,6 +5,7 @@ These names are the public API. Everything in the subpackages is internal.
 
 from konsai.dispatcher import Dispatcher
 from konsai.formats.area_file import load_area
+from konsai.formats.new_stops.editing import add_stop, remove_stop
 from konsai.formats.requests.any_file import load_requests
 from konsai.model.area import Area
 from konsai.model.errors import (
@@ -32,7 +33,9 @@ __all__ = [
     "Request",
     "Result",
     "UnknownRequestError",
+    "add_stop",
     "load_area",
     "load_requests",
+    "remove_stop",
     "simulate",
 ]

@@ -11,14 +11,16 @@ from konsai.messaging.store.feed import FeedEntry
 from konsai.model.errors import BrokenBookingsError
 from konsai.problem.network import Network
 from konsai_services.matching_engine.transaction import Transaction
+from konsai_services.runtime import house_names
 from konsai_services.runtime.networks import build_network
 from konsai_services.runtime.outlines import compress_outline
 
 
 async def edit_area(transaction: Transaction, command: EditArea) -> Reply:
-    compressed = await transaction.store.uploads.get(command.id)
-    if compressed is None:
+    upload = await transaction.store.uploads.get(command.id)
+    if upload is None:
         return Reply.refusing(command, "unknown", "the edit was withdrawn; send it again")
+    compressed, names = house_names.unpack_upload(upload)
     definition = blobs.name_of(compressed)
     if definition == transaction.state.definition:
         return Reply(command=command.id, outcome="repeated")
@@ -39,6 +41,9 @@ async def edit_area(transaction: Transaction, command: EditArea) -> Reply:
     state.timezone, state.day_starts_s = network.area.timezone, network.area.day_starts_s
     transaction.commit.writes += blobs.storing(transaction.area, compressed) + blobs.storing(
         transaction.area, outline
+    )
+    transaction.commit.writes += await house_names.replacing_names(
+        transaction.store, transaction.area, names
     )
     transaction.write(keys.AREAS.key, transaction.area, b"1")
     data = to_json({"area": transaction.area, "version": transaction.commit.revision})

@@ -12,6 +12,7 @@ from konsai_services.request_ingest.access_log import AccessLog
 from konsai_services.request_ingest.backend import Backend
 from konsai_services.request_ingest.booking_shortcut import BookingShortcut
 from konsai_services.request_ingest.console import mount_console
+from konsai_services.request_ingest.cross_origin import allow_origins
 from konsai_services.request_ingest.openapi import complete_openapi
 from konsai_services.request_ingest.problems import answer_errors_as_problems
 from konsai_services.runtime.web import probes
@@ -37,6 +38,7 @@ def build_app(backend: Backend) -> FastAPI:
     app.add_middleware(BookingShortcut)
     app.add_middleware(AccessLog)
     mount_console(app)
+    allow_origins(app, backend.settings.cors_origins)
     return app
 
 

@@ -12,6 +12,7 @@ from konsai.model.base import Id, Input, fault, faults, nearest, quoted
 from konsai.model.booking_rules import BookingRules
 from konsai.model.limits import DAY_S, MAX_STOPS, MAX_VEHICLES
 from konsai.model.public_holidays import holidays_in, known_country
+from konsai.model.road_map import MAX_CLOSURES, RoadClosure, RoadMap, check_closures
 from konsai.model.tariff import Tariff as Tariff
 from konsai.model.times import Clock, Date, clock_seconds
 from konsai.model.timetable import Timetable
@@ -47,6 +48,8 @@ class Area(Input):
     travel_factor: float = Field(1, strict=True, ge=0.1, le=10)
     idle: Literal["stay", "return"] = "stay"
     timetable: Timetable | None = None
+    roads: RoadMap | None = None
+    road_closures: list[RoadClosure] = Field([], max_length=MAX_CLOSURES)
 
     @cached_property
     def zone(self) -> ZoneInfo:
@@ -130,6 +133,8 @@ class Area(Input):
         ]
         if unknown:
             raise faults(fault(self.unknown_stop(stop), *field) for stop, field in unknown)
+        _refuse_repeats("road_closures", [closure.id for closure in self.road_closures])
+        check_closures(self.road_closures, self.roads, self.stops, self.travel)
         turn = self.day_starts_s
         for i, vehicle in enumerate(self.vehicles):
             start, end = clock_seconds(vehicle.shift.start), clock_seconds(vehicle.shift.end)
