@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import json
 import sys
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,7 +12,7 @@ from konsai.model.errors import InputError, Problem
 from konsai_services.cli.terminal import note, output_console, progress_bar
 
 if TYPE_CHECKING:
-    from konsai.formats.requests.any_file import Line
+    from konsai.formats.requests.any_file import Line, RequestsFile
     from konsai.model.area import Area
     from konsai.model.result import Result
 
@@ -29,7 +28,13 @@ def register(commands: argparse._SubParsersAction[argparse.ArgumentParser]) -> N
     )
     add = parser.add_argument
     add("area", nargs="?", type=Path, metavar="AREA", help="the area, as JSON")
-    add("requests", nargs="?", type=Path, metavar="REQUESTS", help="a .jsonl or .csv file")
+    add(
+        "requests",
+        nargs="?",
+        type=Path,
+        metavar="REQUESTS",
+        help="a .jsonl, .csv, .xlsx or .xls file",
+    )
     add("--example", action="store_true", help="play the example village instead")
     add("--json", action="store_true", help="print the result as JSON, and nothing else")
     add("--policy", type=str.lower, choices=("so", "fcfs"), help="instead of the area's policy")
@@ -65,7 +70,7 @@ def _whole_number(text: str) -> int:
 
 def _simulate(args: argparse.Namespace) -> int:
     from konsai.formats.area_file import load_area
-    from konsai.formats.requests.any_file import load_numbered_requests
+    from konsai.formats.requests.any_file import read_requests_file
     from konsai.planning.options import DEFAULT_EFFORT
 
     args.area, args.requests = _inputs(args)
@@ -76,12 +81,12 @@ def _simulate(args: argparse.Namespace) -> int:
     area = load_area(args.area)
     if args.policy:
         area = area.model_copy(update={"policy": args.policy})
-    numbered = load_numbered_requests(args.requests, area, encoding=args.encoding)
-    lines = list(numbered.values())
+    read = read_requests_file(args.requests, area, args.encoding)
+    lines = list(read.lines.values())
     try:
         result = _play(args, area, lines)
     except InputError as error:
-        raise _with_file_and_line(error, args, list(numbered)) from None
+        raise _with_file_and_line(error, args, read) from None
     if args.report:
         from konsai_services.cli.day_report import write_report
 
@@ -96,6 +101,10 @@ def _simulate(args: argparse.Namespace) -> int:
         print_day(output_console(), area, lines, result)
     if args.report:
         note(f"Wrote {args.report}")
+    # Last, where a long timetable cannot push it off the screen.
+    sys.stdout.flush()
+    for said in (*(f"warning: {w}" for w in read.problems.warning_texts()), *read.account):
+        note(said)
     return 0
 
 
@@ -133,15 +142,16 @@ def _play(args: argparse.Namespace, area: Area, lines: list[Line]) -> Result:
 
 
 def _with_file_and_line(
-    error: InputError, args: argparse.Namespace, line_numbers: list[int]
+    error: InputError, args: argparse.Namespace, read: RequestsFile
 ) -> InputError:
     """The dispatcher knows a line only by its position, and knows no files."""
     from konsai.formats.area_file import place_in_area_file
 
     if not all(problem.line for problem in error.problems):
         return place_in_area_file(error, args.area)
-    problems = (replace(p, line=p.line and line_numbers[p.line - 1]) for p in error.problems)
-    return InputError(*problems).at(str(args.requests))
+    numbers = list(read.lines)
+    placed = ((p.line and numbers[p.line - 1], p.field, p.message) for p in error.problems)
+    return InputError(*(read.problems.problem(*fault) for fault in placed))
 
 
 def _write_example(args: argparse.Namespace) -> int:

@@ -44,7 +44,7 @@ def test_an_encoding_that_is_none_is_refused(encoding):
 
 def test_a_workbook_is_told_from_a_table():
     [problem] = problems_of(decode_text, b"PK\x03\x04\x14\x00", "f.xlsx")
-    assert "save a spreadsheet as CSV" in problem.message
+    assert "is a workbook" in problem.message
 
 
 def test_a_missing_or_oversized_file_is_named(tmp_path):

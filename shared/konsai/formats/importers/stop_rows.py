@@ -4,11 +4,16 @@ import re
 from typing import NamedTuple
 
 from konsai.formats.problems import Problems
-from konsai.formats.tables.cell_numbers import degrees
-from konsai.formats.tables.table import Row, Table
+from konsai.formats.tables.cell_numbers import amount, degrees
+from konsai.formats.tables.table import EMPTY, Row, Table
+from konsai.formats.wording import Phrase
 from konsai.model.errors import InputError
 from konsai.model.limits import MAX_STOPS
 from konsai.model.travel import Stop
+
+_AT_SEA = Phrase(
+    "0, 0 is at sea; give the stop's position", "0, 0 は海の上です。位置を書いてください"
+)
 
 
 class LocatedStop(NamedTuple):
@@ -20,6 +25,9 @@ class LocatedStop(NamedTuple):
     lon: float
     file: str = ""
     line: int | None = None
+    aliases: tuple[str, ...] = ()
+    house: bool = False
+    poles: tuple[str, ...] = ()
 
     @property
     def label(self) -> str:
@@ -28,33 +36,61 @@ class LocatedStop(NamedTuple):
 
 def add_stop(places: dict[str, LocatedStop], row: Row, table: Table, problems: Problems) -> None:
     """Add the row's stop under its id. A row without one goes by its name."""
-    faults, position = len(problems), {}
+    stop = stop_in(row, table)
+    if stop is None:
+        return
+    if earlier := places.get(stop.id):
+        of, in_ = (
+            ("", "")
+            if earlier.file == stop.file
+            else (f" of {earlier.file}", f"{earlier.file} の ")
+        )
+        en = f"{stop.id!r} is repeated from line {earlier.line}{of}; give each stop its own id"
+        ja = f"{stop.id!r} は {in_}{earlier.line} 行目にもあります。別の ID を付けてください"
+        problems.add(row.line, table.heading("id" if "id" in row.cells else "name"), Phrase(en, ja))
+        return
+    if len(places) == MAX_STOPS:
+        en = f"has more than the limit of {MAX_STOPS:,} stops"
+        ja = f"停留所が上限の {MAX_STOPS:,} か所を超えています"
+        raise problems.fatal(row.line, None, Phrase(en, ja))
+    places[stop.id] = stop
+
+
+def stop_in(row: Row, table: Table) -> LocatedStop | None:
+    """None if the row has faults, which go to the table's problems."""
+    problems = table.problems
+    faults, position, house = len(problems), {}, False
     for name, limit in (("lat", 90), ("lon", 180)):
         if name not in row.cells:
-            problems.add(row.line, table.heading(name), "is empty")
+            problems.add(row.line, table.heading(name), EMPTY)
             continue
         with problems.on_line(row.line, table.heading(name)):
             position[name] = degrees(row.cells[name], limit)
     if position == {"lat": 0, "lon": 0}:
-        problems.add(row.line, table.heading("lat"), "0, 0 is at sea; give the stop's position")
-    # A cell may wrap its text, or be pasted from a web page.
-    label = re.sub("[ \t\n\xa0]+", " ", row.cells.get("name", "")) or None
+        problems.add(row.line, table.heading("lat"), _AT_SEA)
+    if "house" in row.cells:
+        with problems.on_line(row.line, table.heading("house")):
+            house = amount(row.cells["house"], japanese=table.japanese)[0] > 0
+    label = _on_one_line(row.cells.get("name", "")) or None
+    others = map(_on_one_line, re.split("[\n;；、|]", row.cells.get("aliases", "")))
+    aliases = [alias for alias in dict.fromkeys(others) if alias and alias != label]
     column = "id" if "id" in row.cells or ("id" in table.names and not label) else "name"
     stop_id = row.cells.get("id", label or "")
     try:
-        Stop.parse({"id": stop_id, "name": label})
+        Stop.parse({"id": stop_id, "name": label, "aliases": aliases})
     except InputError as error:
         for problem in error.problems:
-            at = column if problem.field == "id" else "name"
-            problems.add(row.line, table.heading(at), problem.message)
-    if earlier := places.get(stop_id):
-        where = "" if earlier.file == problems.file else f" of {earlier.file}"
-        message = f"{stop_id!r} is repeated from line {earlier.line}{where}"
-        problems.add(row.line, table.heading(column), message + "; give each stop its own id")
+            at = column if problem.field == "id" else (problem.field or "").partition("[")[0]
+            problems.add(row.line, table.heading(at), problem.message if stop_id else EMPTY)
     if len(problems) > faults:
-        return
-    if len(places) == MAX_STOPS:
-        raise problems.fatal(row.line, None, f"has more than the limit of {MAX_STOPS:,} stops")
-    places[stop_id] = LocatedStop(
-        stop_id, label, position["lat"], position["lon"], problems.file, row.line
+        return None
+    place = problems.problem(row.line, None, "")
+    lat, lon = position["lat"], position["lon"]
+    return LocatedStop(
+        stop_id, label, lat, lon, place.file or "", place.line, tuple(aliases), house
     )
+
+
+def _on_one_line(text: str) -> str:
+    """A cell may wrap its text, or be pasted from a web page."""
+    return re.sub("[ \t\n\xa0]+", " ", text).strip()

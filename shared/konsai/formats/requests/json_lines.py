@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from konsai.formats.json_text import decode_json
 from konsai.formats.problems import Problems
+from konsai.formats.wording import Phrase
 from konsai.model.area import Area
 from konsai.model.base import nearest
 from konsai.model.errors import InputError, Problem
@@ -33,7 +34,9 @@ def read_json_lines(text: str, area: Area, problems: Problems) -> Iterator[tuple
 
 def refuse_oversized(request: str) -> None:
     if len(request.encode(errors="replace")) > MAX_REQUEST_BYTES:
-        raise InputError(Problem(f"is larger than the limit of {MAX_REQUEST_BYTES // 1024} KiB"))
+        size = f"{MAX_REQUEST_BYTES // 1024} KiB"
+        en, ja = f"is larger than the limit of {size}", f"上限の {size} を超えています"
+        raise InputError(Problem(Phrase(en, ja)))
 
 
 def json_lines_text(lines: Iterable[Line]) -> str:

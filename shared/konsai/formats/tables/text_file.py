@@ -7,9 +7,11 @@ from collections import Counter
 from contextlib import suppress
 from pathlib import Path
 
-from konsai.model.errors import InputError, Problem
+from konsai.formats.problems import Problems
+from konsai.formats.wording import Phrase
 
 MIB = 1024 * 1024
+ZIP, OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 # UTF-32 comes first, since its little-endian mark begins with UTF-16's.
 _BYTE_ORDER_MARKS = (
@@ -19,7 +21,6 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _SAMPLE = 256 * 1024
 _WIDE = "[^\x00-\x7f\uff61-\uff9f]"
 _OUTSIDE_A_LATIN_WORD = re.compile(f"{_WIDE}{{2,}}|(?<![A-Za-z]){_WIDE}(?![A-Za-z])")
@@ -27,42 +28,63 @@ _OUTSIDE_A_LATIN_WORD = re.compile(f"{_WIDE}{{2,}}|(?<![A-Za-z]){_WIDE}(?![A-Za-
 
 def read_text(path: str | Path, limit: int, encoding: str | None = None) -> str:
     """A file of at most `limit` bytes, with every line ending as a line feed."""
+    return decode_text(read_bytes(path, limit), str(path), encoding)
+
+
+def read_bytes(path: str | Path, limit: int) -> bytes:
+    problems = Problems(str(path))
     try:
         with Path(path).open("rb") as file:
             too_large = Path(path).stat().st_size > limit
             data = b"" if too_large else file.read(limit + 1)
     except OSError as error:
-        raise InputError(Problem(f"cannot be read: {error.strerror}", file=str(path))) from None
+        message = Phrase("cannot be read: ", "読めません: ") + str(error.strerror)
+        raise problems.fatal(None, None, message) from None
     if too_large or len(data) > limit:
-        raise InputError(Problem(f"is larger than the limit of {limit // MIB} MiB", file=str(path)))
-    return decode_text(data, str(path), encoding)
+        size = f"{limit // MIB} MiB"
+        message = Phrase(f"is larger than the limit of {size}", f"上限の {size} を超えています")
+        raise problems.fatal(None, None, message)
+    return data
 
 
-def decode_text(data: bytes, file: str, encoding: str | None = None) -> str:
-    """A byte order mark overrules `encoding`, which overrules a guess."""
-    if data.startswith(_WORKBOOK_SIGNATURES):
-        message = "is a workbook or an archive, not text; save a spreadsheet as CSV"
-        raise InputError(Problem(message, file=file))
+def decode_text(data: bytes, file: str | Problems, encoding: str | None = None) -> str:
+    """A byte order mark overrules `encoding`, which overrules a guess.
+
+    A doubtful guess is warned of: among the file's problems if those are given.
+    """
+    problems = Problems(file) if isinstance(file, str) else file
+    if data.startswith((ZIP, OLD_WORKBOOK)):
+        en, ja = (
+            "is a workbook or an archive, not text",
+            "テキストではなく、ブックか圧縮ファイルです",
+        )
+        raise problems.fatal(None, None, Phrase(en, ja))
     marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
-    encoding = marked or encoding or _guess_encoding(data, file)
+    encoding = marked or encoding or _guess_encoding(data, problems)
+    if isinstance(file, str):
+        for warning in problems.warning_texts():
+            warnings.warn(warning, UnicodeWarning, stacklevel=2)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
-        line = data[: error.start].decode(encoding).count("\n") + 1
-        message = f"is not {encoding} text; save the file as UTF-8, or give a table's --encoding"
-        raise InputError(Problem(message, file=file, line=line)) from None
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        en = f"is not {encoding} text; save the file as UTF-8, or give a table's --encoding"
+        ja = f"文字コードが {encoding} ではありません。UTF-8 で保存し直してください"
+        raise problems.fatal(line, None, Phrase(en, ja)) from None
     except (LookupError, ValueError):
-        raise InputError(Problem(f"unknown encoding {encoding!r}", file=file)) from None
+        message = Phrase("unknown encoding ", "不明な文字コードです: ") + repr(encoding)
+        raise problems.fatal(None, None, message) from None
     # Joined files keep their marks, and old Windows programs end a file with Ctrl-Z.
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\n\ufeff", "\n")
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if "\x00" in text:
         line = text.count("\n", 0, text.index("\x00")) + 1
-        raise InputError(Problem("is not text: it holds a zero byte", file=file, line=line))
+        message = Phrase("is not text: it holds a zero byte", "テキストファイルではありません")
+        raise problems.fatal(line, None, message)
     return text
 
 
-def _guess_encoding(data: bytes, file: str) -> str:
+def _guess_encoding(data: bytes, problems: Problems) -> str:
     even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
     if abs(even - odd) > min(len(data), 4096) // 20:
         return "utf-16-be" if even > odd else "utf-16-le"
@@ -76,8 +98,9 @@ def _guess_encoding(data: bytes, file: str) -> str:
         return "cp932"
     for name, plausible in (("euc-jp", _has_kana), ("cp1252", _reads_as_western)):
         if plausible(_decoded(data, name)):
-            message = f"{file}: read as {name}; if names look wrong, give --encoding"
-            warnings.warn(message, UnicodeWarning, stacklevel=2)
+            en = f"read as {name}; if names look wrong, give --encoding"
+            ja = f"{name} として読みました。文字化けしていれば、UTF-8 で保存し直してください"
+            problems.warn(None, None, Phrase(en, ja))
             return name
     return "utf-8"
 

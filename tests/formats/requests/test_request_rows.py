@@ -163,7 +163,7 @@ def test_a_year_far_ahead_is_refused_without_placed_at_too(load):
 @given(st.integers(0, len(CLEAN)), st.integers(0, 5), st.text('019/:-,;"\n aT年²', max_size=6))
 def test_a_damaged_sheet_is_read_or_refused_by_line(at, cut, typed):
     try:
-        rows = read_request_table(CLEAN[:at] + typed + CLEAN[at + cut :], area(), Problems("f"))
+        rows, _ = read_request_table(CLEAN[:at] + typed + CLEAN[at + cut :], area(), Problems("f"))
     except InputError as error:
         assert all(problem.file == "f" and problem.line for problem in error.problems)
     else:
