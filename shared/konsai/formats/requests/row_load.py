@@ -4,7 +4,13 @@ import re
 from typing import Any
 
 from konsai.formats.requests import columns
-from konsai.formats.tables.cell_numbers import amount, normalized, whole_number
+from konsai.formats.tables.cell_numbers import (
+    COUNT_UNITS,
+    amount,
+    normalized,
+    says_none,
+    whole_number,
+)
 from konsai.formats.tables.table import Row, Table
 from konsai.formats.wording import Phrase, did_you_mean, refusal
 from konsai.model.area import Area
@@ -49,7 +55,9 @@ class RowLoad:
         kind, category, marked = None, None, set()
         for name, cell in row.cells.items():
             with table.problems.on_line(row.line, table.heading(name)):
-                if name in self._capacities:
+                if name == "seat" and not says_none(cell):
+                    counts[name] = whole_number(cell, COUNT_UNITS)
+                elif name in self._capacities:
                     counts[name], is_mark = amount(cell, japanese=table.japanese)
                     marked |= {name} if is_mark else set()
                 elif name in self._groups and (people := amount(cell, japanese=table.japanese)[0]):

@@ -17,7 +17,7 @@ _HEMISPHERES = {
 _YES = {*"○〇◯●◎✓✔☑☒✅れ有要y", "あり", "有り", "必要", "はい", "使用", "利用", "yes", "true"}
 # A dash folds to nothing.
 _NO = {"", *"☐□無n", "なし", "無し", "不要", "いいえ", "no", "none", "false", "n/a"}
-_COUNT_UNITS = ("人", "名", "個", "台", "people", "persons", "person", "pax")
+COUNT_UNITS = ("人", "名", "個", "台", "people", "persons", "person", "pax")
 _CROSSES = {*"x×✕✗✖"}
 
 
@@ -50,7 +50,7 @@ def says_none(cell: str) -> bool:
 def amount(cell: str, *, japanese: bool) -> tuple[int, bool]:
     """A number of people or things, and whether it was written as a mark such as ○."""
     marked = None if cell.isdecimal() else _mark(cell, japanese)
-    return (whole_number(cell, _COUNT_UNITS), False) if marked is None else (int(marked), True)
+    return (whole_number(cell, COUNT_UNITS), False) if marked is None else (int(marked), True)
 
 
 def _mark(cell: str, japanese: bool) -> bool | None:

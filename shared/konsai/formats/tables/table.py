@@ -71,6 +71,12 @@ class Table:
     def names(self) -> set[str]:
         return self._header.known
 
+    @property
+    def unknown(self) -> list[str]:
+        """The headings that name no column."""
+        named = zip(self._header.headings, self._header.labels, self._header.names, strict=False)
+        return [label for heading, label, name in named if heading and not name]
+
     def require(self, *names: str) -> None:
         """Each of these columns, under every header."""
         for name in names:
@@ -177,13 +183,9 @@ class Table:
         self._usable = False
         self.problems.add(line, field, message)
 
-    def _unknown(self) -> list[str]:
-        named = zip(self._header.headings, self._header.labels, self._header.names, strict=False)
-        return [label for heading, label, name in named if heading and not name]
-
     def _refuse_misspellings(self, line: int) -> None:
         """A column that would change what a row means is not left out for a slip of the finger."""
-        for label in self._unknown() if self.columns.keys else ():
+        for label in self.unknown if self.columns.keys else ():
             meant = label not in self.columns.chosen and self.columns.misspelt(label, self.names)
             if meant and not self.columns.by_name[meant].joins:
                 en = f"unknown column; did you mean {meant!r}? To leave it out, put # before it"
@@ -193,7 +195,7 @@ class Table:
     def _check_for(self, names: tuple[str, ...], line: int) -> None:
         if not self.names.isdisjoint(names):
             return
-        unknown = self._unknown()
+        unknown = self.unknown
         if self.columns.keys and any(
             self.columns.misspelt(u, self.names) in names for u in unknown
         ):
