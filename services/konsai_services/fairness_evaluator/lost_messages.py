@@ -12,15 +12,7 @@ from konsai.messaging.store.stored import FareSheet
 from konsai.model.coalition import Cause, Coalition
 from konsai.model.result import Route
 from konsai_services.fairness_evaluator.pricing import Pricing
-
-
-def coalition_versions(meta: Mapping[str, bytes]) -> dict[str, int]:
-    """Each vehicle's newest."""
-    return {
-        name.removeprefix("coalition:"): int(version)
-        for name, version in meta.items()
-        if name.startswith("coalition:")
-    }
+from konsai_services.runtime.day_counts import coalition_versions
 
 
 async def rebuild_messages(

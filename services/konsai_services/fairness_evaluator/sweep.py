@@ -13,11 +13,13 @@ from konsai.messaging.bus.interface import BusUnavailableError, Owns, until_done
 from konsai.messaging.store import keys
 from konsai.messaging.store.errors import StaleError, is_passing
 from konsai.messaging.store.repository import Selection
+from konsai_services.fairness_evaluator.counting_ahead import count_finished_dates
 from konsai_services.fairness_evaluator.evaluator import Evaluator
-from konsai_services.fairness_evaluator.lost_messages import coalition_versions, rebuild_messages
+from konsai_services.fairness_evaluator.lost_messages import rebuild_messages
 from konsai_services.fairness_evaluator.pricing import Pricing
 from konsai_services.runtime import metrics
 from konsai_services.runtime.context import Context
+from konsai_services.runtime.day_counts import coalition_versions
 
 log = logging.getLogger(__name__)
 
@@ -82,6 +84,7 @@ class Sweep:
             return
         try:
             await self._catch_up(area, memory)
+            await count_finished_dates(self._store, area)
         except Exception as error:
             if is_passing(error) or isinstance(error, BusUnavailableError | StaleError):
                 raise

@@ -6,10 +6,11 @@ from fractions import Fraction
 from itertools import accumulate, pairwise
 
 from konsai.model.area import Area
-from konsai.model.request import Leg, Request
+from konsai.model.request import Kind, Leg, Request
 from konsai.model.tariff import ADULT, PriceList, Zone
 
 LegQuotes = tuple[int, ...]
+Ends = tuple[str, str]
 
 
 def party_of(request: Request) -> dict[str, int]:
@@ -36,10 +37,18 @@ def leg_quotes(area: Area, request: Request) -> LegQuotes | None:
         count * _as_written(prices.categories.get(category, 1))
         for category, count in party_of(request).items()
     )
-    amounts = (full_fares * _price(area, prices, request, leg) for leg in request.legs)
+    amounts = (full_fares * _price(area, prices, request.kind, _ends(leg)) for leg in request.legs)
     # Only the running total is rounded, so that two half units make a whole one.
     totals = map(math.floor, accumulate(amounts, initial=0))
     return tuple(after - before for before, after in pairwise(totals))
+
+
+def single_fares(area: Area, prices: PriceList, ends: Ends) -> tuple[dict[str, int], int]:
+    """The quotes of one leg: for one person of each category, and for one parcel."""
+    ride = _price(area, prices, "passenger", ends)
+    rates = {ADULT: 1} | prices.categories
+    people = {category: math.floor(ride * _as_written(rate)) for category, rate in rates.items()}
+    return people, _price(area, prices, "parcel", ends)
 
 
 def requoted(
@@ -85,23 +94,22 @@ def _as_written(number: float) -> Fraction:
     return Fraction(repr(number))
 
 
-def _ends(leg: Leg) -> tuple[str, str]:
+def _ends(leg: Leg) -> Ends:
     return leg.origin, leg.destination
 
 
-def _price(area: Area, prices: PriceList, request: Request, leg: Leg) -> int:
+def _price(area: Area, prices: PriceList, kind: Kind, ends: Ends) -> int:
     """For one adult or one parcel. A zone with both ends named goes before one without."""
-    is_parcel = request.kind == "parcel"
+    is_parcel = kind == "parcel"
     for zone in sorted(prices.zones, key=lambda zone: zone.b is None):
         price = zone.parcel if is_parcel else zone.ride
-        if price is not None and _covers(area, zone, leg):
+        if price is not None and _covers(area, zone, ends):
             return price
     return prices.parcel if is_parcel and prices.parcel is not None else prices.ride
 
 
-def _covers(area: Area, zone: Zone, leg: Leg) -> bool:
+def _covers(area: Area, zone: Zone, ends: Ends) -> bool:
     def among(stop: str, named: list[str] | None) -> bool:
         return named is None or any(area.stop_of_pole.get(name, name) == stop for name in named)
 
-    ways = ((leg.origin, leg.destination), (leg.destination, leg.origin))
-    return any(among(one, zone.a) and among(other, zone.b) for one, other in ways)
+    return any(among(one, zone.a) and among(other, zone.b) for one, other in (ends, ends[::-1]))

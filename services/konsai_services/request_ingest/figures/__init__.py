@@ -1,0 +1,1 @@
+"""The office's figures and daily logs, read from the store."""

@@ -1,0 +1,142 @@
+import datetime as dt
+import io
+
+import openpyxl
+
+from konsai.messaging import topics
+from konsai.messaging.store import keys
+from konsai_services.fairness_evaluator import sweep
+from konsai_services.runtime.day_counts import read_kept
+from konsai_services.runtime.settings import SERVICES
+from tests.services.hamlet import DATE, NEXT_DATE, hamlet, ride
+from tests.services.live import eventually
+
+APRIL = "statistics?from=2030-04-01&to=2030-04-30"
+DAY = dt.date.fromisoformat(DATE)
+LISTED = hamlet(vans=["van-1"], tariff={"list": {"ride": 300, "pooling": 0.4, "round_to": 10}})
+CALLER = "Sample Rider A 000-0000-0001"
+
+
+async def a_shared_ride_and_a_refused_caller(live):
+    await live.put_area(LISTED)
+    for name in ("p1", "p2"):
+        await live.book(ride(name))
+    for hour in (20, 21, 22):
+        await live.book(ride(f"try-{hour}", hour, contact=CALLER))
+
+
+async def total(live, query=APRIL):
+    return (await live.get(query))["total"]
+
+
+async def test_figures_follow_the_day_and_outlast_it_for_five_years(start, monkeypatch):
+    monkeypatch.setattr(sweep, "EVERY_S", 0.05)
+    async with start() as live:
+        await a_shared_ride_and_a_refused_caller(live)
+        await live.priced_day()
+        ahead = await total(live)
+        assert (ahead["passengers"], ahead["takings"], ahead["rejected"]) == (0, 0, 1)
+
+        await live.set_clock(f"{DATE}T19:00")
+        await eventually(lambda: kept(live))
+        events = [e for e in await live.topic(topics.FARES) if e["request"] == "p1"]
+        assert (events[-1]["fare"], events[-1]["list_price"]) == (240, 300)
+        over = await total(live)
+        assert (over["passengers"], over["takings"], over["cost"]) == (2, 480, 1200)
+
+        await live.report("van-1", "late-news", "no_show", "10:00", request="p2")
+        day = await live.priced_day()
+        before = await live.get(APRIL)
+        assert before["total"] == over | {"passengers": 1, "no_shows": 1, "takings": 300}
+        assert before["total"]["vehicle_distance_m"] == day["summary"]["vehicle_distance_m"]
+        assert before["days"] == [before["total"] | {"date": DATE}]
+
+        await live.set_clock("2030-08-01T00:00")
+        assert (await live.day())["decisions"] == []
+        assert await live.get(APRIL) == before
+        assert (await total(live, f"statistics?from={NEXT_DATE}"))["passengers"] == 0
+
+        await live.book(ride("later", date="2034-01-02"))
+        await live.book(ride("last", date="2035-04-10", placed_at="2035-03-30T00:00"))
+        assert await live.get(APRIL) == before
+        await live.set_clock("2035-08-01T00:00")
+        dates = [day["date"] for day in (await live.get("statistics"))["days"]]
+        assert dates == ["2034-01-02", "2035-04-10"]
+
+
+async def kept(live):
+    return (await live.store.together(read_kept("hamlet", DAY)))[0]
+
+
+async def test_a_day_erased_before_it_was_run_or_priced_is_counted_whole(live):
+    await a_shared_ride_and_a_refused_caller(live)
+    await live.set_clock("2030-08-01T00:00")
+    erased = await total(live)
+    assert (erased["passengers"], erased["takings"], erased["rejected"]) == (2, 480, 1)
+    assert [key for key in await live.redis.keys() if DATE.encode() in key] == []
+
+    await live.book(ride("after-the-fact"))
+    assert await total(live) == erased | {"rejected": 2, "rejected_requests": 4}
+    await live.set_clock("2031-01-01T00:00")
+    assert await total(live) == erased | {"rejected": 2, "rejected_requests": 4}
+
+
+async def test_takings_go_by_quotes_while_fares_are_behind_and_say_so(live):
+    await a_shared_ride_and_a_refused_caller(live)
+    await live.set_clock(f"{DATE}T19:00")
+    figures = await live.get(APRIL)
+    assert (figures["total"]["takings"], figures["fares_pending"]) == (600, True)
+    workbook = await live.call("GET", "statistics.xlsx?from=2030-04-01&language=ja", expect=200)
+    assert openpyxl.load_workbook(io.BytesIO(workbook.content))["車両別"]["B5"].value == 2
+
+
+async def test_figures_are_the_offices_and_need_a_real_period(live):
+    for caller in (
+        await live.issue("app"),
+        await live.issue("driver", area="hamlet", vehicle="van-1"),
+    ):
+        for route in (APRIL, "statistics.xlsx", f"days/{DATE}/logs", "drivers"):
+            await caller.call("GET", route, expect=403)
+    for query, field in (("from=2030-04-02&to=2030-04-01", "to"), ("from=April", "from")):
+        refusal = await live.call("GET", f"statistics?{query}", expect=422)
+        assert refusal.json()["errors"][0]["field"].endswith(field)
+    await live.call("GET", "/v1/areas/nowhere/statistics", expect=404)
+    assert (await total(live))["on_time"] is None
+
+
+async def test_a_log_names_whoever_drove_that_date_and_no_topic_does(start, copies):
+    async def driver(date):
+        (log,) = (await live.get(f"days/{date}/logs"))["logs"]
+        return log.get("driver")
+
+    async def name(route, driver, expect=200):
+        await live.call("PUT", f"{route}/driver", {"name": driver}, expect=expect)
+
+    async with start(SERVICES[:3]) as live:
+        await live.put_area(LISTED)
+        await live.book(ride("p1"))
+        await live.book(ride("p2", date=NEXT_DATE))
+        await live.set_clock(f"{NEXT_DATE}T19:00")
+        assert await driver(DATE) is None
+        await live.issue("driver", area="hamlet", vehicle="van-1", label="Key Holder")
+        assert await driver(DATE) == "Key Holder"
+        await name("vehicles/van-1", "Sample Driver A")
+        await name("vehicles/van-1", "Sample Driver B")
+        assert [await driver(d) for d in (DATE, NEXT_DATE)] == [
+            "Sample Driver A",
+            "Sample Driver B",
+        ]
+        await name(f"days/{NEXT_DATE}/vehicles/van-1", " Sample Driver C ")
+        assert await driver(NEXT_DATE) == "Sample Driver C"
+        assert await live.get("drivers") == {"drivers": {"van-1": "Sample Driver B"}}
+        for route in (
+            "vehicles/van-9",
+            f"days/{DATE}/vehicles/van-9",
+            "days/2030-06-01/vehicles/van-1",
+        ):
+            await name(route, "Sample Driver D", expect=404)
+
+        await live.set_clock("2030-08-01T00:00")
+        assert await live.store.whole(keys.DAY_DRIVERS.of("hamlet", DAY)) == {}
+    assert any(b"figures:hamlet" in copy.key for copy in copies)
+    assert not any(b"Sample Driver" in (copy.value or b"") for copy in copies)
