@@ -15,10 +15,13 @@ function cell(value) {
 export const csvText = (rows) =>
   `\ufeff${rows.map((row) => `${row.map(cell).join(",")}\r\n`).join("")}`;
 
-export function downloadCsv(name, rows) {
+export function download(name, blob) {
   const link = document.createElement("a");
-  link.href = URL.createObjectURL(new Blob([csvText(rows)], { type: "text/csv;charset=utf-8" }));
+  link.href = URL.createObjectURL(blob);
   link.download = name;
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
+
+export const downloadCsv = (name, rows) =>
+  download(name, new Blob([csvText(rows)], { type: "text/csv;charset=utf-8" }));

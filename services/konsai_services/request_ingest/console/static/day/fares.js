@@ -5,15 +5,21 @@ import { kilometres, number, signed } from "../core/format.js";
 import { t } from "../core/language.js";
 import { bookingLink } from "./booking-list.js";
 import { downloadCsv } from "./csv.js";
+import { csvRows, refundOf } from "./request-rows.js";
 import { badge, figures, kindMark } from "./marks.js";
 
 const BALANCE = ["cost", "takings", "subsidy"];
 
+const isListed = (priced) => priced.some(({ fare }) => fare.list_price !== undefined);
+
 export function faresOf(day, open) {
   const { accounts, area } = day;
   const priced = day.bookings.filter((booking) => booking.fare);
+  const exportCsv = () => downloadCsv(`${area.outline.id}-${day.date}-fares.csv`, csvRows(day));
+  const exporting = button(t("fares.export"), exportCsv, { "data-key": "export" });
   if (!accounts || !(priced.length || accounts.routes.length)) {
-    return h("p.card.empty", null, t(day.summary.accepted ? "fares.pending" : "fares.none"));
+    const why = t(day.summary.accepted && !accounts ? "fares.pending" : "fares.none");
+    return card(t("fares.each"), day.bookings.length > 0 && exporting, h("p.empty", null, why));
   }
   const badly = new Set(accounts.pools_badly);
   const totals = figures([
@@ -22,15 +28,13 @@ export function faresOf(day, open) {
     [t("fares.poolsBadly"), number(badly.size)],
   ]);
   const vans = accounts.routes.map((route) => [
-    [route.vehicle, h("small", null, kilometres(route.distance_m))],
+    [area.vanName(route.vehicle), h("small", null, kilometres(route.distance_m))],
     route,
   ]);
   const kinds = ["passenger", "parcel"].map((kind) => [
     [kindMark(kind), t(`kind.${kind}`)],
     accounts.kinds[kind],
   ]);
-  const exportCsv = () =>
-    downloadCsv(`${area.outline.id}-${day.date}-fares.csv`, csvRows(day, priced, badly));
   return [
     totals,
     h(
@@ -41,8 +45,8 @@ export function faresOf(day, open) {
     ),
     card(
       t("fares.each"),
-      button(t("fares.export"), exportCsv, { "data-key": "export" }),
-      h("p.hint.lead", null, t("fares.legend")),
+      exporting,
+      h("p.hint.lead", null, isListed(priced) && `${t("fares.listed")} `, t("fares.legend")),
       fareTable(day, priced, badly, open),
     ),
   ];
@@ -89,41 +93,16 @@ function fareTable({ area }, priced, badly, open) {
     { title: t("fares.share"), number: true, cell: share },
     { title: t("quote"), number: true, cell: ({ decision }) => money(decision.quote) },
     { title: t("fare"), number: true, cell: ({ fare }) => h("b", null, money(fare.fare)) },
+    priced.some((booking) => refundOf(booking) > 0) && {
+      title: t("fares.refund"),
+      number: true,
+      cell: (booking) => refundOf(booking) > 0 && money(refundOf(booking)),
+    },
     { title: t("signal"), number: true, cell: signal },
     {
       title: t("fares.pooling"),
       cell: ({ id }) => badly.has(id) && badge("pools-badly", t("fares.poolsBadly")),
     },
   ];
-  return table(t("fares.each"), columns, priced);
-}
-
-function csvRows({ area, date }, priced, badly) {
-  const amount = (name) => (booking) => area.money.major(booking.fare[name]);
-  const columns = [
-    [t("date"), () => date],
-    [t("time"), (booking) => area.time.clock(booking.moment)],
-    [t("request"), (booking) => booking.id],
-    [t("kind"), (booking) => t(`kind.${booking.kind}`)],
-    [t("contact"), (booking) => booking.request.contact],
-    [t("book.from"), (booking) => area.stops.name(booking.request.legs[0].from)],
-    [t("book.to"), (booking) => area.stops.name(booking.request.legs[0].to)],
-    [t("legs"), (booking) => booking.request.legs.length],
-    [t("van"), (booking) => booking.vanText],
-    [t("state"), (booking) => t(`state.${booking.state}`)],
-    [t("fares.currency"), () => area.outline.tariff.currency],
-    [t("fares.alone"), amount("alone")],
-    [t("fares.share"), amount("share")],
-    [t("fares.error"), amount("error")],
-    [t("fares.method"), (booking) => t(`fares.${booking.fare.method}`)],
-    [t("quote"), (booking) => area.money.major(booking.decision.quote)],
-    [t("fare"), amount("fare")],
-    [`${t("signal")} (m)`, (booking) => booking.fare.signal],
-    [t("fares.poolsBadly"), (booking) => (badly.has(booking.id) ? t("fares.yes") : "")],
-    [t("missedDeadline"), (booking) => (booking.missedDeadline ? t("fares.yes") : "")],
-  ];
-  return [
-    columns.map(([title]) => title),
-    ...priced.map((booking) => columns.map(([, value]) => value(booking))),
-  ];
+  return table(t("fares.each"), columns.filter(Boolean), priced);
 }

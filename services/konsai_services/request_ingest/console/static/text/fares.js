@@ -1,4 +1,7 @@
+import * as tariff from "./tariff.js";
+
 export const en = {
+  ...tariff.en,
   fare: "Fare",
   quote: "Quote",
   signal: "Signal",
@@ -20,6 +23,10 @@ export const en = {
   "fares.pooling": "Pooling",
   "fares.unshared": "Cost of empty routes",
   "fares.yes": "yes",
+  "fares.refund": "Refund",
+  "fares.people": "People",
+  "fares.legsMade": "Legs made",
+  "fares.listed": "Quotes are the published fare, which the driver collects.",
   "fares.export": "Export CSV",
   "fares.none": "No fares on this date.",
   "fares.pending": "The fares are being worked out.",
@@ -28,6 +35,7 @@ export const en = {
 };
 
 export const ja = {
+  ...tariff.ja,
   fare: "運賃",
   quote: "上限額",
   signal: "シグナル",
@@ -49,6 +57,10 @@ export const ja = {
   "fares.pooling": "相乗り",
   "fares.unshared": "空車運行の費用",
   "fares.yes": "該当",
+  "fares.refund": "払い戻し",
+  "fares.people": "人数",
+  "fares.legsMade": "運行済みの区間",
+  "fares.listed": "上限額は公表運賃で、運転手が受け取ります。",
   "fares.export": "CSV を書き出す",
   "fares.none": "この日の運賃はありません。",
   "fares.pending": "運賃を計算しています。",
