@@ -5,6 +5,7 @@ import logging
 from functools import partial
 
 from konsai.messaging.store import keys, reads
+from konsai_services.matching_engine.lasting_figures import keep_figures
 from konsai_services.matching_engine.transaction import Transaction
 from konsai_services.runtime.outages import is_outage
 
@@ -40,6 +41,7 @@ async def _advance(transaction: Transaction, date: dt.date) -> None:
 
 
 async def _erase(transaction: Transaction, date: dt.date) -> None:
+    await keep_figures(transaction, date)
     transaction.close(date)
     opened_at = transaction.state.dates.pop(date).opened_at
     names = keys.of_day(transaction.area, date)

@@ -12,6 +12,7 @@ from konsai.model.result import Decision, Status
 from konsai.planning.commands import Command, Outcome
 from konsai_services.matching_engine.area_state import REMEMBERED_COMMANDS, AreaState, DateEntry
 from konsai_services.matching_engine.open_days import OpenDay, OpenDays
+from konsai_services.runtime.day_counts import marking_changed
 
 
 class Transaction:
@@ -116,6 +117,8 @@ class Transaction:
         self.commit.writes += (
             Write(keys.DAY.of(self.area, date), k, None) for k in changes.removed
         )
+        if changes.records:
+            self.commit.writes.append(marking_changed(self.area, date, self.commit.revision))
         opened.diagram_bytes |= {vehicle: len(z) for vehicle, z in changes.diagrams.items()}
         old = self.state.dates.get(date)
         if old is None or old.definition != opened.definition:
