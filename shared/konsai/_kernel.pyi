@@ -8,6 +8,8 @@ from typing import TypeAlias
 
 # (visit id, start) in the order driven.
 _Plan: TypeAlias = list[tuple[int, int]]
+# (rate, due, lag, most, margin, ride, deviation, used up); see `Job`.
+_Reserve: TypeAlias = tuple[float, int, int, int, int, int, int, bool]
 
 OPEN: int
 COST_SCALE: float
@@ -28,6 +30,10 @@ class Roads:
     @staticmethod
     def from_links(stops: int, links: Sequence[tuple[int, int, int, int]], /) -> Roads:
         """Each link is one way: (from, to, seconds, metres)."""
+    def slowed(self, factor: float, /) -> Roads:
+        """The same paths, each taking `factor` times as long, rounded up to a second."""
+    def mean_drive_to(self, stop: int, /) -> int:
+        """In seconds, from the other stops that have a way there."""
     def path(self, origin: int, destination: int, /) -> tuple[int, int] | None:
         """Seconds and metres of the fastest path."""
 
@@ -50,6 +56,11 @@ class Job:
     A visit is (stop, earliest, latest, service, lag). The lag runs from the start of the visit
     before: at least that for a pickup, at most that for a drop-off. `done` has the times of the
     leading visits that are already made.
+
+    `reserves` has one for each visit, or none. Unless it is used up, the visit starts `margin`
+    before `due`, and its ride is `ride` shorter than `lag`. Also, from each earlier visit and from
+    where the vehicle stands, a straight drive that is slower by `rate`, and by no more than `most`,
+    arrives by `due`. Plans are ranked by the chance that a delay of that `deviation` passes `due`.
     """
 
     def __init__(
@@ -62,6 +73,7 @@ class Job:
         pinned: bool = False,
         done: Sequence[int] = ...,
         rates: Rates | None = None,
+        reserves: Sequence[_Reserve] = ...,
     ) -> None: ...
 
 class Shift:
@@ -79,13 +91,22 @@ class Shift:
         capacity: Sequence[int],
         used: bool = False,
         owed: int = 0,
+        scarcity: int = 0,
     ) -> None:
-        """Unless `used`, it costs nothing without a request, and `owed` metres more with one."""
+        """Unless `used`, it costs nothing without a request, and `owed` metres more with one.
+
+        Of vehicles that would do equally well, the one with the least `scarcity` is chosen.
+        """
 
 class Objective:
     def __init__(
-        self, per_metre: float = 1, riders: bool = False, own_costs: bool = False
-    ) -> None: ...
+        self,
+        per_metre: float = 1,
+        riders: bool = False,
+        own_costs: bool = False,
+        manners: bool = False,
+    ) -> None:
+        """With `manners`, ties go first to riders' own stops, scarce vehicles and parcels."""
     @property
     def per_metre(self) -> float: ...
     @property
@@ -99,6 +120,15 @@ class Tour:
     def __init__(self, shift: Shift, jobs: Sequence[Job]) -> None: ...
     def adding(self, job: Job, /) -> Tour: ...
     def banded(self, plan: _Plan, steps: int, /) -> Tour: ...
+    def without_reserves(self, jobs: Sequence[int], /) -> Tour: ...
+    def with_step(self, seconds: int, /) -> Tour: ...
+    def stop_of(self, visit: int, /) -> int: ...
+    def reserve_needed(self, plan: _Plan, visit: int, /) -> int:
+        """How long after its planned time a limit on the visit must lie, to keep its reserve."""
+    def reserves_used(self, plan: _Plan, /) -> list[tuple[int, int, int]]:
+        """(visit, margin, ride reserve) for each visit whose reserve the plan cuts into."""
+    def head_starts(self, plan: _Plan, /) -> list[tuple[int, int]]:
+        """(visit, seconds), where the vehicle should leave that much sooner than it must."""
     @property
     def possible(self) -> bool:
         """False if some job cannot be done even alone."""
@@ -110,11 +140,14 @@ class Tour:
     def only(self, jobs: Sequence[int], /) -> Tour: ...
     def widths(self) -> list[int]:
         """Each job's widest window, in steps."""
+    def window(self, visit: int, /) -> tuple[int, int]: ...
     def windows(self, job: int, /) -> list[tuple[int, int]]: ...
     def admits(self, plan: _Plan, /) -> bool: ...
     def own_cost(self, job: int, plan: _Plan, /) -> float: ...
-    def cost(self, plan: _Plan, objective: Objective, /) -> tuple[float, float, float]:
-        """The objective, the requests' own cost and their steps aboard."""
+    def cost(
+        self, plan: _Plan, objective: Objective, /
+    ) -> tuple[float, int, int, int, int, float, float]:
+        """The fields of `konsai.planning.diagrams.timetables.Cost`."""
 
 class Diagram:
     """A family of timetables; by default, just the empty timetable."""
@@ -137,7 +170,10 @@ class Diagram:
 def in_order(tour: Tour, order: Sequence[int], work: Work, /) -> Diagram: ...
 def allowed(tour: Tour, job: int, work: Work, /) -> Diagram: ...
 def join(plans: Diagram, newcomer: Diagram, tour: Tour, job: int, work: Work, /) -> Diagram: ...
-def within_windows(plans: Diagram, tour: Tour, /) -> Diagram: ...
+def within_windows(plans: Diagram, tour: Tour, job: int | None = None) -> Diagram:
+    """With `job`, the plans must also keep the reserves of its limits, which have narrowed."""
+
+def going_first_to(plans: Diagram, tour: Tour, stop: int, /) -> Diagram: ...
 def within_cost(plans: Diagram, tour: Tour, job: int, cap: float, work: Work, /) -> Diagram: ...
 def reduce(plans: Diagram, driven: _Plan, rest: Tour, /) -> Diagram: ...
 def optimum(
@@ -150,6 +186,9 @@ def retime(tour: Tour, plan: _Plan, /) -> _Plan | None:
 
 def insert(tour: Tour, plan: _Plan, job: int, riders: bool, work: int, /) -> _Plan | None:
     """The shortest insertion of the job that is found within the work."""
+
+def tidy(tour: Tour, plan: _Plan, objective: Objective, /) -> _Plan:
+    """A plan that is no longer, in which riders alight at the first call and parcels go early."""
 
 def least_length(tour: Tour, riders: bool, work: int, /) -> int | None: ...
 def least_nodes(tour: Tour, most: int, work: int, /) -> int:
@@ -168,21 +207,33 @@ class Interrupt:
     def clear(self) -> None: ...
     def is_set(self) -> bool: ...
 
+class Calm:
+    def __init__(self, until: int, gain: int) -> None:
+        """Moving a visit planned before `until`, or such a next stop, must save `gain` metres."""
+
 def shorten(
     tours: Sequence[Tour],
     plans: Sequence[_Plan],
-    riders: bool,
+    objective: Objective,
     seed: int,
     rounds: int,
     focus: int | None,
     interrupt: Interrupt | None,
+    calm: Calm | None = None,
 ) -> list[tuple[int, _Plan]] | None:
-    """New plans, by index, that are shorter in all."""
+    """New plans, by index, that are shorter in all, or as short with scarce vehicles freer."""
 
 def make_room(
-    tours: Sequence[Tour], plans: Sequence[_Plan], riders: bool, seed: int, rounds: int, job: Job, /
+    tours: Sequence[Tour],
+    plans: Sequence[_Plan],
+    objective: Objective,
+    seed: int,
+    rounds: int,
+    job: Job,
+    vehicle: int | None = None,
+    calm: Calm | None = None,
 ) -> list[tuple[int, _Plan]] | None:
-    """New plans, by index, that make the job's visits too."""
+    """New plans, by index, that make the job's visits too, on `vehicle` if one is given."""
 
 class Openings:
     def __init__(

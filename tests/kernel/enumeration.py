@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from itertools import count, product
+from statistics import NormalDist
 from typing import NamedTuple
 
 OPEN = 1 << 50
@@ -34,6 +35,17 @@ class Rates(NamedTuple):
     cap: float | None = None
 
 
+class Reserve(NamedTuple):
+    rate: float
+    due: int
+    lag: int
+    most: int = OPEN
+    margin: int = 0
+    ride: int = 0
+    deviation: int = 0
+    used_up: bool = False
+
+
 class Job(NamedTuple):
     first: int
     visits: tuple
@@ -43,6 +55,7 @@ class Job(NamedTuple):
     pinned: bool = False
     done: tuple = ()
     rates: Rates = Rates()
+    reserves: tuple = ()
 
     @property
     def coming(self):
@@ -90,6 +103,16 @@ def timetables(van, jobs):
 
     tries = count()
 
+    def in_reach(stop, free_at, door):
+        """Whether a slow drive from here would keep the limit of every visit to come."""
+        for job, made in zip(jobs, times, strict=True):
+            for visit, reserve in list(zip(job.visits, job.reserves, strict=False))[len(made) :]:
+                drive = min(van.seconds(stop, visit.stop), OPEN)
+                overrun = min(reserve.most, int(reserve.rate * max(drive, door)))
+                if not reserve.used_up and free_at + drive + overrun > reserve.due:
+                    return False
+        return True
+
     def extend(stop, free_at):
         if next(tries) > _MOST_TRIES:
             raise TooManyPlansError
@@ -108,12 +131,13 @@ def timetables(van, jobs):
             for time in choice:
                 plan.append((job.first + len(made), time))
                 made.append(time)
-                if _has_room(van, jobs, times, resting=job.breaks):
-                    yield from extend(visit.stop, time + visit.service)
+                ends, door = time + visit.service, 0 if job.breaks else visit.service
+                if _has_room(van, jobs, times, job.breaks) and in_reach(visit.stop, ends, door):
+                    yield from extend(visit.stop, ends)
                 plan.pop()
                 made.pop()
 
-    if _has_room(van, jobs, times, resting=False):
+    if _has_room(van, jobs, times, resting=False) and in_reach(van.stop, van.free_at, 0):
         yield from extend(van.stop, van.free_at)
 
 
@@ -127,6 +151,10 @@ def _next_times(van, job, made, stop, free_at, plan):
         latest = min(latest, made[-1] + visit.lag)
     elif made:
         earliest = max(earliest, made[-1] + visit.lag)
+    if job.reserves and not (reserve := job.reserves[len(made)]).used_up:
+        latest = min(latest, reserve.due - reserve.margin)
+        if job.boards(len(made)) < 0:
+            latest = min(latest, made[-1] + reserve.lag - reserve.ride)
     if earliest > latest:
         return ()
     return range(van.start + math.ceil(van.steps(earliest)) * van.step, latest + 1, van.step)
@@ -183,6 +211,42 @@ def measures(van, jobs, plan):
     aboard = -sum(j.boards(i) * step for j in jobs for i, step in enumerate(_steps(van, j, plan)))
     own = sum(own_cost(van, job, plan) for job in jobs)
     return Measures(metres + van.paths[here, van.end_stop][1], rider_metres, own, aboard)
+
+
+def ties(van, jobs, plan):
+    """What tells equal plans apart: riders kept at their own stops, parcels' times, the risk."""
+    calls = {visit: (job, visit - job.first) for job in jobs for visit in job.coming}
+    aboard = {
+        job.first: job.visits[len(job.done)]
+        for job in jobs
+        if job.passenger and job.boards(len(job.done)) < 0
+    }
+
+    def could_alight(stop, time):
+        return sum(own.stop == stop and own.earliest <= time for own in aboard.values())
+
+    here, kept = van.stop, could_alight(van.stop, van.free_at)
+    driven_on = sat = parcels = risk = 0
+    for number, time in plan:
+        job, index = calls[number]
+        visit, boards = job.visits[index], job.boards(index)
+        driven_on += kept * (visit.stop != here)
+        alights = aboard.pop(job.first, None)
+        here, kept = visit.stop, could_alight(visit.stop, time)
+        sat += kept if visit.service and not alights else 0
+        if job.passenger and boards > 0:
+            aboard[job.first] = job.visits[index + 1]
+        parcels += time if boards < 0 and not job.passenger else 0
+        risk += _risk(job.reserves[index], time) if job.reserves else 0
+    return 32 * driven_on + sat, parcels, risk
+
+
+def _risk(reserve, time):
+    """In thousandths, with the time in hand rounded down to a sixteenth of a deviation."""
+    if not reserve.deviation or reserve.due >= OPEN:
+        return 0
+    in_hand = 16 * (reserve.due - time) // reserve.deviation / 16
+    return round(1000 * NormalDist().cdf(-in_hand))
 
 
 def beats(a, b):

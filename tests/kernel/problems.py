@@ -8,7 +8,7 @@ from random import Random
 
 from konsai import _kernel as kernel
 from tests.kernel import enumeration
-from tests.kernel.enumeration import OPEN, Job, Rates, TooManyPlansError, Van, Visit
+from tests.kernel.enumeration import OPEN, Job, Rates, Reserve, TooManyPlansError, Van, Visit
 
 PLENTY = 1 << 40
 START, STEP, STOPS = 6_000, 10, range(4)
@@ -17,7 +17,7 @@ START, STEP, STOPS = 6_000, 10, range(4)
 def kernel_job(job):
     cap = None if job.rates.cap is None else round(job.rates.cap * kernel.COST_SCALE)
     rates = kernel.Rates(*job.rates._replace(cap=cap))
-    return kernel.Job(*job[:-1], rates)
+    return kernel.Job(*job[:-2], rates, job.reserves)
 
 
 def kernel_tour(van, jobs):
@@ -104,6 +104,23 @@ def random_job(random, first, steps=20, *, begun=0.15):
     return Job(first, visits, load, False, random.random() < 0.6, bool(done), done, rates)
 
 
+def with_reserves(random, job):
+    reserves = [
+        Reserve(
+            random.choice([0.3, 0.6]),
+            visit.latest,
+            visit.lag if index % 2 else OPEN,
+            most=random.choice([OPEN, STEP]),
+            margin=random.choice([0, 3]),
+            ride=random.choice([0, 7]),
+            deviation=random.randint(4, 2 * STEP),
+            used_up=random.random() < 0.1,
+        )
+        for index, visit in enumerate(job.visits)
+    ]
+    return job._replace(reserves=reserves)
+
+
 def random_breaks(random):
     opens = START + random.randint(3, 14) * STEP
     rest = Visit(random.choice(STOPS), opens, opens + 3 * STEP, STEP, 0)
@@ -111,13 +128,19 @@ def random_breaks(random):
 
 
 @cache
-def problems(feasible=60):
+def problems(feasible=100):
+    """Some with reserves and some without, each with a plan or with none."""
+    return _problems(feasible * 3 // 5, False) + _problems(feasible * 2 // 5, True)
+
+
+def _problems(feasible, reserves):
     """That many with some plan, and those with none that came up on the way."""
     found = []
-    seeds = count()
+    seeds = count(10_000 * reserves)
     while feasible:
         random = Random(next(seeds))
         jobs = [random_job(random, 10 * i) for i in range(1, random.randint(3, 4))]
+        jobs = [with_reserves(random, job) for job in jobs] if reserves else jobs
         problem = Problem(
             random_van(random), [random_breaks(random)] * (random.random() < 0.3) + jobs
         )

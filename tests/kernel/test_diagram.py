@@ -39,18 +39,22 @@ def test_a_family_has_one_size_in_whatever_order_its_jobs_are_joined():
 
 
 @pytest.mark.parametrize(("riders", "own_costs"), [(False, False), (True, False), (False, True)])
-def test_the_optimum_is_the_least_by_objective_then_own_cost_then_time_aboard(riders, own_costs):
-    objective = kernel.Objective(kernel.COST_SCALE if own_costs else 1, riders, own_costs)
+@pytest.mark.parametrize("manners", [False, True])
+def test_the_optimum_is_the_least_by_the_objective_and_then_by_each_tie(riders, own_costs, manners):
+    objective = kernel.Objective(kernel.COST_SCALE if own_costs else 1, riders, own_costs, manners)
     for problem in feasible_problems():
 
         def cost(plan, problem=problem):
             found = enumeration.measures(problem.van, problem.jobs, plan)
             total = found.metres + riders * found.rider_metres + own_costs * found.own
-            return total, found.own, found.steps_aboard
+            kept, parcels, risk = enumeration.ties(problem.van, problem.jobs, plan)
+            return total, kept * manners, parcels * manners, risk, found.own, found.steps_aboard
 
         plan, proven = kernel.optimum(all_plans(problem.tour), problem.tour, objective, PLENTY)
         assert proven and frozenset(plan) in as_family(problem.plans)
         assert not beats(least(map(cost, problem.plans)), cost(plan))
+        _, kept, _, parcels, risk, *_ = problem.tour.cost(plan, objective)
+        assert (kept, parcels, risk) == cost(plan)[1:4]
 
 
 def test_a_cap_on_one_jobs_cost_keeps_exactly_the_plans_within_it():
@@ -103,7 +107,9 @@ def test_reducing_keeps_the_plans_that_agree_with_the_log_and_can_still_be_drive
         jobs = [job for job in jobs if job.coming]
         rest = kernel_tour(van, jobs)
         expected = as_family(enumeration.timetables(van, jobs))
-        assert family(kernel.reduce(diagram, driven, rest)) == expected
+        # A vehicle that stays too long to keep a reserve is replanned, and not reduced.
+        assert family(kernel.reduce(diagram, driven, rest)) == expected or not rest.possible
+        assert rest.possible or not expected
 
 
 def test_an_operation_stops_at_its_budget():

@@ -55,10 +55,10 @@ def fleets():
 
 @pytest.mark.parametrize("riders", [False, True])
 def test_the_search_shortens_the_day_moves_no_pinned_job_and_repeats_for_a_seed(fleets, riders):
-    shortened = 0
+    shortened, objective = 0, kernel.Objective(riders=riders)
     for fleet in fleets:
-        changes = kernel.shorten(fleet.tours, fleet.plans, riders, 7, 200, None, None)
-        assert changes == kernel.shorten(fleet.tours, fleet.plans, riders, 7, 200, None, None)
+        changes = kernel.shorten(fleet.tours, fleet.plans, objective, 7, 200, None, None)
+        assert changes == kernel.shorten(fleet.tours, fleet.plans, objective, 7, 200, None, None)
         if changes is not None:
             assert fleet.length(changes, riders) < fleet.length([], riders)
             shortened += 1
@@ -69,7 +69,10 @@ def test_an_interrupted_search_changes_nothing(fleets):
     interrupt = kernel.Interrupt()
     interrupt.set()
     assert (
-        kernel.shorten(fleets[0].tours, fleets[0].plans, False, 7, PLENTY, None, interrupt) is None
+        kernel.shorten(
+            fleets[0].tours, fleets[0].plans, kernel.Objective(), 7, PLENTY, None, interrupt
+        )
+        is None
     )
 
 
@@ -77,6 +80,8 @@ def test_making_room_serves_the_newcomer_and_everyone_else(fleets):
     made = 0
     for fleet in fleets:
         for job in fleet.left:
-            changes = kernel.make_room(fleet.tours, fleet.plans, False, 7, 100, kernel_job(job))
+            changes = kernel.make_room(
+                fleet.tours, fleet.plans, kernel.Objective(), 7, 100, kernel_job(job)
+            )
             made += changes is not None and fleet.length(changes, False, job) > 0
     assert made > 5

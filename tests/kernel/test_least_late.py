@@ -118,6 +118,8 @@ def test_no_order_misses_fewer_deadlines_or_by_less_or_is_then_less_late_or_shor
 
 def test_where_some_plan_keeps_every_limit_the_least_late_is_the_shortest_of_them():
     for problem in feasible_problems():
+        if problem.jobs[-1].reserves:
+            continue  # Lateness is measured against the true limits.
         plan = least_late(problem.van, problem.jobs)
         assert problem.tour.admits(plan)
         assert problem.length(plan, False) == min(problem.length(p, False) for p in problem.plans)
@@ -127,7 +129,7 @@ def without_limits(job):
     rides = [not job.breaks and i % 2 for i in range(len(job.visits))]
     visits = zip(job.visits, rides, strict=True)
     return job._replace(
-        visits=[v._replace(latest=OPEN, lag=OPEN if r else v.lag) for v, r in visits]
+        visits=[v._replace(latest=OPEN, lag=OPEN if r else v.lag) for v, r in visits], reserves=()
     )
 
 

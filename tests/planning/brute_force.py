@@ -1,9 +1,12 @@
 """What the dispatcher should decide, found by listing every timetable of every vehicle."""
 
 from dataclasses import replace
+from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 
+from konsai.problem.network import Network
+from konsai.problem.terms import reserves_of
 from tests.kernel import enumeration
 from tests.kernel.enumeration import OPEN, Job, Rates, Van, Visit
 from tests.planning.plain_area import PlainArea, bounds, epoch
@@ -17,12 +20,23 @@ class BruteForce:
 
     def __init__(self, area, date):
         self.plain, self.area = PlainArea(area, date), area
+        self.network = Network(area)
         self.requests, self.promises, self.caps = {}, {}, {}
 
     def accept(self, request, decision):
         self.requests[request.id] = request
         if request.kind == "passenger" and self.area.promise_s is not None:
             self.promises[request.id] = decision.promised
+
+    def scarcity(self, capacity):
+        """In a fleet of at most two, 1 for the vehicle that has more of what there is least of."""
+        fleet = [self.idle(vehicle).van.capacity for vehicle in self.area.vehicles]
+
+        def score(held):
+            kinds = zip(held, zip(*fleet, strict=True), strict=True)
+            return sum(Fraction(own - min(all_), max(1, sum(all_)) ** 2) for own, all_ in kinds)
+
+        return any(score(capacity) > score(other) for other in fleet)
 
     def first_visit(self, name):
         return 100 * (1 + [*self.requests, name].index(name))
@@ -43,7 +57,9 @@ class BruteForce:
             costs.stay,
             costs.discount,
             earliest if earliest > -OPEN else None,
-            arrives_by if arrives_by < OPEN and not first.pickup else None,
+            arrives_by
+            if arrives_by < OPEN and not first.pickup and request.kind != "parcel"
+            else None,
             [
                 leg.min_stay_s if costs.satiation_s is None else costs.satiation_s
                 for leg in request.legs
@@ -52,7 +68,10 @@ class BruteForce:
         )
         load = tuple(request.amounts.get(kind, 0) for kind in _KINDS)
         passenger = request.kind == "passenger"
-        return Job(self.first_visit(request.id), visits, load, False, passenger, False, done, rates)
+        # How large each reserve is comes from the product. That plans keep them is what is checked.
+        reserves = reserves_of(self.network, request, visits, range(len(visits) // 2))
+        first_visit = self.first_visit(request.id)
+        return Job(first_visit, visits, load, False, passenger, False, done, rates, reserves)
 
     def idle(self, vehicle, breaks_taken=0):
         """The vehicle at the start of its shift, with the breaks that are left."""
@@ -70,7 +89,8 @@ class BruteForce:
         """The rest of a day of these visits, which are kept if the vehicle has left for them."""
         past, here = [], vehicle.start
         for visit in visits:
-            if epoch(visit.time) - self.plain.seconds(here, visit.stop) >= now:
+            last_moment = epoch(visit.time) - self.plain.seconds(here, visit.stop)
+            if (epoch(visit.leave_at) if visit.leave_at else last_moment) >= now:
                 break
             past.append(visit)
             here = visit.stop
@@ -152,14 +172,18 @@ class Prospect:
     def plans(self):
         return list(enumeration.timetables(self.van, self.jobs))
 
+    @cached_property
+    def _scarcity(self):
+        return self.brute.scarcity(self.van.capacity)
+
     @property
     def possible(self):
         return next(enumeration.timetables(self.van, self.jobs), None) is not None
 
     def cost(self, plan):
-        """The objective, then the requests' own cost, then their time aboard."""
+        """The objective, and then each thing that tells equal plans apart."""
         if not self.used and all(job.breaks for job in self.jobs):
-            return 0, 0, 0
+            return (0,) * 7
         area, found = self.brute.area, enumeration.measures(self.van, self.jobs, plan)
         metres = self.driven + found.metres
         objective = {
@@ -167,7 +191,10 @@ class Prospect:
             "total_distance": metres + found.rider_metres,
             "total_cost": area.tariff.cost_per_km * metres / 1000 + found.own,
         }
-        return objective[area.objective], found.own, found.steps_aboard
+        kept, parcels, risk = enumeration.ties(self.van, self.jobs, plan)
+        scarce = self._scarcity * sum(not job.breaks for job in self.jobs)
+        manners = (kept, scarce, parcels) if area.policy == "so" else (0, 0, 0)
+        return objective[area.objective], *manners, risk, found.own, found.steps_aboard
 
     def newcomer_cost(self, plan):
         return enumeration.own_cost(self.van, self.jobs[-1], plan)

@@ -22,8 +22,9 @@ class Duty:
         capacity: list[int],
         day: date,
         zone: ZoneInfo,
+        scarcity: int = 0,
     ) -> None:
-        self._area, self._roads = area, roads
+        self._area, self._roads, self._scarcity = area, roads, scarcity
         self.vehicle, self.capacity = vehicle, capacity
         self.start = clock_epoch(day, vehicle.shift.start, zone)
         self.end = clock_epoch(day, vehicle.shift.end, zone)
@@ -35,7 +36,7 @@ class Duty:
     @cached_property
     def kind(self) -> str:
         """Equal for vehicles that could stand in for each other."""
-        return self.vehicle.model_dump_json(exclude={"id", "days", "off"})
+        return self.vehicle.model_dump_json(exclude={"id", "name", "days", "off"})
 
     @cached_property
     def idle_tour(self) -> kernel.Tour:
@@ -62,6 +63,7 @@ class Duty:
             self.capacity,
             used,
             owed,
+            self._scarcity,
         )
 
     def breaks(self, taken: int = 0, put_off: Mapping[int, int] = {}) -> list[kernel.Job]:

@@ -9,6 +9,7 @@ from konsai.model.area import Area
 from konsai.model.errors import InputError, Problem
 from konsai.model.vehicle import Vehicle
 from konsai.problem.duty import Duty
+from konsai.problem.scarcity import scarcities
 
 _ANY_DATE = date(2030, 1, 1)
 
@@ -23,6 +24,7 @@ class Network:
         self.objective = _objective(area)
         names = {name for vehicle in area.vehicles for name in vehicle.capacity}
         self._kinds = {name: i for i, name in enumerate(sorted(names))}
+        self._scarcities = scarcities(area.vehicles)
         self._check_breaks()
 
     def path(self, origin: str, destination: str) -> tuple[int, int] | None:
@@ -37,6 +39,10 @@ class Network:
     def metres(self, origin: str, destination: str) -> int:
         return (self.path(origin, destination) or (0, 0))[1]
 
+    def mean_drive_to(self, stop: str) -> int:
+        """In seconds, from the other stops. 0 if an edit has removed it."""
+        return self.roads.mean_drive_to(self.index[stop]) if stop in self.index else 0
+
     def vector(self, amounts: Mapping[str, int]) -> list[int]:
         """A load or a capacity. The last entry gathers the kinds that no vehicle carries."""
         vector = [0] * (len(self._kinds) + 1)
@@ -46,7 +52,8 @@ class Network:
 
     def duty(self, vehicle: Vehicle, day: date, zone: ZoneInfo | None = None) -> Duty:
         capacity = self.vector(vehicle.capacity)
-        return Duty(self.area, self.roads, vehicle, capacity, day, zone or self.area.zone)
+        scarcity = self._scarcities.get(vehicle.id, 0)
+        return Duty(self.area, self.roads, vehicle, capacity, day, zone or self.area.zone, scarcity)
 
     def _check_breaks(self) -> None:
         for i, vehicle in enumerate(self.area.vehicles):
@@ -59,6 +66,11 @@ class Network:
 
 
 def _roads(area: Area) -> kernel.Roads:
+    stated = _stated_roads(area)
+    return stated if area.travel_factor == 1 else stated.slowed(area.travel_factor)
+
+
+def _stated_roads(area: Area) -> kernel.Roads:
     travel, index = area.travel, area.stop_index
     if travel.duration_s is not None and travel.distance_m is not None:
         return kernel.Roads.from_matrices(travel.duration_s, travel.distance_m)
@@ -71,7 +83,8 @@ def _roads(area: Area) -> kernel.Roads:
 
 
 def _objective(area: Area) -> kernel.Objective:
+    manners = area.policy == "so"
     if area.objective == "total_cost":
         per_metre = round(area.tariff.cost_per_km / 1000 * kernel.COST_SCALE)
-        return kernel.Objective(per_metre, own_costs=True)
-    return kernel.Objective(riders=area.objective == "total_distance")
+        return kernel.Objective(per_metre, own_costs=True, manners=manners)
+    return kernel.Objective(riders=area.objective == "total_distance", manners=manners)

@@ -1,12 +1,13 @@
 """A request in whole seconds, and as a job for the kernel."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from konsai import _kernel as kernel
 from konsai.model.request import Leg, Request, Window
 from konsai.problem.network import Network
+from konsai.problem.reserves import Reserve, dropoff_reserve, pickup_reserve
 from konsai.problem.visits import FIRST_REQUEST_VISIT
 
 OPEN = kernel.OPEN
@@ -50,6 +51,23 @@ def kernel_visits(network: Network, terms: Iterable[Term]) -> list[tuple[int, in
     return [(network.index[t.stop], t.earliest, t.latest, t.service, t.lag) for t in terms]
 
 
+def reserves_of(
+    network: Network, request: Request, terms: Sequence[Term], legs: range | None = None
+) -> list[Reserve]:
+    """One for each term of consecutive legs, by default all. None in an area without a spread."""
+    if not network.area.travel_spread:
+        return []
+    promise_s = network.area.promise_s if request.kind == "passenger" else None
+    reserves = []
+    for index, (pickup, dropoff) in zip(
+        legs or range(len(request.legs)), by_leg(terms), strict=True
+    ):
+        leg = request.legs[index]
+        reserves.append(pickup_reserve(network, leg, pickup.stop, pickup.latest, promise_s))
+        reserves.append(dropoff_reserve(network, leg, dropoff.stop, dropoff.latest, dropoff.lag))
+    return reserves
+
+
 def job_of(
     network: Network,
     request: Request,
@@ -60,16 +78,21 @@ def job_of(
     done: Sequence[int] = (),
     pinned: bool = False,
     cap: float | None = None,
+    limits: Sequence[Term] | None = None,
+    used_up: Container[int] = (),
 ) -> kernel.Job:
     """The job of consecutive legs, by default all, whose terms are given.
 
     `done` has the times of the leading visits that are already made. A `pinned` job stays on its
-    vehicle, and `cap` is the most that a plan may cost the request.
+    vehicle, and `cap` is the most that a plan may cost the request. Reserves are kept before
+    the true `limits`, by default the terms, except at the positions in `used_up`.
     """
     legs = legs or range(len(request.legs))
     costs, first = request.costs, request.legs[legs.start]
     pickup, dropoff = _bounds(first.pickup), _bounds(first.dropoff)
-    arrives_by = pickup == (-OPEN, OPEN) and dropoff[1] < OPEN
+    passenger = request.kind == "passenger"
+    # Nobody waits with a parcel that has come before its deadline.
+    arrives_by = passenger and pickup == (-OPEN, OPEN) and dropoff[1] < OPEN
     rates = kernel.Rates(
         costs.ride,
         costs.wait,
@@ -83,15 +106,17 @@ def job_of(
         ],
         cap,
     )
+    reserves = reserves_of(network, request, limits or terms, legs)
     return kernel.Job(
         first_number,
         kernel_visits(network, terms),
         network.vector(request.amounts),
         False,
-        request.kind == "passenger",
+        passenger,
         pinned,
         done,
         rates,
+        [r._replace(used_up=True) if i in used_up else r for i, r in enumerate(reserves)],
     )
 
 

@@ -34,6 +34,7 @@ public:
         }
         findRoom(tour.grid().shift().capacity);
         findClearSteps();
+        if (tour.guarded()) findLatestSteps(tour.grid());
     }
 
     // Past this step the newcomer affects nothing.
@@ -61,7 +62,8 @@ public:
         const auto [old, added, last] = state;
         const Node &oldNode = old_[old], &newNode = new_[added];
         if (newNode.variable < oldNode.variable) {
-            const bool possible = newVisits_[newVisit_[added]].action == Action::Dropoff || room_[old];
+            const bool fits = newVisits_[newVisit_[added]].action == Action::Dropoff || room_[old];
+            const bool possible = fits && keepsReserves(newLatest_, added, old_.size(), old, newNode);
             const Key hi{old, possible ? newNode.hi : kNoPlan, std::uint32_t(newNode.variable.step) + 1};
             return {newNode.variable, hi, {old, newNode.lo, last}};
         }
@@ -75,6 +77,7 @@ public:
             const bool aboard = newVisits_[newVisit_[added]].action == Action::Dropoff;
             const bool isBreak = visits_[oldVisit_[old]].action == Action::Break;
             if (aboard && (!room_[oldNode.hi] || (isBreak && job_.passenger))) next = kNoPlan;
+            if (!keepsReserves(oldLatest_, added, visits_.size(), oldVisit_[old], oldNode)) next = kNoPlan;
         }
         return {oldNode.variable, {oldNode.hi, next, 0}, {oldNode.lo, added, last}};
     }
@@ -115,6 +118,32 @@ private:
         }
     }
 
+    // Each family keeps the reserves among its own visits. A node knows the visits to come, and so
+    // how late a visit of the other family may be made before them.
+    void findLatestSteps(const Grid& grid) {
+        const std::size_t own = newVisits_.size(), all = visits_.size();
+        newLatest_.assign(own * old_.size(), kNever);
+        oldLatest_.assign((own + 1) * all, kNever);
+        std::vector<Step> before(all);
+        for (std::size_t k = own; k-- > 0;) {
+            const GridVisit& visit = newVisits_[k];
+            for (std::size_t i = 0; i < all; ++i) {
+                before[i] = visits_[i].guarded ? grid.latestBefore(visit, visits_[i]) : kNever;
+                oldLatest_[k * all + i] =
+                    std::min(oldLatest_[(k + 1) * all + i],
+                             visit.guarded ? grid.latestBefore(visits_[i], visit) : kNever);
+            }
+            Step* latest = &newLatest_[k * old_.size()];
+            for (NodeId id = kDone + 1; id < old_.size(); ++id)
+                latest[id] = std::min(latest[old_[id].hi], before[oldVisit_[id]]);
+        }
+    }
+
+    bool keepsReserves(const std::vector<Step>& latest, NodeId added, std::size_t width, std::size_t column,
+                       const Node& made) const {
+        return latest.empty() || made.variable.step <= latest[newVisit_[added] * width + column];
+    }
+
     const std::vector<Node>&old_, &new_;
     const std::vector<GridVisit>& visits_;
     std::span<const GridVisit> newVisits_;
@@ -123,6 +152,9 @@ private:
     std::vector<std::uint32_t> oldVisit_, newVisit_;  // by node, the index of its visit
     std::vector<Step> gapTo_, gapFrom_;               // between each of the newcomer's visits and every other
     std::vector<Step> clear_;
+    // For each of the newcomer's visits: by old node, its own last step; and by other visit, that
+    // visit's last step while this one is to come. Empty without reserves.
+    std::vector<Step> newLatest_, oldLatest_;
     std::vector<std::uint8_t> room_;
     Step horizon_{0};
 };

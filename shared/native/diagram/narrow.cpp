@@ -91,6 +91,51 @@ bool inWindow(const Tour& tour, Variable variable) {
     return visit.earliest <= variable.step && variable.step <= visit.latest;
 }
 
+// The plans below a node whose first visit is wanted. No other node has the same visits to come as
+// these choices, so they are relinked in place and stay unique.
+template <class Wanted>
+Diagram withFirstVisits(const Diagram& plans, NodeId at, Wanted wanted) {
+    std::vector<Node> nodes = plans.nodes();
+    NodeId root = at;
+    NodeId* link = &root;
+    for (; at > kDone; at = nodes[at].lo) {
+        if (!wanted(nodes[at].variable)) continue;
+        *link = at;
+        link = &nodes[at].lo;
+    }
+    *link = at;
+    return {std::move(nodes), root};
+}
+
+// Whether a node's visit keeps the reserves of one job's visits that come after it.
+class JobReserves {
+public:
+    JobReserves(const Diagram& plans, const Tour& tour, std::size_t job)
+        : tour_(tour), toCome_(plans.nodes().size()), latest_(tour.visits().size(), kNever) {
+        const auto own = tour.visitsOf(job);
+        const std::size_t all = tour.visits().size();
+        for (std::size_t k = own.size(); k-- > 0;)
+            for (const GridVisit& visit : tour.visits())
+                latest_.push_back(
+                    std::min(latest_[latest_.size() - all],
+                             own[k].guarded ? tour.grid().latestBefore(visit, own[k]) : kNever));
+        for (NodeId id = kDone + 1; id < toCome_.size(); ++id) {
+            const Node& node = plans.nodes()[id];
+            toCome_[id] = toCome_[node.hi] + (tour.visit(node.variable.visit()).job == own.front().job);
+        }
+    }
+
+    bool keptBy(const Node& node) const {
+        const std::size_t index = tour_.indexOf(node.variable.visit());
+        return node.variable.step <= latest_[toCome_[node.hi] * tour_.visits().size() + index];
+    }
+
+private:
+    const Tour& tour_;
+    std::vector<std::uint8_t> toCome_;  // by node, how many of the job's visits its plans make
+    std::vector<Step> latest_;          // by that number, and in it by visit
+};
+
 }  // namespace
 
 Diagram withinCost(const Diagram& plans, const Tour& tour, std::size_t job, double cap, Work& work) {
@@ -99,35 +144,34 @@ Diagram withinCost(const Diagram& plans, const Tour& tour, std::size_t job, doub
     return Builder(plans).unfold(rules, rules.start(), work);
 }
 
-Diagram withinWindows(const Diagram& plans, const Tour& tour) {
+Diagram withinWindows(const Diagram& plans, const Tour& tour, std::optional<std::size_t> job) {
+    std::optional<JobReserves> reserves;
+    if (job && tour.guarded()) reserves.emplace(plans, tour, *job);
     Builder builder;
     std::vector<NodeId> kept{kNoPlan, kDone};
     for (NodeId id = kDone + 1; id < plans.nodes().size(); ++id) {
-        const auto& [variable, lo, hi] = plans.nodes()[id];
-        kept.push_back(builder.make(variable, kept[lo], inWindow(tour, variable) ? kept[hi] : kNoPlan));
+        const Node& node = plans.nodes()[id];
+        const bool allowed = inWindow(tour, node.variable) && (!reserves || reserves->keptBy(node));
+        kept.push_back(builder.make(node.variable, kept[node.lo], allowed ? kept[node.hi] : kNoPlan));
     }
     return std::move(builder).finish(kept[plans.root()]);
 }
 
+Diagram goingFirstTo(const Diagram& plans, const Tour& tour, Stop stop) {
+    return withFirstVisits(plans, plans.root(),
+                           [&](Variable first) { return tour.visit(first.visit()).stop == stop; });
+}
+
 Diagram reduce(const Diagram& plans, const Plan& driven, const Tour& rest) {
-    std::vector<Node> nodes = plans.nodes();
+    const std::vector<Node>& nodes = plans.nodes();
     NodeId at = plans.root();
     for (const auto& [visit, time] : driven) {
         const auto made = [&](Variable v) { return v.visit() == visit && rest.grid().time(v.step) == time; };
         while (at > kDone && !made(nodes[at].variable)) at = nodes[at].lo;
         at = nodes[at].hi;
     }
-    // If the next visit can be reached in time, so can all after it. No other node has the same
-    // visits to come as these choices, so they are relinked in place and stay unique.
-    NodeId root = at;
-    NodeId* link = &root;
-    for (; at > kDone; at = nodes[at].lo) {
-        if (!inWindow(rest, nodes[at].variable)) continue;
-        *link = at;
-        link = &nodes[at].lo;
-    }
-    *link = at;
-    return {std::move(nodes), root};
+    // If the next visit can be reached in time, so can all after it.
+    return withFirstVisits(plans, at, [&](Variable first) { return inWindow(rest, first); });
 }
 
 }  // namespace konsai

@@ -15,8 +15,10 @@ Diagram allowed(const Tour& tour, std::size_t job, Work& work);
 // capacity, and has no passenger aboard in a break.
 Diagram join(const Diagram& plans, const Diagram& newcomer, const Tour& tour, std::size_t job, Work& work);
 
-// The plans that keep to the tour's windows.
-Diagram withinWindows(const Diagram& plans, const Tour& tour);
+// The plans that keep to the tour's windows, and to the reserves of a job whose limits have narrowed.
+Diagram withinWindows(const Diagram& plans, const Tour& tour, std::optional<std::size_t> job);
+// The plans whose first visit is at this stop.
+Diagram goingFirstTo(const Diagram& plans, const Tour& tour, Stop stop);
 // The plans that cost one job no more than `cap`.
 Diagram withinCost(const Diagram& plans, const Tour& tour, std::size_t job, double cap, Work& work);
 // The paper's Z[t]: what follows `driven` in the plans that begin with it, if the vehicle can still

@@ -4,26 +4,56 @@
 
 #include "diagram/operations.hpp"
 #include "model/memo.hpp"
+#include "model/own_stops.hpp"
+#include "model/reserves.hpp"
 
 namespace konsai {
 namespace {
 
-// A state is (node, the stop that the vehicle is at, the stays that are not yet satiated). With
-// `only`, nothing counts but that job's own cost.
+// A Cost in less room, since the search is bound by memory. `ties` has the discourtesy, the parcels'
+// steps and the risk, from its high bits down. Scarcity is the same in all of a vehicle's plans.
+struct Price {
+    static constexpr int kParcelsShift = 20, kDiscourtesyShift = 48;
+
+    double objective = 0;
+    std::uint64_t ties = 0;
+    double own = 0, aboard = 0;
+
+    Price operator+(const Price& p) const {
+        return {objective + p.objective, ties + p.ties, own + p.own, aboard + p.aboard};
+    }
+    auto operator<=>(const Price&) const = default;
+};
+
+// Where the vehicle is, and how many passengers could have alighted there but are still aboard.
+struct Place {
+    static constexpr int kStopBits = 20;
+
+    static std::uint32_t of(Stop stop, int kept) {
+        return std::uint32_t(kept) << kStopBits | std::uint32_t(stop);
+    }
+    static Stop stop(std::uint32_t place) { return Stop(place & ((1u << kStopBits) - 1)); }
+    static int kept(std::uint32_t place) { return int(place >> kStopBits); }
+};
+
+// A state is (node, the vehicle's Place, the stays that are not yet satiated). With `only`, nothing
+// counts but that job's own cost.
 class OptimumSearch {
 public:
     OptimumSearch(const Diagram& plans, const Tour& tour, const Objective& objective, const Job* only,
                   Work* stays)
-        : plans_(plans), nodes_(plans.nodes()), tour_(tour), ownCosts_(tour), objective_(objective),
-          only_(only), stayWork_(stays), newestEntry_(nodes_.size(), Memo::kMissing),
+        : plans_(plans), nodes_(plans.nodes()), tour_(tour), ownCosts_(tour), ownStops_(tour),
+          objective_(objective), only_(only), stayWork_(stays), newestEntry_(nodes_.size(), Memo::kMissing),
           priceAt_(tour.visits().size()) {
-        if (only) objective_ = {0, false, true};
+        if (only) objective_ = {0, false, true, false};
+        courteous_ = objective_.manners && ownStops_.matter();
         entries_.reserve(2 * nodes_.size());
-        entries_.push_back({{std::numeric_limits<double>::infinity(), 0, 0}, {}, 0, 0, 0});
+        entries_.push_back({{std::numeric_limits<double>::infinity(), 0, 0, 0}, {}, 0, 0, 0});
         for (std::size_t i = 0; i < priceAt_.size(); ++i) {
             const GridVisit& visit = tour.visits()[i];
             const double base = ownCosts_.at(visit, Step{0});
             priceAt_[i] = {base, ownCosts_.at(visit, Step{1}) - base};
+            risky_ |= !only && visit.asked().reserve.rate > 0;
         }
     }
 
@@ -38,7 +68,9 @@ public:
             if (satiated > Step{0}) stays = stays_.push(stays, i, satiated);
         }
         Plan plan;
-        std::uint32_t entry = solve({plans_.root(), std::uint32_t(tour_.grid().shift().stop), stays}, aboard);
+        const std::uint32_t place =
+            Place::of(tour_.grid().shift().stop, courteous_ ? ownStops_.keptAtStart() : 0);
+        std::uint32_t entry = solve({plans_.root(), place, stays}, aboard);
         for (; entries_[entry].chosen; entry = entries_[entry].rest) {
             const Variable& variable = nodes_[entries_[entry].chosen].variable;
             plan.emplace_back(variable.visit(), tour_.grid().time(variable.step));
@@ -48,7 +80,7 @@ public:
 
 private:
     struct Entry {
-        Cost cost;
+        Price cost;
         Key state;
         NodeId chosen;        // the next visit of the best plan from here
         std::uint32_t rest;   // the entry that follows it
@@ -57,7 +89,7 @@ private:
     struct Frame {
         Key state;
         int aboard;
-        Cost cost;
+        Price cost;
         std::uint32_t taken;
     };
 
@@ -72,7 +104,7 @@ private:
         return entry;
     }
 
-    std::uint32_t keep(const Key& state, const Cost& cost, NodeId chosen, std::uint32_t rest) {
+    std::uint32_t keep(const Key& state, const Price& cost, NodeId chosen, std::uint32_t rest) {
         const auto entry = std::uint32_t(entries_.size());
         entries_.push_back({cost, state, chosen, rest, newestEntry_[state.a]});
         if (state.c)
@@ -84,11 +116,11 @@ private:
 
     double drive(std::uint32_t from, Stop to, int aboard) const {
         return objective_.perMetre *
-               double(tour_.grid().metres(Stop(from), to) * (1 + objective_.riders * aboard));
+               double(tour_.grid().metres(Place::stop(from), to) * (1 + objective_.riders * aboard));
     }
 
-    // OwnCosts the node's visit, and moves `state` and `aboard` past it.
-    Cost take(Key& state, int& aboard) {
+    // Prices the node's visit, and moves `state` and `aboard` past it.
+    Price take(Key& state, int& aboard) {
         const Node& node = nodes_[state.a];
         const Step step = node.variable.step;
         const auto index = std::int32_t(tour_.indexOf(node.variable.visit()));
@@ -111,9 +143,15 @@ private:
             }
             state.c = stays_.of(open_, satiated > Step{0} ? index + 1 : -1, satiated);
         }
-        const Cost cost{drive(state.b, visit.stop, aboard) + objective_.ownCosts * own, own,
-                        -double(visit.boards()) * raw(step)};
-        state = {node.hi, std::uint32_t(visit.stop), state.c};
+        std::uint64_t ties = risky_ ? riskAt(tour_.grid(), visit, step) : 0;
+        if (objective_.manners && visit.delivers()) ties += std::uint64_t(step) << Price::kParcelsShift;
+        int kept = Place::kept(state.b);
+        if (courteous_)
+            ties += std::uint64_t(ownStops_.visit(index, step, Place::stop(state.b), kept))
+                    << Price::kDiscourtesyShift;
+        const Price cost{drive(state.b, visit.stop, aboard) + objective_.ownCosts * own, ties, own,
+                         -double(visit.boards()) * raw(step)};
+        state = {node.hi, Place::of(visit.stop, kept), state.c};
         aboard += visit.boards();
         return cost;
     }
@@ -124,7 +162,7 @@ private:
             std::uint32_t entry;
             while ((entry = find(state)) == Memo::kMissing) {
                 if (state.a == kDone) {
-                    entry = keep(state, {drive(state.b, tour_.grid().shift().endStop, 0), 0, 0}, 0, 0);
+                    entry = keep(state, {drive(state.b, tour_.grid().shift().endStop, 0), 0, 0, 0}, 0, 0);
                     break;
                 }
                 stack.push_back({state, aboard, {}, Memo::kMissing});
@@ -132,7 +170,7 @@ private:
             }
             for (; !stack.empty() && stack.back().taken != Memo::kMissing; stack.pop_back()) {
                 const Frame& frame = stack.back();
-                const Cost taking = frame.cost + entries_[frame.taken].cost;
+                const Price taking = frame.cost + entries_[frame.taken].cost;
                 const Entry other = entries_[entry];
                 entry = other.cost < taking ? keep(frame.state, other.cost, other.chosen, other.rest)
                                             : keep(frame.state, taking, frame.state.a, frame.taken);
@@ -140,6 +178,7 @@ private:
             if (stack.empty()) return entry;
             Frame& frame = stack.back();
             frame.taken = entry;
+            if (courteous_) ownStops_.undo(tour_.indexOf(nodes_[frame.state.a].variable.visit()));
             state = {nodes_[frame.state.a].lo, frame.state.b, frame.state.c};
             aboard = frame.aboard;
         }
@@ -149,7 +188,9 @@ private:
     const std::vector<Node>& nodes_;
     const Tour& tour_;
     OwnCosts ownCosts_;
+    OwnStops ownStops_;
     Objective objective_;
+    bool courteous_ = false, risky_ = false;
     const Job* only_;
     Work* stayWork_;  // null: every stay is priced as if it reached satiation
     std::vector<Entry> entries_;

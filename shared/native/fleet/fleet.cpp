@@ -1,21 +1,28 @@
 #include "fleet/fleet.hpp"
 
+#include <cmath>
+#include <limits>
 #include <stdexcept>
 
 namespace konsai {
 namespace {
 
 constexpr std::int32_t kNotPlaced = -2, kImpossible = -1;
+// So little that it only breaks ties, and a power of two, so that sums are exact.
+constexpr double kMetresPerScarcity = 1.0 / (1 << 20);
 
 }  // namespace
 
-Fleet::Fleet(const std::vector<const Tour*>& tours, const std::vector<Plan>& plans, bool riders)
-    : breaksByVehicle_(tours.size(), -1) {
+Fleet::Fleet(const std::vector<const Tour*>& tours, const std::vector<Plan>& plans,
+             const Objective& objective, Calm calm)
+    : calm_(calm), breaksByVehicle_(tours.size(), -1) {
     if (tours.size() != plans.size()) throw std::invalid_argument("each tour needs a plan");
     for (std::size_t v = 0; v < tours.size(); ++v) {
         if (plans[v].size() != tours[v]->visits().size()) throw std::invalid_argument("a plan is not whole");
-        routes_.emplace_back(*tours[v], plans[v], riders);
+        routes_.emplace_back(*tours[v], plans[v], objective.riders);
         if (!routes_.back().feasible()) throw std::invalid_argument("a plan is not feasible");
+        scarcities_.push_back(objective.manners ? kMetresPerScarcity * tours[v]->grid().shift().scarcity : 0);
+        surcharged_ |= scarcities_.back() > 0;
     }
     committed_ = routes_;
     for (int v = 0; v < int(tours.size()); ++v) {
@@ -25,13 +32,22 @@ Fleet::Fleet(const std::vector<const Tour*>& tours, const std::vector<Plan>& pla
             if (!own->isRequest() || own->pinned || !own->done.empty()) assignments_[job].pinnedTo = v;
         }
         updateAssignments(v);
+        for (const auto& [id, time] : plans[v]) {
+            if (time >= calm.until) break;
+            const GridVisit& visit = tours[v]->visit(id);
+            if (id == plans[v].front().first) nextStops_.emplace_back(v, visit.stop);
+            assignments_[jobOf(visit, v)].settledOn = v;
+            surcharged_ = true;
+        }
     }
 }
 
-int Fleet::add(const Job& newcomer) {
+int Fleet::add(const Job& newcomer, int pinnedTo) {
+    if (pinnedTo < kNowhere || pinnedTo >= int(routes_.size()))
+        throw std::invalid_argument("no such vehicle");
     for (const Route& route : routes_) route.grid().check(newcomer);
     const int job = int(assignments_.size());
-    assignments_.push_back({&newcomer, kNowhere, kNowhere, Seconds{0}});
+    assignments_.push_back({&newcomer, pinnedTo, kNowhere, Seconds{0}});
     placedAt_.resize(assignments_.size() * routes_.size(), kNotPlaced);
     if (jobByVisit_.size() <= newcomer.visits.back().id) jobByVisit_.resize(newcomer.visits.back().id + 1);
     if (newcomer.isRequest())
@@ -42,6 +58,23 @@ int Fleet::add(const Job& newcomer) {
 Metres Fleet::length() const {
     Metres total{0};
     for (const Route& route : routes_) total += route.length();
+    return total;
+}
+
+double Fleet::surcharge(int job, int vehicle) const {
+    const Assignment& assignment = assignments_[job];
+    if (!surcharged_ || vehicle == kNowhere) return 0;
+    const bool unsettled = assignment.settledOn != kNowhere && assignment.settledOn != vehicle;
+    return scarcities_[vehicle] + (unsettled ? double(calm_.gain) : 0);
+}
+
+double Fleet::cost() const {
+    auto total = double(length());
+    for (int job = 0; surcharged_ && job < int(assignments_.size()); ++job)
+        total += surcharge(job, assignments_[job].vehicle);
+    for (const auto& [vehicle, stop] : nextStops_)
+        if (!routes_[vehicle].size() || routes_[vehicle].timing()[0].visit->stop != stop)
+            total += double(calm_.gain);
     return total;
 }
 
@@ -117,14 +150,17 @@ void Fleet::remove(const std::vector<int>& jobs) {
 }
 
 bool Fleet::insert(int job, Inserter& inserter, Work& work) {
-    Metres least = kEndless;
+    double least = std::numeric_limits<double>::infinity();
     int chosen = kNowhere;
     const int pinnedTo = assignments_[job].pinnedTo;
     for (int v = std::max(pinnedTo, 0); v < (pinnedTo == kNowhere ? int(routes_.size()) : pinnedTo + 1);
          ++v) {
         const auto visits = visitsOn(job, v);
         if (visits.empty()) continue;
-        if (const auto added = inserter.find(routes_[v], visits, least, work)) least = *added, chosen = v;
+        const double extra = surcharge(job, v);
+        const Metres below = chosen == kNowhere ? kEndless : Metres(std::int64_t(std::ceil(least - extra)));
+        if (const auto added = inserter.find(routes_[v], visits, below, work))
+            least = double(*added) + extra, chosen = v;
     }
     if (chosen == kNowhere) return false;
     inserter.apply(routeToChange(chosen));

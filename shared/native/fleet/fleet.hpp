@@ -5,6 +5,12 @@
 
 namespace konsai {
 
+// What it is worth to leave alone what is about to happen.
+struct Calm {
+    Seconds until = -kOpen;  // for visits planned before this
+    Metres gain{0};          // the least that a change of vehicle, or of a vehicle's next stop, must save
+};
+
 class Fleet {
 public:
     static constexpr int kNowhere = -1;
@@ -12,16 +18,20 @@ public:
     // Where one job is. Everywhere in the fleet search, a job is named by the index of this.
     struct Assignment {
         const Job* job;
-        int pinnedTo;  // the only vehicle that may do it, or kNowhere if any may
-        int vehicle;   // kNowhere while it is out of every route
-        Seconds time;  // roughly when it begins
+        int pinnedTo;              // the only vehicle that may do it, or kNowhere if any may
+        int vehicle;               // kNowhere while it is out of every route
+        Seconds time;              // roughly when it begins
+        int settledOn = kNowhere;  // its vehicle before the search, if it is about to begin
     };
 
-    Fleet(const std::vector<const Tour*>& tours, const std::vector<Plan>& plans, bool riders);
+    Fleet(const std::vector<const Tour*>& tours, const std::vector<Plan>& plans, const Objective& objective,
+          Calm calm);
 
     const std::vector<Route>& routes() const { return routes_; }
     const std::vector<Assignment>& assignments() const { return assignments_; }
     Metres length() const;
+    // What a search lowers: the length and the price of unsettling, with scarcity to break ties.
+    double cost() const;
     int jobOf(const GridVisit& visit, int vehicle) const;
     // The first slot that cannot start before `time`.
     std::size_t slotAt(int vehicle, Seconds time) const;
@@ -30,7 +40,7 @@ public:
     std::optional<Seconds> anyTimeFor(int job, Random& random);
 
     // Adds a job that no vehicle has yet.
-    int add(const Job& newcomer);
+    int add(const Job& newcomer, int pinnedTo = kNowhere);
     // Takes the jobs off their vehicles.
     void remove(const std::vector<int>& jobs);
     // Puts the job where it adds least. False if it fits nowhere.
@@ -48,10 +58,15 @@ public:
 private:
     // The job's visits on the vehicle's grid; empty if the vehicle could not do it even alone.
     std::span<const GridVisit> visitsOn(int job, int vehicle);
+    double surcharge(int job, int vehicle) const;
     bool appendTail(int from, std::size_t slot, int to, Order& order);
     Route& routeToChange(int vehicle);
     void updateAssignments(int vehicle);
 
+    Calm calm_;
+    bool surcharged_ = false;
+    std::vector<double> scarcities_;               // by vehicle, in metres for each request
+    std::vector<std::pair<int, Stop>> nextStops_;  // of the vehicles that are about to go there
     std::vector<Route> routes_;
     std::vector<int> changed_;      // the vehicles whose routes have changed since the last commit
     std::vector<Route> committed_;  // what those routes were

@@ -21,9 +21,9 @@ constexpr std::int64_t kRoundsAfterRoom = 100;
 
 }  // namespace
 
-FleetSearch::FleetSearch(const std::vector<const Tour*>& tours, const std::vector<Plan>& plans, bool riders,
-                         std::uint64_t seed)
-    : plans_(plans), fleet_(tours, plans, riders), random_(seed), ruin_(fleet_, random_) {}
+FleetSearch::FleetSearch(const std::vector<const Tour*>& tours, const std::vector<Plan>& plans,
+                         const Objective& objective, Calm calm, std::uint64_t seed)
+    : plans_(plans), fleet_(tours, plans, objective, calm), random_(seed), ruin_(fleet_, random_) {}
 
 double FleetSearch::meanDrive() const {
     std::size_t drives = 1;
@@ -48,7 +48,7 @@ void FleetSearch::anneal(std::int64_t rounds, Seconds focus, const Interrupt* in
     nearest.resize(std::min<std::size_t>(nearest.size(), kJobsPerAnneal));
 
     std::vector<Route> best = fleet_.routes();
-    Metres least = fleet_.length(), current = least;
+    double least = fleet_.cost(), current = least;
     const double hottest = kHot * meanDrive();
     const auto allowed = double(work_.left = rounds * kWorkPerRound);
     std::vector<int> removed;
@@ -72,12 +72,12 @@ void FleetSearch::anneal(std::int64_t rounds, Seconds focus, const Interrupt* in
 
         const double progress = std::max(double(round) / double(rounds), 1 - double(work_.left) / allowed);
         const double tolerance = -hottest * std::pow(kCold / kHot, progress) * std::log(random_.unit());
-        if (!drivable || !removed.empty() || double(fleet_.length() - current) > tolerance) {
+        if (!drivable || !removed.empty() || fleet_.cost() - current > tolerance) {
             fleet_.rollBack();
             continue;
         }
         fleet_.commit();
-        current = fleet_.length();
+        current = fleet_.cost();
         if (current < least) least = current, best = fleet_.routes();
     }
     fleet_.reset(best);
@@ -89,16 +89,16 @@ bool FleetSearch::shorten(std::int64_t rounds, std::optional<Seconds> focus, con
     // A handful of requests has few arrangements.
     rounds = std::min<std::int64_t>(rounds, std::max<std::int64_t>(rounds / 100, 1) *
                                                 std::int64_t(assignments.size() * assignments.size()));
-    const Metres before = fleet_.length();
+    const double before = fleet_.cost();
     for (; rounds > 0 && !(interrupt && interrupt->set); rounds -= kRoundsPerAnneal, focus.reset())
         anneal(std::min<std::int64_t>(rounds, kRoundsPerAnneal),
                focus ? *focus : assignments[random_.below(assignments.size())].time, interrupt);
-    return fleet_.length() < before && !(interrupt && interrupt->set);
+    return fleet_.cost() < before && !(interrupt && interrupt->set);
 }
 
-bool FleetSearch::makeRoom(const Job& newcomer, std::int64_t rounds) {
+bool FleetSearch::makeRoom(const Job& newcomer, std::optional<int> vehicle, std::int64_t rounds) {
     const auto& assignments = fleet_.assignments();
-    std::vector<int> waiting{fleet_.add(newcomer)}, removed;
+    std::vector<int> waiting{fleet_.add(newcomer, vehicle.value_or(Fleet::kNowhere))}, removed;
     // A job that keeps being left out weighs more, until it is the others that give way.
     std::vector<std::int64_t> absences(assignments.size(), 1);
     const auto weight = [&](const std::vector<int>& left) {
@@ -110,7 +110,7 @@ bool FleetSearch::makeRoom(const Job& newcomer, std::int64_t rounds) {
     work_.left = rounds * kWorkPerRound;
     for (; rounds > 0 && work_.left > 0 && !waiting.empty(); --rounds) {
         const int centre = waiting[random_.below(waiting.size())];
-        const Metres current = fleet_.length();
+        const double current = fleet_.cost();
         const auto time = fleet_.anyTimeFor(centre, random_);
         if (!time) return false;
         removed.clear();
@@ -122,7 +122,7 @@ bool FleetSearch::makeRoom(const Job& newcomer, std::int64_t rounds) {
         if (drivable) recreate(removed, waiting.size() + 1);
 
         const std::int64_t gain = weight(waiting) - weight(removed);
-        const bool shortEnough = double(fleet_.length() - current) < -heat * std::log(random_.unit());
+        const bool shortEnough = fleet_.cost() - current < -heat * std::log(random_.unit());
         if (drivable && (gain > 0 || (gain == 0 && shortEnough))) {
             fleet_.commit();
             waiting = removed;

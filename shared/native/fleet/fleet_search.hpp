@@ -14,13 +14,13 @@ struct Interrupt {
 
 class FleetSearch {
 public:
-    FleetSearch(const std::vector<const Tour*>& tours, const std::vector<Plan>& plans, bool riders,
-                std::uint64_t seed);
+    FleetSearch(const std::vector<const Tour*>& tours, const std::vector<Plan>& plans,
+                const Objective& objective, Calm calm, std::uint64_t seed);
 
-    // Looks for shorter routes, first near `focus`. True if it found some and was not interrupted.
+    // Looks for better routes, first near `focus`. True if it found some and was not interrupted.
     bool shorten(std::int64_t rounds, std::optional<Seconds> focus, const Interrupt* interrupt);
-    // Moves requests about until the newcomer fits too. True if it does.
-    bool makeRoom(const Job& newcomer, std::int64_t rounds);
+    // Moves requests about until the newcomer fits too, on that vehicle if one is given. True if it does.
+    bool makeRoom(const Job& newcomer, std::optional<int> vehicle, std::int64_t rounds);
     // The new plan of each vehicle whose order has changed.
     std::vector<std::pair<int, Plan>> changes() const;
 

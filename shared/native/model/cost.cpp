@@ -2,6 +2,9 @@
 
 #include <cmath>
 
+#include "model/own_stops.hpp"
+#include "model/reserves.hpp"
+
 namespace konsai {
 namespace {
 
@@ -31,6 +34,30 @@ double ownCost(const Tour& tour, std::size_t job, const std::vector<Step>& steps
         satiated = ownCosts.satiatedAt(visit, step);
     }
     return cost;
+}
+
+void addManners(const Tour& tour, const Plan& plan, Cost& cost) {
+    const Shift& shift = tour.grid().shift();
+    OwnStops ownStops(tour);
+    int kept = ownStops.keptAtStart();
+    Stop here = shift.stop;
+    for (const auto& [id, time] : plan) {
+        const GridVisit& visit = tour.visit(id);
+        cost.discourtesy += ownStops.visit(tour.indexOf(id), tour.grid().floorStep(time), here, kept);
+        cost.scarcity += visit.first && visit.action != Action::Break ? shift.scarcity : 0;
+        cost.parcels += visit.delivers() ? raw(time) : 0;
+        here = visit.stop;
+    }
+}
+
+bool keepsReserves(const Tour& tour, const Plan& plan) {
+    const Grid& grid = tour.grid();
+    for (std::size_t later = 0; later < plan.size(); ++later) {
+        const GridVisit& visit = tour.visit(plan[later].first);
+        for (std::size_t i = 0; visit.guarded && i < later; ++i)
+            if (plan[i].second > grid.time(grid.latestBefore(tour.visit(plan[i].first), visit))) return false;
+    }
+    return true;
 }
 
 }  // namespace
@@ -116,11 +143,13 @@ Cost costOf(const Tour& tour, const Plan& plan, const Objective& objective) {
         const GridVisit& visit = tour.visit(id);
         metres += grid.metres(here, visit.stop) * (1 + objective.riders * aboard);
         cost.aboard -= double(visit.boards() * grid.floorStep(time));
+        cost.risk += riskAt(grid, visit, grid.floorStep(time));
         aboard += visit.boards();
         here = visit.stop;
     }
     metres += grid.metres(here, grid.shift().endStop);
     cost.objective = objective.perMetre * double(metres) + objective.ownCosts * cost.own;
+    if (objective.manners) addManners(tour, plan, cost);
     return cost;
 }
 
@@ -160,7 +189,7 @@ bool admits(const Tour& tour, const Plan& plan) {
         const auto& cap = tour.jobs()[job]->rates.cap;
         if (cap && ownCost(tour, job, steps) > *cap) return false;
     }
-    return true;
+    return keepsReserves(tour, plan);
 }
 
 }  // namespace konsai

@@ -1,4 +1,4 @@
-// What a plan costs: the objective, then the requests' own cost, then their time aboard.
+// What a plan costs: the objective, and then what tells equal plans apart.
 #pragma once
 
 #include <compare>
@@ -14,13 +14,18 @@ struct Objective {
     double perMetre = 1;    // the cost of a metre driven
     bool riders = false;    // each request's metres aboard count as well
     bool ownCosts = false;  // the requests' own costs count too
+    bool manners = false;   // ties go first to passengers at their own stops, scarce vehicles and parcels
 };
 
+// Plans are compared field by field, so each matters more than all those below it.
 struct Cost {
-    double objective = 0, own = 0, aboard = 0;
-
-    Cost operator+(const Cost& c) const { return {objective + c.objective, own + c.own, aboard + c.aboard}; }
-    auto operator<=>(const Cost&) const = default;
+    double objective = 0;
+    std::int64_t discourtesy = 0;  // see OwnStops
+    std::int64_t scarcity = 0;     // the vehicle's, for each request
+    std::int64_t parcels = 0;      // the summed times of their drop-offs
+    std::int64_t risk = 0;         // the limits that are expected to be missed, in thousandths
+    double own = 0;
+    double aboard = 0;  // steps
 };
 
 // A request's own cost, as a sum with one term for each visit, so that a diagram can add it up node

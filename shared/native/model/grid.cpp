@@ -25,44 +25,69 @@ void Grid::check(const Job& job) const {
     for (const Visit& visit : job.visits) roads_->check(visit.stop);
 }
 
+// Narrows one job's windows for its own reserves. False if the vehicle is too far off to keep them.
+bool Grid::keepReserves(std::span<GridVisit> own) const {
+    bool inTime = true;
+    for (std::size_t i = 0; i < own.size(); ++i) {
+        if (!own[i].guarded) continue;
+        const Reserve& reserve = own[i].asked().reserve;
+        inTime &=
+            shift_.freeAt + slowly(settingOff_, own[i].stop, reserve) <= reserve.due + Seconds{own[i].delay};
+        for (GridVisit& before : own.first(i))
+            before.latest = std::clamp(latestBefore(before, own[i]), Step{-1}, before.latest);
+    }
+    return inTime;
+}
+
 bool Grid::place(const Job& job, std::vector<GridVisit>& visits, Seconds delay) const {
     bool possible = true;
     for (std::size_t kind = 0; kind < job.load.size(); ++kind)
         possible &= job.load[kind] <= shift_.capacity[kind];
 
     const std::size_t first = visits.size();
+    bool guarded = false;
     for (std::size_t index = job.done.size(); index < job.visits.size(); ++index) {
         const Visit& asked = job.visits[index];
-        const bool ride = asked.action == Action::Dropoff;
+        const Reserve& reserve = asked.reserve;
         GridVisit next{.job = &job,
                        .id = asked.id,
                        .stop = asked.stop,
                        .service = std::min(asked.service, Roads::kNoRoad / 2),
                        .action = asked.action,
                        .first = index == job.done.size(),
-                       .last = index + 1 == job.visits.size()};
+                       .last = index + 1 == job.visits.size(),
+                       .guarded = reserve.binds() && reserve.due < kOpen,
+                       .delay = std::int32_t(delay)};
         // By the triangle inequality, the way out and the way home bind every visit alike.
         Seconds earliest =
             std::max(asked.earliest + delay, shift_.freeAt + hop(shift_.stop, asked.stop).seconds());
-        Seconds latest = std::min(asked.latest + delay,
+        Seconds latest = std::min(asked.plannedLatest() + delay,
                                   shift_.end - asked.service - hop(asked.stop, shift_.endStop).seconds());
         if (next.first && index > 0) {
-            if (ride)
-                latest = std::min(latest, job.done.back() + asked.lag);
+            if (asked.action == Action::Dropoff)
+                latest = std::min(latest, job.done.back() + asked.plannedLag());
             else
                 earliest = std::max(earliest, job.done.back() + asked.lag);
         }
         next.earliest = std::max(Step{0}, ceilStep(earliest));
         next.latest = std::max(Step{-1}, floorStep(latest));
+        guarded |= next.guarded;
+        visits.push_back(next);
+    }
+    if (guarded) possible &= keepReserves(std::span(visits).subspan(first));
+
+    // Forwards, each window narrows the one after it.
+    for (std::size_t i = first; i < visits.size(); ++i) {
+        GridVisit& next = visits[i];
         if (!next.first) {
-            const GridVisit& before = visits.back();
-            next.minLag = std::max(gap(before, next), ride ? Step{0} : ceilSteps(asked.lag));
-            if (ride) next.maxLag = floorSteps(asked.lag);
+            const GridVisit& before = visits[i - 1];
+            const bool ride = next.action == Action::Dropoff;
+            next.minLag = std::max(gap(before, next), ride ? Step{0} : ceilSteps(next.asked().lag));
+            if (ride) next.maxLag = floorSteps(next.asked().plannedLag());
             next.earliest = std::max(next.earliest, std::min(kNever, before.earliest + next.minLag));
             next.latest = std::min(next.latest, before.latest + next.maxLag);
         }
         possible &= next.earliest <= next.latest && next.minLag <= next.maxLag;
-        visits.push_back(next);
     }
     if (!possible) return false;
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <span>
 
 #include "model/job.hpp"
@@ -22,6 +23,11 @@ struct GridVisit {
     Step minLag{0}, maxLag = kNever;
     Action action = Action::Break;
     bool first = true, last = true;  // of its job's visits that are still to be made
+    bool guarded = false;            // its reserve binds the visits before it
+    std::int32_t delay = 0;          // the seconds by which its windows were moved
+
+    const Visit& asked() const { return job->visits[id - job->visits.front().id]; }
+    bool delivers() const { return action == Action::Dropoff && !job->passenger; }
 
     // The order within one step: no service time first, and among those drop-offs first.
     std::uint32_t rank() const { return (service > Seconds{0} ? 2u : std::uint32_t(action)) << 30 | id; }
@@ -54,6 +60,23 @@ public:
         return std::max(steps, Step{from.stop != to.stop});
     }
 
+    // From the start of a visit to the arrival at a stop, if the drive or the boarding is slow.
+    Seconds slowly(const GridVisit& from, Stop to, const Reserve& reserve) const {
+        const Seconds drive = hop(from.stop, to).seconds();
+        const Seconds door = from.action == Action::Break ? Seconds{0} : std::min(from.service, kLongestDoor);
+        return from.service + drive + overrun(std::max(drive, door), reserve);
+    }
+    // The last step for `from` that keeps the reserve of a guarded visit that comes after it.
+    Step latestBefore(const GridVisit& from, const GridVisit& guarded) const {
+        const Reserve& reserve = guarded.asked().reserve;
+        return floorStep(reserve.due + Seconds{guarded.delay} - slowly(from, guarded.stop, reserve));
+    }
+    // A guarded visit cannot bind one that ends this many steps before it.
+    Step reach(const GridVisit& guarded) const {
+        const Seconds longest = roads_->longestDriveTo(guarded.stop);
+        return ceilSteps(longest + overrun(std::max(longest, kLongestDoor), guarded.asked().reserve));
+    }
+
     // Stand-ins for the visits before an order's first and after its last. They have no job and bind
     // no time, since every window already allows for the way out and the way home.
     const GridVisit& settingOff() const { return settingOff_; }
@@ -65,6 +88,13 @@ public:
 
 private:
     static constexpr int kReciprocalBits = 40;
+    // A longer boarding gets no more reserve than this one.
+    static constexpr Seconds kLongestDoor{900};
+
+    static Seconds overrun(Seconds stated, const Reserve& reserve) {
+        return std::min(reserve.most, Seconds(std::int64_t(reserve.rate * double(stated))));
+    }
+    bool keepReserves(std::span<GridVisit> own) const;
 
     std::shared_ptr<const Roads> roads_;
     Shift shift_;

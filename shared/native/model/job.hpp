@@ -12,6 +12,23 @@ constexpr std::size_t kMaxVisitsPerJob = 64;
 
 enum class Action : std::uint8_t { Dropoff, Pickup, Break };
 
+// What a plan keeps in hand before one visit's limits, where drives do not keep to their times.
+//
+// The visit starts `margin` before `due` at the latest, and its ride is `ride` shorter than `lag`.
+// Also, from each earlier visit and from where the vehicle stands, a slow drive straight here would
+// arrive by `due`. That last rule is about pairs of visits, so a plan that loses a visit still keeps
+// it, and a diagram's node, which knows the visits to come, can test it.
+struct Reserve {
+    double rate = 0;  // a slow drive takes longer by this part of its time; 0 if there is no reserve
+    Seconds due = kOpen, lag = kOpen;  // the true limits, whatever narrower or wider ones are planned for
+    Seconds most = kOpen;              // the most that a slow drive adds
+    Seconds margin{0}, ride{0};
+    Seconds deviation{0};  // of the visit's real time, by which plans are ranked
+    bool usedUp = false;   // it no longer binds, though plans are still ranked by it
+
+    bool binds() const { return rate > 0 && !usedUp; }
+};
+
 // As it was asked for. GridVisit is the same visit on one vehicle's grid.
 struct Visit {
     VisitId id;
@@ -21,6 +38,13 @@ struct Visit {
     // From the start of the job's previous visit: a least stay before a pickup, or a ride limit
     // before a drop-off.
     Seconds lag;
+    Reserve reserve = {};
+
+    // The limits that a plan keeps: `latest` and a drop-off's `lag`, less the reserve.
+    Seconds plannedLatest() const {
+        return reserve.binds() ? std::min(latest, reserve.due - reserve.margin) : latest;
+    }
+    Seconds plannedLag() const { return reserve.binds() ? std::min(lag, reserve.lag - reserve.ride) : lag; }
 };
 
 // What a step costs the request itself, while it rides, waits, or stays between two legs.
@@ -43,6 +67,7 @@ struct Job {
     Rates rates;
 
     bool isRequest() const { return visits.front().action != Action::Break; }
+    bool isParcel() const { return isRequest() && !passenger; }
 };
 
 using JobPtr = std::shared_ptr<const Job>;
@@ -59,6 +84,8 @@ struct Shift {
     // breaks that it has had so far count after all, and `owed` is their length.
     bool used;
     Metres owed;
+    // Of vehicles that would serve a request equally well, the one with the least of this takes it.
+    std::int32_t scarcity = 0;
 };
 
 }  // namespace konsai

@@ -75,6 +75,36 @@ void Roads::close(std::vector<double>& packed) {
         hops_.push_back(usable ? Hop(Seconds{std::int64_t(seconds)}, Metres{std::int64_t(metres)})
                                : Hop(kNoRoad, Metres{0}));
     }
+    sumUp();
+}
+
+// Rounding up keeps the triangle inequality.
+Roads Roads::slowed(double factor) const {
+    if (!(factor > 0)) throw std::invalid_argument("the factor is not positive");
+    constexpr double kFloatError = 1e-6;  // so that 1.1 times 600 is 660, and not 661
+    Roads slower = *this;
+    for (Hop& hop : slower.hops_) {
+        const double seconds = std::ceil(double(hop.seconds()) * factor - kFloatError);
+        const bool usable = hop.seconds() != kNoRoad && seconds < double(kNoRoad / 2);
+        hop = usable ? Hop(Seconds{std::int64_t(seconds)}, hop.metres()) : Hop(kNoRoad, Metres{0});
+    }
+    slower.sumUp();
+    return slower;
+}
+
+void Roads::sumUp() {
+    drivesTo_.assign(stops_, {});
+    std::vector<std::int64_t> ways(stops_);
+    for (Stop from = 0; from < stops_; ++from) {
+        for (Stop to = 0; to < stops_; ++to) {
+            const Seconds seconds = hop(from, to).seconds();
+            if (from == to || seconds == kNoRoad) continue;
+            ++ways[to];
+            drivesTo_[to] = {drivesTo_[to].mean + seconds, std::max(drivesTo_[to].longest, seconds)};
+        }
+    }
+    for (Stop to = 0; to < stops_; ++to)
+        drivesTo_[to].mean = drivesTo_[to].mean / std::max<std::int64_t>(ways[to], 1);
 }
 
 }  // namespace konsai

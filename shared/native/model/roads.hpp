@@ -32,15 +32,27 @@ public:
     Roads(const Matrix& seconds, const Matrix& metres);
     Roads(Stop stops, const std::vector<Link>& links);
 
+    // The same paths, each taking `factor` times as long.
+    Roads slowed(double factor) const;
+
     Stop stops() const { return stops_; }
     void check(Stop stop) const;
     const Hop& hop(Stop from, Stop to) const { return hops_[std::size_t(from) * stops_ + to]; }
+    // Over all the other stops that have a way there.
+    Seconds meanDriveTo(Stop to) const { return drivesTo_[to].mean; }
+    Seconds longestDriveTo(Stop to) const { return drivesTo_[to].longest; }
 
 private:
+    struct Drives {
+        Seconds mean, longest;
+    };
+
     void close(std::vector<double>& packed);
+    void sumUp();
 
     Stop stops_;
     std::vector<Hop> hops_;
+    std::vector<Drives> drivesTo_;
 };
 
 }  // namespace konsai

@@ -38,6 +38,22 @@ Tour Tour::banded(const Plan& plan, Step band) const {
     return narrow;
 }
 
+Tour Tour::withoutReserves(const std::vector<std::size_t>& jobs) const {
+    std::vector<JobPtr> all = jobs_;
+    for (std::size_t index : jobs) {
+        Job job = *all.at(index);
+        for (Visit& visit : job.visits) visit.reserve.usedUp = true;
+        all[index] = std::make_shared<const Job>(std::move(job));
+    }
+    return {grid_, all};
+}
+
+Tour Tour::withStep(Seconds step) const {
+    Shift shift = grid_.shift();
+    shift.step = step;
+    return {Grid(grid_.roads(), std::move(shift)), jobs_};
+}
+
 std::span<const GridVisit> Tour::visitsOf(std::size_t job) const {
     if (job >= jobs_.size()) throw std::out_of_range("no such job");
     return std::span(visits_).subspan(firstVisit_[job], firstVisit_[job + 1] - firstVisit_[job]);

@@ -12,6 +12,10 @@ public:
     Tour with(const JobPtr& job) const;
     // The same, with the plan's visits kept within `band` steps of their times.
     Tour banded(const Plan& plan, Step band) const;
+    // The same, with no reserve binding these jobs.
+    Tour withoutReserves(const std::vector<std::size_t>& jobs) const;
+    // The same on a grid of another step.
+    Tour withStep(Seconds step) const;
 
     const Grid& grid() const { return grid_; }
     const std::vector<JobPtr>& jobs() const { return jobs_; }
@@ -24,6 +28,8 @@ public:
 
     // False if some job cannot be done even alone.
     bool possible() const { return possible_; }
+    // Whether some visit's reserve binds the visits before it.
+    bool guarded() const { return std::ranges::any_of(visits_, &GridVisit::guarded); }
     // Whether the vehicle leaves home at all.
     bool drives() const;
     // The summed width of all windows, in steps: what a diagram's size grows with.

@@ -33,7 +33,9 @@ public:
             if (visits[i].maxLag < kNever) rides_ |= setOf(i);
             if (visits[i].minLag > Step{0}) stays_ |= setOf(i);
             if (visits[i].action == Action::Dropoff) dropoffs_ |= setOf(i);
+            if (visits[i].guarded) guarded_ |= setOf(i);
         }
+        if (guarded_) findBounds();
     }
 
     std::int64_t nodes() const { return nodes_; }
@@ -62,6 +64,33 @@ public:
     }
 
 private:
+    // What the reserve of a guarded visit asks of one that comes before it.
+    struct Bound {
+        Step latest;
+        int guarded;
+    };
+
+    void findBounds() {
+        bounds_.resize(visits_.size());
+        for (std::size_t i = 0; i < visits_.size(); ++i) {
+            for (VisitSet set = guarded_ & ~setOf(i); set; set &= set - 1) {
+                const GridVisit& later = visits_[lowest(set)];
+                if (later.latest < visits_[i].earliest) continue;
+                if (const Step latest = grid_.latestBefore(visits_[i], later); latest < visits_[i].latest)
+                    bounds_[i].push_back({latest, lowest(set)});
+            }
+            std::ranges::sort(bounds_[i], {}, &Bound::latest);
+        }
+    }
+
+    // The last step for a visit that keeps the reserves of those that are not yet made.
+    Step latestOf(int index, VisitSet made) const {
+        if (guarded_)
+            for (const Bound& bound : bounds_[index])
+                if (!(made & setOf(bound.guarded))) return bound.latest;
+        return visits_[index].latest;
+    }
+
     Stop stopOf(const PartialOrder& partial) const {
         return partial.last < 0 ? grid_.shift().stop : visits_[partial.last].stop;
     }
@@ -89,10 +118,11 @@ private:
                 continue;
             work_.spend();
             const Step gap = partial.last < 0 ? Step{0} : grid_.gap(visits_[partial.last], visit);
-            if (!Zone{&zones_[partial.zone], next & rides_, next & stays_}.extend(visits_, index, gap, zone_))
-                continue;
+            const Step latest = latestOf(index, partial.made);
+            const Zone zone{&zones_[partial.zone], next & rides_, next & stays_};
+            if (!zone.extend(visits_, index, gap, zone_, latest)) continue;
             const VisitSet made = partial.made | setOf(index);
-            const int steps = stepsToGoOn(made, visit);
+            const int steps = stepsToGoOn(made, visit, latest);
             if (steps <= 0) continue;
             const Metres length = partial.length + grid_.metres(stopOf(partial), visit.stop) * weight;
             offer({made, length, 0, id, 0, std::int16_t(index), false}, steps);
@@ -106,11 +136,10 @@ private:
     }
 
     // At how many steps `last` can be made, by `zone_`, with every job's next visit still in reach.
-    int stepsToGoOn(VisitSet made, const GridVisit& last) const {
+    int stepsToGoOn(VisitSet made, const GridVisit& last, Step latest) const {
         const VisitSet next = nextAfter(made);
         const int width = 2 + sizeOf(next & stays_);
         int row = 0;
-        Step latest = last.latest;
         for (VisitSet set = next; set; set &= set - 1) {
             const GridVisit& visit = visits_[lowest(set)];
             const Step gap = grid_.gap(last, visit);
@@ -147,7 +176,8 @@ private:
     bool riders_;
     Work& work_;
     // `rides_` and `stays_` are the visits that end a ride limit or a least stay.
-    VisitSet all_ = 0, firsts_ = 0, rides_ = 0, stays_ = 0, dropoffs_ = 0;
+    VisitSet all_ = 0, firsts_ = 0, rides_ = 0, stays_ = 0, dropoffs_ = 0, guarded_ = 0;
+    std::vector<std::vector<Bound>> bounds_;  // for each visit, the tightest first
     std::vector<PartialOrder> partials_;
     std::vector<Step> zones_, zone_;
     std::vector<Amount> room_;

@@ -29,7 +29,7 @@ LatenessMeter::LatenessMeter(const Tour& tour)
     const Shift& shift = grid_.shift();
     for (GridVisit& visit : visits_) {
         const Job& job = *visit.job;
-        const Visit& asked = job.visits[visit.id - job.visits.front().id];
+        const Visit& asked = visit.asked();
         const bool dropoff = visit.action == Action::Dropoff, begun = visit.first && !job.done.empty();
         Seconds earliest =
             std::max(asked.earliest, shift.freeAt + grid_.hop(shift.stop, visit.stop).seconds());
@@ -38,6 +38,7 @@ LatenessMeter::LatenessMeter(const Tour& tour)
         visit.latest = kEndOfGrid;
         visit.minLag = dropoff || visit.first ? Step{0} : grid_.ceilSteps(asked.lag);
         visit.maxLag = kNever;
+        visit.guarded = false;
         const Step latest = grid_.floorStep(asked.latest);
         if (!dropoff)
             limits_.push_back({kNever, latest, kNever});

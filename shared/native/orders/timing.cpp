@@ -31,6 +31,18 @@ bool Timing::assign(const Order& order) {
     return true;
 }
 
+// A guarded visit brings forward the latest starts of those before it.
+bool Timing::keepReserveOfLast() {
+    const Slot& last = at(std::ptrdiff_t(size_) - 1);
+    const Step from = last.driven - grid_->reach(*last.visit);
+    for (auto i = std::ptrdiff_t(size_) - 1; i > 0 && at(i).driven > from; --i) {
+        Slot& slot = at(i - 1);
+        slot.latest = std::min(slot.latest, grid_->latestBefore(*slot.visit, *last.visit));
+        if (slot.earliest > slot.latest) return false;
+    }
+    return true;
+}
+
 // Makes the earliest starts true again, from this slot on. A ride that is too long is cured by a
 // later pickup, after which all that follows the pickup is timed again.
 bool Timing::pushLater(std::size_t from) {

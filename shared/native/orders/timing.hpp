@@ -65,6 +65,7 @@ public:
 private:
     Slot& at(std::ptrdiff_t slot) { return slots_[slot + 1]; }
     std::int32_t slotOfPrevious(const GridVisit& visit) const;
+    bool keepReserveOfLast();
     bool pushLater(std::size_t from);
 
     const Grid* grid_ = nullptr;
@@ -88,6 +89,7 @@ inline std::int32_t Timing::slotOfPrevious(const GridVisit& visit) const {
     const Step earliest = std::max(visit.earliest, previous.earliest + gap);
     const std::int32_t tied = visit.lagged() ? slotOfPrevious(visit) : Slot::kUntied;
     Slot& slot = at(size_++) = {&visit, earliest, visit.latest, gap, previous.driven + gap, kNever, tied};
+    if (visit.guarded && !keepReserveOfLast()) return false;
     if (tied == Slot::kUntied) return earliest <= visit.latest;
 
     slot.earliest = std::max(earliest, at(tied).earliest + visit.minLag);

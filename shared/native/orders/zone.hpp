@@ -37,10 +37,12 @@ struct Zone {
     int rowOf(int visit) const { return 1 + sizeOf(rides & (setOf(visit) - 1)); }
     int columnOf(int visit) const { return 2 + sizeOf(stays & (setOf(visit) - 1)); }
 
-    // Makes visit `index`, `gap` steps or more after the last visit, and writes the zone that
-    // results. False if that breaks a window or a lag.
-    bool extend(std::span<const GridVisit> visits, int index, Step gap, std::vector<Step>& out) const {
+    // Makes visit `index`, `gap` steps or more after the last visit and no later than `by`, and
+    // writes the zone that results. False if that breaks a window or a lag.
+    bool extend(std::span<const GridVisit> visits, int index, Step gap, std::vector<Step>& out,
+                Step by = kNever) const {
         const GridVisit& visit = visits[index];
+        const Step latest = std::min(visit.latest, by);
         const int height = rows(), width = columns();
         const int ride = rides & setOf(index) ? rowOf(index) : -1;
         const int stay = stays & setOf(index) ? columnOf(index) : -1;
@@ -53,9 +55,9 @@ struct Zone {
             to[row] = std::max(entry[0] + visit.earliest, entry[1] + gap);
             if (stay >= 0) to[row] = std::max(to[row], entry[stay] + visit.minLag);
         }
-        if (to[0] > visit.latest || (ride >= 0 && to[ride] > visit.maxLag)) return false;
+        if (to[0] > latest || (ride >= 0 && to[ride] > visit.maxLag)) return false;
         for (int column = 0; column < width; ++column) {
-            from[column] = least[column] - visit.latest;
+            from[column] = least[column] - latest;
             if (ride >= 0) from[column] = std::max(from[column], least[ride * width + column] - visit.maxLag);
         }
 

@@ -43,7 +43,9 @@ void bindDiagram(nb::module_& module) {
     module.def("in_order", inOrder, WithoutGil());
     module.def("allowed", allowed, WithoutGil());
     module.def("join", join, WithoutGil());
-    module.def("within_windows", withinWindows, WithoutGil());
+    module.def("within_windows", withinWindows, "plans"_a, "tour"_a, "job"_a.none() = nb::none(),
+               WithoutGil());
+    module.def("going_first_to", goingFirstTo, WithoutGil());
     module.def("within_cost", withinCost, WithoutGil());
     module.def("reduce", reduce, WithoutGil());
     module.def(

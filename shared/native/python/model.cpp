@@ -1,18 +1,28 @@
 #include <stdexcept>
 
 #include "model/cost.hpp"
+#include "model/reserves.hpp"
 #include "python/bindings.hpp"
 
 namespace konsai {
 namespace {
 
 using VisitRow = std::tuple<Stop, Seconds, Seconds, Seconds, Seconds>;
+using ReserveRow = std::tuple<double, Seconds, Seconds, Seconds, Seconds, Seconds, Seconds, bool>;
 
 Seconds bounded(Seconds time) { return std::clamp(time, -kOpen, kOpen); }
 
+Reserve reserveOf(const ReserveRow& row) {
+    const auto& [rate, due, lag, most, margin, ride, deviation, usedUp] = row;
+    if (!(rate >= 0 && rate <= 100) || std::min({most, margin, ride, deviation}) < Seconds{0})
+        throw std::invalid_argument("a reserve is out of range");
+    return {rate,          bounded(due),       bounded(lag), bounded(most), bounded(margin),
+            bounded(ride), bounded(deviation), usedUp};
+}
+
 void makeJob(JobHandle* handle, VisitId firstVisit, const std::vector<VisitRow>& rows,
              std::vector<Amount> load, bool breaks, bool passenger, bool pinned, std::vector<Seconds> done,
-             std::optional<Rates> rates) {
+             std::optional<Rates> rates, const std::vector<ReserveRow>& reserves) {
     if (done.size() >= rows.size() || rows.size() > kMaxVisitsPerJob || (!breaks && rows.size() % 2))
         throw std::invalid_argument("a job needs whole legs, at most 64 visits and one still to make");
     if (firstVisit > kMaxVisitId - kMaxVisitsPerJob) throw std::invalid_argument("the visit id is too large");
@@ -23,6 +33,9 @@ void makeJob(JobHandle* handle, VisitId firstVisit, const std::vector<VisitRow>&
         visits.push_back({VisitId(firstVisit + visits.size()), stop, action, bounded(earliest),
                           bounded(latest), bounded(service), bounded(lag)});
     }
+    if (!reserves.empty() && reserves.size() != rows.size())
+        throw std::invalid_argument("each visit needs a reserve");
+    for (std::size_t i = 0; i < reserves.size(); ++i) visits[i].reserve = reserveOf(reserves[i]);
     Job job{std::move(visits), std::move(done), std::move(load), passenger, pinned, rates.value_or(Rates{})};
     new (handle) JobHandle{std::make_shared<const Job>(std::move(job))};
 }
@@ -46,6 +59,17 @@ void bindModel(nb::module_& module) {
                 return RoadsHandle{std::make_shared<const Roads>(stops, links)};
             },
             WithoutGil())
+        .def(
+            "slowed",
+            [](const RoadsHandle& handle, double factor) {
+                return RoadsHandle{std::make_shared<const Roads>(handle.roads->slowed(factor))};
+            },
+            WithoutGil())
+        .def("mean_drive_to",
+             [](const RoadsHandle& handle, Stop stop) {
+                 handle.roads->check(stop);
+                 return handle.roads->meanDriveTo(stop);
+             })
         .def("path",
              [](const RoadsHandle& handle, Stop from, Stop to) -> std::optional<std::pair<Seconds, Metres>> {
                  handle.roads->check(from);
@@ -64,21 +88,23 @@ void bindModel(nb::module_& module) {
     nb::class_<JobHandle>(module, "Job")
         .def("__init__", makeJob, "first_visit"_a, "visits"_a, "load"_a, "breaks"_a = false,
              "passenger"_a = false, "pinned"_a = false, "done"_a = std::vector<Seconds>(),
-             "rates"_a.none() = nb::none());
+             "rates"_a.none() = nb::none(), "reserves"_a = std::vector<ReserveRow>());
 
     nb::class_<Grid>(module, "Shift")
         .def(
             "__init__",
             [](Grid* grid, const RoadsHandle& handle, Seconds start, Seconds step, Stop stop, Seconds freeAt,
-               Stop endStop, Seconds end, std::vector<Amount> capacity, bool used, Metres owed) {
+               Stop endStop, Seconds end, std::vector<Amount> capacity, bool used, Metres owed,
+               std::int32_t scarcity) {
                 new (grid) Grid(handle.roads, {bounded(start), step, stop, bounded(freeAt), endStop,
-                                               bounded(end), std::move(capacity), used, owed});
+                                               bounded(end), std::move(capacity), used, owed, scarcity});
             },
             "roads"_a, "start"_a, "step"_a, "stop"_a, "free_at"_a, "end_stop"_a, "end"_a, "capacity"_a,
-            "used"_a = false, "owed"_a = 0);
+            "used"_a = false, "owed"_a = 0, "scarcity"_a = 0);
 
     nb::class_<Objective>(module, "Objective")
-        .def(nb::init<double, bool, bool>(), "per_metre"_a = 1, "riders"_a = false, "own_costs"_a = false)
+        .def(nb::init<double, bool, bool, bool>(), "per_metre"_a = 1, "riders"_a = false,
+             "own_costs"_a = false, "manners"_a = false)
         .def_ro("per_metre", &Objective::perMetre)
         .def_ro("riders", &Objective::riders)
         .def_ro("own_costs", &Objective::ownCosts);
@@ -94,8 +120,19 @@ void bindModel(nb::module_& module) {
             "shift"_a, "jobs"_a)
         .def("adding", [](const Tour& tour, const JobHandle& handle) { return tour.with(handle.job); })
         .def("banded", &Tour::banded)
+        .def("without_reserves", &Tour::withoutReserves)
+        .def("with_step", &Tour::withStep)
+        .def("stop_of", [](const Tour& tour, VisitId id) { return tour.visit(id).stop; })
+        .def("reserve_needed", reserveNeeded)
+        .def("reserves_used", reservesUsed)
+        .def("head_starts", headStarts)
         .def_prop_ro("possible", &Tour::possible)
         .def_prop_ro("freedom", &Tour::freedom)
+        .def("window",
+             [](const Tour& tour, VisitId id) {
+                 const GridVisit& visit = tour.visit(id);
+                 return std::pair(tour.grid().time(visit.earliest), tour.grid().time(visit.latest));
+             })
         .def("windows",
              [](const Tour& tour, std::size_t job) {
                  std::vector<std::pair<Seconds, Seconds>> windows;
@@ -125,7 +162,8 @@ void bindModel(nb::module_& module) {
              [](const Tour& tour, std::size_t job, const Plan& plan) { return ownCost(tour, job, plan); })
         .def("cost", [](const Tour& tour, const Plan& plan, const Objective& objective) {
             const Cost cost = costOf(tour, plan, objective);
-            return std::tuple(cost.objective, cost.own, cost.aboard);
+            return std::tuple(cost.objective, cost.discourtesy, cost.scarcity, cost.parcels, cost.risk,
+                              cost.own, cost.aboard);
         });
 }
 

@@ -2,6 +2,7 @@
 #include "fleet/openings.hpp"
 #include "orders/best_order.hpp"
 #include "orders/least_late.hpp"
+#include "orders/tidy.hpp"
 #include "python/bindings.hpp"
 
 namespace konsai {
@@ -47,6 +48,7 @@ std::optional<Plan> shortestPlan(const Tour& tour, bool riders, std::int64_t all
 void bindOrders(nb::module_& module) {
     module.def("retime", retime, WithoutGil());
     module.def("insert", insert, WithoutGil());
+    module.def("tidy", tidy, WithoutGil());
     module.def("least_length", leastLength, WithoutGil());
     module.def(
         "least_nodes",
@@ -69,24 +71,29 @@ void bindOrders(nb::module_& module) {
         .def("clear", [](Interrupt& interrupt) { interrupt.set = false; })
         .def("is_set", [](const Interrupt& interrupt) { return interrupt.set.load(); });
 
+    nb::class_<Calm>(module, "Calm").def(nb::init<Seconds, Metres>(), "until"_a, "gain"_a);
+
     module.def(
         "shorten",
-        [](const Tours& tours, const std::vector<Plan>& plans, bool riders, std::uint64_t seed,
-           std::int64_t rounds, std::optional<Seconds> focus, const Interrupt* interrupt) -> Changes {
-            FleetSearch search(tours, plans, riders, seed);
+        [](const Tours& tours, const std::vector<Plan>& plans, const Objective& objective, std::uint64_t seed,
+           std::int64_t rounds, std::optional<Seconds> focus, const Interrupt* interrupt,
+           std::optional<Calm> calm) -> Changes {
+            FleetSearch search(tours, plans, objective, calm.value_or(Calm{}), seed);
             return search.shorten(rounds, focus, interrupt) ? Changes(search.changes()) : std::nullopt;
         },
-        "tours"_a, "plans"_a, "riders"_a, "seed"_a, "rounds"_a, "focus"_a.none(), "interrupt"_a.none(),
-        WithoutGil());
+        "tours"_a, "plans"_a, "objective"_a, "seed"_a, "rounds"_a, "focus"_a.none(), "interrupt"_a.none(),
+        "calm"_a.none() = nb::none(), WithoutGil());
 
     module.def(
         "make_room",
-        [](const Tours& tours, const std::vector<Plan>& plans, bool riders, std::uint64_t seed,
-           std::int64_t rounds, const JobHandle& handle) -> Changes {
-            FleetSearch search(tours, plans, riders, seed);
-            return search.makeRoom(*handle.job, rounds) ? Changes(search.changes()) : std::nullopt;
+        [](const Tours& tours, const std::vector<Plan>& plans, const Objective& objective, std::uint64_t seed,
+           std::int64_t rounds, const JobHandle& handle, std::optional<int> vehicle,
+           std::optional<Calm> calm) -> Changes {
+            FleetSearch search(tours, plans, objective, calm.value_or(Calm{}), seed);
+            return search.makeRoom(*handle.job, vehicle, rounds) ? Changes(search.changes()) : std::nullopt;
         },
-        WithoutGil());
+        "tours"_a, "plans"_a, "objective"_a, "seed"_a, "rounds"_a, "job"_a, "vehicle"_a.none() = nb::none(),
+        "calm"_a.none() = nb::none(), WithoutGil());
 
     nb::class_<Openings>(module, "Openings")
         .def(nb::init<const Tours&, const std::vector<Plan>&, std::vector<std::int64_t>>())

@@ -33,6 +33,8 @@ class _Candidate:
     estimate: float = -math.inf
     """How much the job would add to the objective. For a whole diagram it is never too high."""
     insertion: Plan | None = None
+    scarcity: int = 0
+    """What the insertion adds to that, since only the first of equal insertions gets a JOIN."""
 
 
 class Assignment:
@@ -48,7 +50,7 @@ class Assignment:
         """A JOIN costs far more than an estimate, so only vehicles that could win get one."""
         candidates = [c for van in _distinct(vans) if (c := self._estimate(van))]
         best: Bid | None = None
-        for candidate in sorted(candidates, key=lambda c: c.estimate):
+        for candidate in sorted(candidates, key=lambda c: (c.estimate, c.scarcity)):
             margin = best.price[0] - candidate.estimate if best else math.inf
             if margin < 0:
                 break
@@ -93,9 +95,9 @@ class Assignment:
             self._in_doubt.append(candidate)
             return None
         if self._by_distance:
-            candidate.estimate = (
-                tour.cost(candidate.insertion, ladder.objective)[0] - current.cost[0]
-            )
+            cost = ladder.cost(tour, candidate.insertion)
+            candidate.estimate = cost.objective - current.cost[0]
+            candidate.scarcity = cost.scarcity - current.cost[2]
         return candidate
 
     def _join(self, candidate: _Candidate) -> Timetables | None:

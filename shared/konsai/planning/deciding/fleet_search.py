@@ -1,10 +1,12 @@
 """Moves requests between vehicles: to shorten the day, or to make room for one more."""
 
 import zlib
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from konsai import _kernel as kernel
 from konsai._kernel import Interrupt
+from konsai.planning.diagrams.calm import calm_at, keeping_next_stop
 from konsai.planning.diagrams.timetables import Plan, Timetables
 from konsai.planning.state.booking import Booking
 from konsai.planning.state.fleet import Fleet
@@ -39,31 +41,37 @@ def shorten(fleet: Fleet, interrupt: Interrupt | None = None) -> bool:
         return False
     focus = dict(fleet.vans[newest.vehicle].plan).get(newest.numbers.start)
     tours, plans = _state(vans)
-    riders, rounds = fleet.network.objective.riders, fleet.options.effort
-    changes = kernel.shorten(tours, plans, riders, _seed(fleet), rounds, focus, interrupt)
+    objective, rounds, calm = fleet.network.objective, fleet.options.effort, calm_at(fleet.now)
+    changes = kernel.shorten(tours, plans, objective, _seed(fleet), rounds, focus, interrupt, calm)
 
-    proposals, gain = [], 0.0
+    proposals = []
     work = kernel.Work(_JOINS_AFTER_SHORTENING * fleet.options.budget.whole)
     for index, plan in changes or ():
-        van = vans[index]
-        assert van.timetables
-        proposals.append(_propose(fleet, van, plan, work))
-        gain += van.timetables.cost[0] - proposals[-1].timetables.cost[0]
+        proposals.append(_propose(fleet, vans[index], plan, work))
         if interrupt and interrupt.is_set():
             return False
     # The search goes by distance, which under `total_cost` is only a guide.
-    if gain > 0:
+    better = _total(p.timetables for p in proposals) < _total(p.van.timetables for p in proposals)
+    if better:
         _adopt(fleet, proposals)
-    return gain > 0
+    return better
 
 
-def make_room(fleet: Fleet, booking: Booking, rounds: int = ROUNDS_TO_MAKE_ROOM) -> bool:
-    """Gives a booking that no working vehicle has to one of them, moving others if need be."""
+def make_room(
+    fleet: Fleet, booking: Booking, rounds: int = ROUNDS_TO_MAKE_ROOM, *, on: str | None = None
+) -> bool:
+    """Gives a booking that no working vehicle has to one of them, moving others if need be.
+
+    With `on`, only that vehicle may take it.
+    """
     vans, job = fleet.working, booking.job(fleet.network)
+    only = next((i for i, van in enumerate(vans) if van.id == on), None)
+    if not vans or (on is not None and only is None):
+        return False
     tours, plans = _state(vans)
-    riders = fleet.network.objective.riders
+    objective, calm = fleet.network.objective, calm_at(fleet.now)
     rounds = min(rounds, _ROUNDS_TO_MAKE_ROOM_PER_VEHICLE * len(vans))
-    changes = kernel.make_room(tours, plans, riders, _seed(fleet), rounds, job) if vans else None
+    changes = kernel.make_room(tours, plans, objective, _seed(fleet), rounds, job, only, calm)
     if changes is None:
         return False
     work = kernel.Work(_JOINS_AFTER_MAKING_ROOM * fleet.options.budget.whole)
@@ -74,6 +82,12 @@ def make_room(fleet: Fleet, booking: Booking, rounds: int = ROUNDS_TO_MAKE_ROOM)
 def _state(vans: list[VehicleDay]) -> tuple[list[kernel.Tour], list[Plan]]:
     current = [van.timetables for van in vans if van.timetables]
     return [t.tour for t in current], [t.plan for t in current]
+
+
+def _total(timetables: Iterable[Timetables | None]) -> list[float]:
+    """The objective, and then what the search can gain at the same distance."""
+    costs = [t.cost[:3] for t in timetables if t]
+    return [sum(column) for column in zip(*costs, strict=True)]
 
 
 def _seed(fleet: Fleet) -> int:
@@ -94,6 +108,8 @@ def _propose(
     timetables = fleet.ladder.build(
         van.tour(fleet.now, bookings), plan, van.timetables.crowded_at, work
     )
+    if van.plan and van.plan[0][0] in dict(plan):
+        timetables = keeping_next_stop(fleet.ladder, timetables, van.plan, fleet.now)
     return _Proposal(van, sorted(bookings, key=lambda b: b.numbers.start), timetables)
 
 

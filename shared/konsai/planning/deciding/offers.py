@@ -8,8 +8,8 @@ from konsai.model.request import Leg, Request, Window
 from konsai.model.result import Offer
 from konsai.model.times import clock_epoch, moment_at
 from konsai.planning.deciding.assignment import Assignment
+from konsai.planning.deciding.candidates import metres_alone
 from konsai.planning.deciding.moved_terms import movable_terms, moved, stated_times
-from konsai.planning.deciding.rejection import metres_alone
 from konsai.planning.diagrams.timetables import Rung
 from konsai.planning.state.fleet import Fleet
 from konsai.planning.state.vehicle_day import VehicleDay
@@ -52,7 +52,7 @@ class _Search:
         self._fleet, self._request, self._refusals = fleet, request, refusals
         self._terms, self._offset = movable_terms(fleet, request)
         self._job = job_of(fleet.network, request, self._terms, fleet.next_number)
-        self._vans = fleet.working
+        self._vans = [van for van in fleet.working if request.vehicle in (None, van.id)]
         current, orders = (
             [v.timetables for v in self._vans if v.timetables],
             fleet.options.budget.orders,

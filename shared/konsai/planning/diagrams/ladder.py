@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from konsai import _kernel as kernel
-from konsai.planning.diagrams.timetables import Plan, Rung, Timetables
+from konsai.planning.diagrams.timetables import Cost, Plan, Rung, Timetables
 from konsai.planning.options import Budget
 
 _UNLIMITED = 1 << 62
@@ -89,10 +89,13 @@ class Ladder:
         self, tour: kernel.Tour, diagram: kernel.Diagram, rung: Rung, crowded_at: int | None = None
     ) -> Timetables:
         plan, proven = kernel.optimum(diagram, tour, self.objective, self.budget.whole)
-        cost = tour.cost(plan, self.objective)
+        cost = self.cost(tour, plan)
         return Timetables(
             tour, diagram, plan, cost, rung, proven and rung is Rung.WHOLE, crowded_at
         )
+
+    def cost(self, tour: kernel.Tour, plan: Plan) -> Cost:
+        return Cost(*tour.cost(plan, self.objective))
 
     def cheapest_for(self, job: int, current: Timetables) -> Timetables:
         """Only the plans that cost one job least, as FCFS keeps."""
@@ -139,6 +142,7 @@ class Ladder:
         self, tour: kernel.Tour, plan: Plan, job: int | None, crowded_at: int | None
     ) -> Timetables:
         """The largest family round the plan that fits the budget, with `job` freed."""
+        plan = kernel.tidy(tour, plan, self.objective)
         if (diagram := self._reordered(tour, plan, job)) is not None:
             return self.best(tour, diagram, Rung.ORDER, crowded_at)
         for band in _BANDS:

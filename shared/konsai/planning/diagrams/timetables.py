@@ -2,13 +2,30 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import NamedTuple
 
 from konsai import _kernel as kernel
 
 Plan = list[tuple[int, int]]
 """Each visit's number and start, in the order driven."""
-Cost = tuple[float, float, float]
-"""The objective, then the requests' own cost, then their steps aboard."""
+
+
+class Cost(NamedTuple):
+    """Plans are compared field by field. Under FCFS the three after the objective are 0."""
+
+    objective: float
+    discourtesy: int
+    """Grows with each passenger who is kept aboard at their own stop."""
+    scarcity: int
+    """The vehicle's rank in what others lack, once for each request."""
+    parcels: int
+    """The summed times of the parcels' drop-offs."""
+    risk: int
+    """The limits that are expected to be missed, in thousandths."""
+    own: float
+    """The requests' own cost."""
+    aboard: float
+    """Their steps aboard."""
 
 
 class Rung(IntEnum):

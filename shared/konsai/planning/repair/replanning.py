@@ -3,8 +3,9 @@
 from contextlib import suppress
 
 from konsai import _kernel as kernel
+from konsai.planning.diagrams.calm import keeping_next_stop
 from konsai.planning.diagrams.timetables import Plan
-from konsai.planning.repair.allowances import hold_lateness
+from konsai.planning.repair.allowances import fit_limits_to, hold_lateness
 from konsai.planning.repair.call_offs import can_serve
 from konsai.planning.repair.handover import evict
 from konsai.planning.repair.lateness import least_late
@@ -31,13 +32,14 @@ def replan(fleet: Fleet, van: VehicleDay, near: Plan, overtime: int = MOST_OVERT
         for booking in van.bookings.values():
             booking.keep_first(None)
         plan = _on_time(fleet, van, near)
+    if plan is None and van.in_service and fleet.network.area.travel_spread:
+        plan = _using_reserves(fleet, van, near)
     if plan is None and van.in_service:
         plan = least_late(fleet, van, near, overtime)
     if plan is None:
         van.adopt(None, fleet.now)
     else:
-        van.rebuild(plan, fleet.now)
-        hold_lateness(fleet, van)
+        _adopt(fleet, van, plan, near)
 
 
 def relieve(fleet: Fleet, van: VehicleDay, near: Plan) -> None:
@@ -55,7 +57,17 @@ def relieve(fleet: Fleet, van: VehicleDay, near: Plan) -> None:
             else:
                 booking.allow(allowances)
     # Fewer requests allow more plans, so the diagram of all plans is worth another try.
-    van.rebuild(plan, fleet.now, climb=True)
+    _adopt(fleet, van, plan, near, climb=True)
+
+
+def _adopt(fleet: Fleet, van: VehicleDay, plan: Plan, near: Plan, *, climb: bool = False) -> None:
+    van.rebuild(plan, fleet.now, climb=climb)
+    assert van.timetables
+    to_make = dict(plan)
+    before = [visit for visit in near if visit[0] in to_make]
+    calm = keeping_next_stop(fleet.ladder, van.timetables, before, fleet.now)
+    if calm is not van.timetables:
+        van.adopt(calm, fleet.now)
     hold_lateness(fleet, van)
 
 
@@ -69,8 +81,26 @@ def _evict_unfit(fleet: Fleet, van: VehicleDay, near: Plan) -> None:
         evict(fleet, booking, van)
 
 
-def _on_time(fleet: Fleet, van: VehicleDay, near: Plan) -> Plan | None:
+def _using_reserves(fleet: Fleet, van: VehicleDay, near: Plan) -> Plan | None:
+    """A plan that keeps the true limits. Only those who come first give up their reserves."""
     tour, order = van.tour(fleet.now), remaining_order(van, near)
+    jobs = list(dict.fromkeys(tour.job_of(number) for number, _ in order))
+    # Timed as early as it can be, the order leaves most of each reserve.
+    earliest = [(number, 0) for number, _ in order]
+    timed = (kernel.retime(tour.without_reserves(jobs[:n]), earliest) for n in range(1, len(jobs)))
+    plan = next(filter(None, timed), None) or _plan_for(
+        fleet, tour.without_reserves(jobs), earliest
+    )
+    if plan is not None:
+        fit_limits_to(fleet, van, plan)
+    return plan
+
+
+def _on_time(fleet: Fleet, van: VehicleDay, near: Plan) -> Plan | None:
+    return _plan_for(fleet, van.tour(fleet.now), remaining_order(van, near))
+
+
+def _plan_for(fleet: Fleet, tour: kernel.Tour, order: Plan) -> Plan | None:
     if not tour.possible:
         return None
     plan = kernel.retime(tour, order)
