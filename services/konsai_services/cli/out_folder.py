@@ -8,12 +8,12 @@ from konsai.model.errors import InputError, Problem
 from konsai_services.cli.terminal import note, printable
 
 
-def write_file(path: Path, text: str) -> Path:
+def write_file(path: Path, content: str | bytes) -> Path:
     """Write the file whole or not at all. An older one that differs is kept beside it."""
     if path.parent.exists() and not path.parent.is_dir():
         raise InputError(Problem("is a file; --out needs a folder", file=str(path.parent)))
     path.parent.mkdir(parents=True, exist_ok=True)
-    data = text.encode()
+    data = content.encode() if isinstance(content, str) else content
     draft = path.with_name(f".{path.name}.partial")
     try:
         draft.write_bytes(data)

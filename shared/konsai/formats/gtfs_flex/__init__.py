@@ -1,0 +1,1 @@
+"""An area's service as a GTFS-Flex feed, for journey planners."""
