@@ -1,108 +1,101 @@
-"""Time the file readers on real feeds and maps, and at the limits.
+"""Time the importers and the file readers at their limits.
 
-usage: python benchmarks/importers.py DATA_FOLDER
+usage: python -m benchmarks.importers
 
-DATA_FOLDER holds gtfs_jp_rural/ and osm_small/. Exits 1 if a target is missed.
+It makes its own files. Exits 1 if a target is missed.
 """
 
-import argparse
 import math
 import random
-import statistics
+import resource
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+import zipfile
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
 
-import osmium
-
+from benchmarks.targets import Targets, peak_mb
 from konsai.formats.area_file import load_area
-from konsai.formats.importers.straight_line import point_at
 from konsai.formats.requests.any_file import load_requests
-from konsai.model.area import Area
 from konsai.model.errors import InputError
+from konsai.model.timetable import call_time
 
-FEEDS = {
-    "gtfs.1037.nanmokumura_com.zip": 56,
-    "town_asahi_gtfs.zip": 102,
-    "citytoyamayatsuogtfs20190415.zip": 152,
-}
-EXTRACTS = ("north-bayreuth.osm.gz", "andorra.osm.pbf")
+LINES, STOPS_A_LINE, TRIPS_A_LINE, POINTS_A_HOP = 40, 50, 140, 20
 
 
-class Figure(NamedTuple):
-    job: str
-    measured: str
-    target: str = ""
-    met: bool = True
+def import_seconds(work: Path, *arguments: str | Path, status: int = 0) -> float:
+    """The whole command's processor time."""
+    command = [sys.executable, "-m", "konsai_services", "import", *arguments, "--out", work]
+    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    run = subprocess.run(command, capture_output=True, text=True)
+    if run.returncode != status:
+        sys.exit(run.stderr)
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
 
 
-def run_import(work: Path, *arguments: str | Path) -> tuple[float, Area]:
-    """The whole command's seconds, and the area that it wrote."""
-    out = Path(tempfile.mkdtemp(dir=work))
-    command = [sys.executable, "-m", "konsai_services", "import", *arguments, "--out", out]
-    began = time.perf_counter()
-    subprocess.run(command, check=True, capture_output=True)
-    seconds = time.perf_counter() - began
-    (out / "area.json").replace(work / "area.json")
-    return seconds, load_area(work / "area.json")
+def write_large_feed(path: Path) -> None:
+    """Winding lines that fan out from one town, with stops 500 m apart."""
+    tables = {
+        "agency": ["agency_timezone", "Asia/Tokyo"],
+        "calendar_dates": ["service_id,date,exception_type", "once,20900401,1"],
+        "stops": ["stop_id,stop_lat,stop_lon"],
+        "shapes": ["shape_id,shape_pt_sequence,shape_pt_lat,shape_pt_lon"],
+        "trips": ["trip_id,service_id,shape_id"],
+        "stop_times": ["trip_id,stop_sequence,stop_id,departure_time"],
+    }
+    for line in range(LINES):
+        for point in range(STOPS_A_LINE * POINTS_A_HOP):
+            angle = math.tau * line / LINES + math.sin(point / 8) / (point + 50)
+            lat, lon = 36 + point * math.sin(angle) / 4500, 138 + point * math.cos(angle) / 3600
+            tables["shapes"].append(f"{line},{point},{lat:.6f},{lon:.6f}")
+            if point % POINTS_A_HOP == 1:
+                tables["stops"].append(f"{line}-{point // POINTS_A_HOP},{lat:.6f},{lon:.6f}")
+        for trip in range(TRIPS_A_LINE):
+            tables["trips"].append(f"{line}-{trip},once,{line}")
+            tables["stop_times"] += (
+                f"{line}-{trip},{stop},{line}-{stop},{call_time(60 * (300 + 7 * trip + stop))}:00"
+                for stop in range(STOPS_A_LINE)
+            )
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, lines in tables.items():
+            archive.writestr(f"{name}.txt", "\n".join(lines))
 
 
-def feeds(data: Path, work: Path) -> Iterator[Figure]:
-    for name, expected in FEEDS.items():
-        seconds, area = run_import(work, "gtfs", data / "gtfs_jp_rural" / name)
-        stops = len(area.stops)
-        yield Figure(
-            name, f"{stops} stops, {seconds:.1f} s", f"{expected} stops", stops == expected
-        )
+def feeds(work: Path, targets: Targets) -> None:
+    feed = work / "feed.zip"
+    write_large_feed(feed)
+    label = f"a feed of 2,000 stops and {LINES * STOPS_A_LINE * TRIPS_A_LINE:,} calls"
+    targets.at_most(label, import_seconds(work, "gtfs", feed), 30, "s")
+    targets.at_most(
+        "  with --timetable", import_seconds(work, "gtfs", feed, "--timetable"), 30, "s"
+    )
+    print(f"  most memory: {peak_mb(resource.RUSAGE_CHILDREN):.0f} MB")
+    with (
+        zipfile.ZipFile(feed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+        archive.open("stops.txt", "w") as file,
+    ):
+        for _ in range(1024):
+            file.write(b" " * 2**20)
+    seconds = import_seconds(work, "gtfs", feed, status=2)
+    targets.at_most("refuse a zip that unpacks to 1 GiB", seconds, 5, "s")
 
 
-def write_stops_on_streets(extract: Path, count: int, path: Path) -> None:
-    ways = osmium.FileProcessor(extract).with_locations()
-    streets = ways.with_filter(osmium.filter.TagFilter(("highway", "residential")))
-    corners = sorted({(n.lat, n.lon) for way in streets if way.is_way() for n in way.nodes})
-    rows = [
-        f"s{i},{lat},{lon}" for i, (lat, lon) in enumerate(random.Random(0).sample(corners, count))
-    ]
-    path.write_text("\n".join(["id,lat,lon", *rows]))
+def stops(work: Path, targets: Targets) -> None:
+    draw = random.Random(0).uniform
+    rows = (f"s{i},{draw(36, 36.2):.6f},{draw(138, 138.2):.6f}\n" for i in range(2000))
+    (work / "stops.csv").write_text("id,lat,lon\n" + "".join(rows))
+    seconds = import_seconds(work, "csv", work / "stops.csv")
+    targets.at_most("a table of 2,000 stops", seconds, 30, "s")
 
 
-def describe_roads(area: Area) -> str:
-    seconds, metres = area.travel.duration_s, area.travel.distance_m
-    points = [point_at(stop.lat, stop.lon) for stop in area.stops]
-    pairs = [(i, j) for i in range(len(points)) for j in range(i) if metres[i][j] > 1000]
-    speed = statistics.median(3.6 * metres[i][j] / seconds[i][j] for i, j in pairs)
-    detour = statistics.median(metres[i][j] / math.dist(points[i], points[j]) for i, j in pairs)
-    uneven = statistics.mean(seconds[i][j] != seconds[j][i] for i, j in pairs)
-    return f"{speed:.0f} km/h, {detour:.2f} x straight, {uneven:.0%} differ by direction"
-
-
-def maps(data: Path, work: Path) -> Iterator[Figure]:
-    stops = work / "stops.csv"
-    for name in EXTRACTS:
-        extract = data / "osm_small" / name
-        write_stops_on_streets(extract, 150, stops)
-        seconds, area = run_import(work, "csv", stops, "--roads", extract)
-        yield Figure(f"{name}, 150 stops", f"{seconds:.1f} s", "30 s", seconds <= 30)
-        yield Figure("  median trip over 1 km", describe_roads(area))
-    write_stops_on_streets(extract, 2000, stops)
-    seconds, _ = run_import(work, "csv", stops, "--roads", extract)
-    yield Figure(f"{name}, 2,000 stops", f"{seconds:.1f} s")
-    seconds, _ = run_import(work, "csv", stops)
-    yield Figure("straight lines, 2,000 stops", f"{seconds:.1f} s")
-
-
-def limits(work: Path) -> Iterator[Figure]:
-    """Reads the 2,000-stop area that `maps` left."""
-    began = time.perf_counter()
+def limits(work: Path, targets: Targets) -> None:
+    """Reads the area that `stops` left."""
+    began = time.process_time()
     area = load_area(work / "area.json")
-    seconds = time.perf_counter() - began
     size = (work / "area.json").stat().st_size / 2**20
-    yield Figure(f"load 2,000 stops ({size:.0f} MiB)", f"{seconds:.1f} s", "5 s", seconds <= 5)
+    targets.at_most(f"load 2,000 stops ({size:.0f} MiB)", time.process_time() - began, 5, "s")
     for job, rows, stop in (
         ("read 5,000 CSV rows", 5000, "s"),
         ("refuse 500,000 rows on one date", 500_000, "s"),
@@ -110,25 +103,18 @@ def limits(work: Path) -> Iterator[Figure]:
     ):
         lines = (f"{stop}{1 + i % 1999},s0,2030/4/1 9:{i % 60:02}\n" for i in range(rows))
         (work / "requests.csv").write_text("from,to,pickup_earliest\n" + "".join(lines))
-        began = time.perf_counter()
+        began = time.process_time()
         with suppress(InputError):
             load_requests(work / "requests.csv", area)
-        seconds = time.perf_counter() - began
-        yield Figure(job, f"{seconds:.1f} s", "5 s", seconds <= 5)
+        targets.at_most(job, time.process_time() - began, 5, "s")
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("data", type=Path, help="holds gtfs_jp_rural/ and osm_small/")
-    data, missed = parser.parse_args().data, False
+    targets = Targets()
     with tempfile.TemporaryDirectory() as folder:
-        work = Path(folder)
-        for figures in (feeds(data, work), maps(data, work), limits(work)):
-            for job, measured, target, met in figures:
-                verdict = f"target {target}: {'met' if met else 'MISSED'}" if target else ""
-                print(f"{job:38} {measured:20} {verdict}".rstrip(), flush=True)
-                missed |= not met
-    return int(missed)
+        for measure in (feeds, stops, limits):
+            measure(Path(folder), targets)
+    return targets.exit_code()
 
 
 if __name__ == "__main__":

@@ -19,9 +19,9 @@ def register(commands: argparse._SubParsersAction[argparse.ArgumentParser]) -> N
         "import",
         help="make an area from a GTFS feed, a table of stops or a Cordeau instance",
         description="Write area.json and, where the source has demand, requests.jsonl.",
-        epilog="gtfs takes zips or folders, and joins them. csv takes tables of stops (name, lat, "
-        "lon) and, if you like, one of bookings. cordeau takes instances, and gives each a "
-        "folder if there are several.",
+        epilog="gtfs takes zips or folders, and joins them. csv takes tables or workbooks of "
+        "stops (name, lat, lon) and, if you like, one of bookings. cordeau takes instances, and "
+        "gives each a folder if there are several.",
     )
     add = parser.add_argument
     add("format", type=str.lower, choices=("cordeau", "gtfs", "csv"), help="what the source is")
@@ -31,6 +31,7 @@ def register(commands: argparse._SubParsersAction[argparse.ArgumentParser]) -> N
     add("--id", help="the area's id (default: from the source's name)")
     add("--timezone", metavar="ZONE", help="such as Asia/Tokyo (default: from the source)")
     add("--encoding", metavar="NAME", help="of the tables, such as cp932 (default: detected)")
+    add("--timetable", action="store_true", help="also keep a feed's trips, for connections")
     parser.set_defaults(run=_import)
 
 
@@ -47,7 +48,7 @@ def _import(args: argparse.Namespace) -> int:
         print(f"{van.shift.start} to {van.shift.end}, {room}")
     for imported in imports.values():
         for line in imported.read:
-            note(line)
+            print(printable(line))
     if len(written) == 2:
         suggest("konsai", "simulate", *written)
     else:
@@ -58,7 +59,7 @@ def _import(args: argparse.Namespace) -> int:
 def _read_instances(args: argparse.Namespace) -> dict[Path, Imported]:
     from konsai.formats.importers.cordeau import read_cordeau
 
-    for option in ("roads", "id", "timezone", "encoding"):
+    for option in ("roads", "id", "timezone", "encoding", "timetable"):
         if getattr(args, option):
             raise InputError(Problem("does not apply to Cordeau instances", f"--{option}"))
     imports = {}
@@ -75,8 +76,10 @@ def _read_stops(args: argparse.Namespace) -> Imported:
     from konsai.formats.importers.new_area import ImportOptions
     from konsai.formats.importers.stops_csv import read_stops_csv
 
+    if args.timetable and args.format != "gtfs":
+        raise InputError(Problem("applies only to GTFS feeds", "--timetable"))
     read = read_gtfs if args.format == "gtfs" else read_stops_csv
-    options = ImportOptions(args.id, args.timezone, args.roads, args.encoding)
+    options = ImportOptions(args.id, args.timezone, args.roads, args.encoding, args.timetable)
     with progress_bar("Importing"):
         return read(args.sources, options)
 

@@ -1,5 +1,6 @@
 """The buses and trains that call at an area's stops."""
 
+import datetime as dt
 import re
 from collections.abc import Iterator, Mapping
 from datetime import date, datetime, time, timedelta
@@ -114,7 +115,7 @@ class Run(NamedTuple):
     """A trip on one of its dates. Times are epoch seconds, for a call given by its index."""
 
     trip: Trip
-    date: date
+    date: dt.date
     origin: int
     """The moment that the trip's times count from."""
 
@@ -125,7 +126,7 @@ class Run(NamedTuple):
         return self.origin + self.trip.calls[call].departs_s
 
     @classmethod
-    def of(cls, trip: Trip, day: date, zone: ZoneInfo) -> Self:
+    def of(cls, trip: Trip, day: dt.date, zone: ZoneInfo) -> Self:
         """It sets off by the wall clock, and a clock change on the way makes it no faster."""
         first_s = trip.calls[0].departs_s
         leaves = datetime.combine(day, time(), zone) + timedelta(seconds=first_s)

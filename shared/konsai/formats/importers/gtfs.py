@@ -1,126 +1,126 @@
-"""An area from GTFS feeds: the stops where people board, and the time zone."""
+"""An area from GTFS feeds: its stops, the buses' roads, a starting fare and the timetable."""
 
-import lzma
-import zipfile
-import zlib
-from collections import Counter
-from collections.abc import Sequence
-from pathlib import Path, PurePosixPath
+from collections.abc import Mapping, Sequence
+from datetime import date
+from pathlib import Path
+from typing import Any, NamedTuple
 
+from konsai.formats.importers.gtfs_feed.agency import Agency, read_agency, written_by_konsai
+from konsai.formats.importers.gtfs_feed.fares import read_fares, typical_fare
+from konsai.formats.importers.gtfs_feed.feed import Feed
+from konsai.formats.importers.gtfs_feed.flex import read_zones
+from konsai.formats.importers.gtfs_feed.places import Places
+from konsai.formats.importers.gtfs_feed.poles import Pole, read_poles
+from konsai.formats.importers.gtfs_feed.shapes import bus_runs
+from konsai.formats.importers.gtfs_feed.timetable import check_size, timetable_trips
+from konsai.formats.importers.gtfs_feed.trips import Schedule, read_schedule
 from konsai.formats.importers.imported import Imported
-from konsai.formats.importers.new_area import ImportOptions, new_area
-from konsai.formats.importers.stop_rows import LocatedStop, add_stop
-from konsai.formats.problems import Problems
-from konsai.formats.tables.cell_numbers import whole_number
-from konsai.formats.tables.table import Columns, Table
-from konsai.formats.tables.text_file import MIB, decode_text, read_text
-from konsai.model.area import known_zone
+from konsai.formats.importers.new_area import Buses, ImportOptions, new_area
+from konsai.formats.importers.stop_rows import LocatedStop
+from konsai.formats.phrases import counted, some_of
 from konsai.model.errors import InputError, Problem
-from konsai.model.limits import MAX_STOPS
+from konsai.model.timetable import Timetable
 
-_LARGEST_TABLE = 64 * MIB
-_BOARDING_PLACE = 0
-_STOP_COLUMNS = Columns(
-    {
-        "id": ("stop_id",),
-        "name": ("stop_name",),
-        "lat": ("stop_lat",),
-        "lon": ("stop_lon",),
-        "location_type": (),
-    }
-)
-_AGENCY_COLUMNS = Columns({"agency_timezone": ()})
-_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError, ValueError)
+
+class _Source(NamedTuple):
+    feed: Feed
+    agency: Agency
+    poles: Mapping[str, LocatedStop]
+    place_of: Mapping[str, int]
+    schedule: Schedule
 
 
 def read_gtfs(sources: Sequence[str | Path], options: ImportOptions) -> Imported:
     """Each source is a zip or a folder. Several are joined into one area."""
-    feeds = [Path(source) for source in sources]
-    places: dict[str, LocatedStop] = {}
-    for number, feed in enumerate(feeds, 1):
-        for place in _stops(feed, options.encoding):
-            same_id = places.get(place.id)
-            if same_id is None:
-                places[place.id] = place
-            elif (same_id.lat, same_id.lon) != (place.lat, place.lon):
-                # Each feed numbers its own stops, so the same id may be another stop.
-                renamed = place.id
-                while renamed in places:
-                    renamed = f"{number}:{renamed}"
-                places[renamed] = place._replace(id=renamed)
-        if len(places) > MAX_STOPS:
-            message = f"brings the feeds past the limit of {MAX_STOPS:,} stops"
-            raise InputError(Problem(message, file=str(feed)))
-    zones = Counter(options.timezone or _zone(feed, options.encoding) for feed in feeds)
+    places = Places()
+    feeds = [Feed(Path(source), options.encoding) for source in sources]
+    read = [_read(feed, number, places, options) for number, feed in enumerate(feeds, 1)]
+    zones = list(dict.fromkeys(source.agency.timezone for source in read))
     if len(zones) > 1:
         message = f"the feeds are in {' and '.join(zones)}; choose one with --timezone"
-        raise InputError(Problem(message, "agency_timezone", str(feeds[-1])))
-    name = feeds[0].resolve().name if feeds[0].is_dir() else feeds[0].stem
-    return new_area(list(places.values()), name, next(iter(zones)), options)
+        raise InputError(Problem(message, "agency_timezone", str(feeds[-1].path)))
+    stops = places.stops()
+    for source in read:
+        _name_unused_stops(source, stops)
+    buses = Buses(
+        runs=[
+            run
+            for feed, _, poles, place_of, schedule in ([] if options.roads else read)
+            for run in bus_runs(feed, schedule.trips, poles, place_of)
+        ],
+        fare=typical_fare([price for feed in feeds for price in read_fares(feed)]),
+        timetable=_timetable(read, stops, options.today) if options.timetable else None,
+        agency=", ".join(dict.fromkeys(filter(None, (source.agency.name for source in read)))),
+    )
+    first = feeds[0].path
+    name = first.resolve().name if first.is_dir() else first.stem
+    made = new_area(stops, name, zones[0], options, buses)
+    poles = sum(len(source.poles) for source in read)
+    account = [line for feed in feeds for line in feed.account()]
+    account.append(f"stops: {len(stops):,}, from {counted(poles, 'pole')}")
+    warnings = [warning for feed in feeds for warning in feed.warnings]
+    return Imported(made.area, [], warnings + made.warnings, [*account, *made.read])
 
 
-def _stops(feed: Path, encoding: str | None) -> list[LocatedStop]:
-    problems = Problems(str(feed / "stops.txt"))
-    table = Table(_read_member(feed, "stops.txt", encoding), _STOP_COLUMNS, problems)
-    for name in ("id", "lat", "lon"):
-        if name not in table.names:
-            problems.add(table.line, f"stop_{name}", "the header has no such column")
-    problems.raise_any()
-    places: dict[str, LocatedStop] = {}
-    for row in table.rows():
-        with problems.on_line(row.line, "location_type"):
-            if whole_number(row.cells.get("location_type", "0")) == _BOARDING_PLACE:
-                add_stop(places, row, table, problems)
-    problems.raise_any()
-    if not places:
-        raise problems.fatal(table.line, "location_type", "no row is a stop where people board")
-    return list(places.values())
+def _read(feed: Feed, number: int, places: Places, options: ImportOptions) -> _Source:
+    found = _poles_or_refusal(feed)
+    # Konsai writes one row for each place, so two of one name are two places.
+    place_of = places.add(feed, number, found, by_name=not written_by_konsai(feed))
+    poles = {pole.stop.id: pole.stop for pole in found}
+    agency = read_agency(feed, options.timezone)
+    schedule = Schedule([], set(), set(), feed.problems_in("stop_times.txt"))
+    if options.timetable:
+        schedule = read_schedule(feed, poles)
+        schedule.faults.raise_any()
+    else:
+        with feed.or_else("the feed's trips are left out"):
+            schedule = read_schedule(feed, poles)
+        with feed.or_else("such trips are left out"):
+            schedule.faults.raise_any()
+    return _Source(feed, agency, poles, place_of, schedule)
 
 
-def _zone(feed: Path, encoding: str | None) -> str:
-    problems = Problems(str(feed / "agency.txt"))
-    table = Table(_read_member(feed, "agency.txt", encoding), _AGENCY_COLUMNS, problems)
-    # GTFS gives every agency of a feed the same zone.
-    row = next((row for row in table.rows() if row.cells), None)
-    problems.raise_any()
-    if row is None:
-        raise problems.fatal(table.line, "agency_timezone", "is missing; give --timezone")
+def _poles_or_refusal(feed: Feed) -> list[Pole]:
+    poles = read_poles(feed) if "stops.txt" in feed.names else []
+    zones = read_zones(feed)
+    named = f"{counted(len(zones), 'zone')} ({some_of(zones)})"
+    if poles and zones:
+        feed.warn(
+            f"its GTFS-Flex service in {named} is left out, since Konsai books between stops; "
+            "add a stop for each place that is served there"
+        )
+    if poles:
+        return poles
+    if zones:
+        raise feed.refusal(
+            f"is a GTFS-Flex feed with {named} and no stops, and Konsai books between stops; "
+            "list the places in a table of stops, and import that"
+        )
+    if "stops.txt" in feed.names:
+        message = "no row is a stop where people board"
+        raise feed.problems_in("stops.txt").fatal(1, "location_type", message)
+    raise feed.refusal("has no stops.txt, which the area's stops come from")
+
+
+def _name_unused_stops(source: _Source, stops: Sequence[LocatedStop]) -> None:
+    feed, _, _, place_of, schedule = source
+    served = {place_of[pole] for pole in schedule.served if pole in place_of}
+    unused = [stops[place].label for place in sorted(set(place_of.values()) - served)]
+    if unused and schedule.served:
+        count = counted(len(unused), "stop")
+        feed.warn(f"no trip uses {count}, kept in the area all the same: {some_of(unused)}")
+
+
+def _timetable(read: list[_Source], stops: Sequence[LocatedStop], today: date | None) -> Timetable:
+    trips: dict[str, dict[str, Any]] = {}
+    for number, (feed, _, _, place_of, schedule) in enumerate(read, 1):
+        stop_of = {pole: stops[place].id for pole, place in place_of.items()}
+        for trip in timetable_trips(feed, schedule, stop_of, today or date.today()):
+            while trip["id"] in trips:
+                trip["id"] = f"{number}:{trip['id']}"
+            trips[trip["id"]] = trip
+        check_size(feed, len(trips), sum(len(trip["calls"]) for trip in trips.values()))
     try:
-        return known_zone(row.cells["agency_timezone"])
-    except ValueError as error:
-        raise problems.fatal(row.line, "agency_timezone", str(error)) from None
-
-
-def _read_member(feed: Path, name: str, encoding: str | None) -> str:
-    try:
-        if feed.is_dir():
-            paths = [*feed.glob("*"), *feed.glob("*/*")]
-            member = _find(feed, name, [path.relative_to(feed).as_posix() for path in paths])
-            return read_text(feed / member, _LARGEST_TABLE, encoding)
-        with zipfile.ZipFile(feed) as zip_, zip_.open(_find(feed, name, zip_.namelist())) as file:
-            data = file.read(_LARGEST_TABLE + 1)
-    except InputError:
-        raise
-    except OSError as error:
-        raise InputError(
-            Problem(f"cannot be read: {error.strerror or error}", file=str(feed))
-        ) from None
-    except _ZIP_FAULTS as error:
-        message = f"is not a folder or a zip that can be read: {error}"
-        raise InputError(Problem(message, file=str(feed))) from None
-    if len(data) > _LARGEST_TABLE:
-        message = f"is larger than the limit of {_LARGEST_TABLE // MIB} MiB"
-        raise InputError(Problem(message, file=str(feed / name)))
-    return decode_text(data, str(feed / name), encoding)
-
-
-def _find(feed: Path, name: str, members: list[str]) -> str:
-    """The table, at the top or inside the folder that was zipped."""
-    paths = {member: PurePosixPath(member.replace("\\", "/").lower()) for member in members}
-    found = [member for member, path in paths.items() if path.name == name]
-    found = [member for member in found if len(paths[member].parts) == 1] or found
-    if len(found) == 1:
-        return found[0]
-    advice = "; give --timezone" if name == "agency.txt" else ", so it is not a GTFS feed"
-    message = "holds several feeds; give each on its own" if found else f"has no {name}{advice}"
-    raise InputError(Problem(message, file=str(feed)))
+        return Timetable.parse({"transfer_s": Timetable().transfer_s, "trips": [*trips.values()]})
+    except InputError as error:
+        raise error.at(str(read[0].feed.path)) from None

@@ -1,0 +1,1 @@
+"""Travel times between stops, from where buses drive and how long they take."""
