@@ -2,15 +2,21 @@
 
 import math
 import re
+from collections import Counter
 from datetime import datetime
 from typing import get_args
 
 import pytest
 
+from konsai.model.area import Area
+from konsai.model.errors import InputError
 from konsai.model.report import ReportType
-from konsai.model.result import Action, LegState, Reason
+from konsai.model.request import Request
+from konsai.model.resolve import resolve_request
+from konsai.model.result import Action, LegState, Reason, RefusalCause
 from konsai_services.request_ingest.console.pages import STATIC
 from tests.console.chromium import watched_page
+from tests.console.village import area, at
 
 pytestmark = [pytest.mark.browser, pytest.mark.integration, pytest.mark.xdist_group("console")]
 
@@ -54,6 +60,74 @@ def test_a_typed_time_is_on_the_areas_clock(run, zone, day_starts_s, date, minut
     given = {"timezone": zone, "day_starts_s": day_starts_s, "date": date, "minutes": minutes}
     got = run("core/times", "new m.AreaTime(x).moment(x.date, x.minutes)", given)
     assert got == datetime.fromisoformat(moment).timestamp() * 1000
+
+
+def test_an_hour_with_no_half_of_the_day_is_the_one_nearer_to_the_vans_hours(run):
+    van = {"capacity": {}, "shift": {"start": "07:30", "end": "17:00"}}
+    outline = {"timezone": "UTC", "day_starts_s": 0, "stops": [], "tariff": {"currency": "JPY"}}
+    read = {
+        "2時": 14,
+        "230": 14.5,
+        "5時": 17,
+        "7": 7,
+        "9時": 9,
+        "02:00": 2,
+        "午前2時": 2,
+        "12時": 12,
+    }
+    call = f"""import('/console/day/area.js').then((a) => {list(read)}.map((time) =>
+        m.momentsTyped({{ time, until: '' }}, new a.Area(x), '2030-04-01').time / 36e5 % 24))"""
+    assert run("office/draft", call, outline | {"vehicles": [van]}) == list(read.values())
+
+
+def test_a_date_may_be_typed_as_a_caller_gives_it(run):
+    read = {
+        **dict.fromkeys(
+            ["+1", "＋１", "tomorrow", "あした", "木", "木曜日", "Th", "31"], "2030-01-31"
+        ),
+        **dict.fromkeys(["wed", "すいようび", "6", "2/6", "2月6日(水)", "Wed 6 Feb"], "2030-02-06"),
+        **dict.fromkeys(["today", "30日", "2030-01-30", "Jan 30", "jan 30, 2030"], "2030-01-30"),
+        **dict.fromkeys(["", "t", "32", "2/30", "2030-02-30", "13/1", "soon", "feb"]),
+    } | {"29": "2030-03-29", "1/29": "2031-01-29", "2/29": "2032-02-29"}
+    got = run("bookings/typed-date", "x.map((text) => m.parseDate(text, '2030-01-30'))", list(read))
+    assert dict(zip(read, got, strict=True)) == read
+
+
+def test_a_stop_is_found_by_any_of_its_other_names(run):
+    stops = [
+        {"id": "a", "name": "上熊倉", "aliases": ["カミクマクラ", "Kami-Kumakura"]},
+        {"id": "b", "name": "熊倉", "aliases": ["クマクラ", "Kumakura"]},
+        {"id": "c", "name": "霞ヶ丘センター"},
+    ]
+    queries = '["くまくら", "kumakura", "kami kuma", "霞ケ丘せんたー"]'
+    found = run("core/stops", f"{queries}.map((query) => new m.StopNames(x).search(query))", stops)
+    assert found == [["b", "a"], ["b", "a"], ["a"], ["c"]]
+
+
+def test_a_change_keeps_all_of_the_booking_that_the_clerk_left_alone(run):
+    odd = {"from": "a", "to": "b", "pickup": {"latest": "9:07"}, "max_ride_s": 900}
+    booked = {"costs": {"wait": 3}, "note": "old", "legs": [odd, {"from": "b", "to": "c"}]}
+    before = {"note": "old", "legs": [{"from": "a", "to": "b", "pickup": {"earliest": "9:07"}}]}
+    after = {"note": "new", "legs": [before["legs"][0] | {"to": "d"}]}
+    changed = run("bookings/change-form", "m.edited(...x)", [booked, before, after])
+    assert changed == booked | {"note": "new", "legs": [odd | {"to": "d"}, booked["legs"][1]]}
+
+
+def test_what_the_service_says_of_a_bad_request_has_a_text(run):
+    leg = {"from": "clinik", "to": "mill", "pickup": {"earliest": at("10:00")}}
+    faulty = [
+        {"id": "", "kind": "bus", "legs": [], "load": {"seat": -1, "parcel": 1.5}, "note": 3},
+        {"id": "x" * 201, "legs": [leg | {"to": "clinik"}, 7], "rider": "a\nb", "party": []},
+        {"id": "a", "kind": "parcel", "legs": [leg | {"pickup": None}]},
+        {"id": "a", "kind": "parcel", "legs": [leg], "vehicle": "bus"},
+    ]
+    messages = []
+    for given in faulty:
+        with pytest.raises(InputError) as refusal:
+            resolve_request(Area.parse(area()), Request.parse(given))
+        messages += [problem.message for problem in refusal.value.problems]
+    assert len(messages) > 12
+    assert run("core/faults", "x.map(m.translated)", messages) == messages
 
 
 def test_stops_that_share_a_name_are_told_apart(run):
@@ -111,9 +185,12 @@ def test_both_languages_have_every_text_with_the_same_blanks(run):
         return {key: set(re.findall(r"\{\w+\}", str(text))) for key, text in texts.items()}
 
     assert blanks(en) == blanks(ja)
+    keys = Counter(run("text/topics", "m.TOPICS.flatMap((topic) => Object.keys(topic.en))"))
+    assert [key for key, files in keys.items() if files > 1] == []
     assert [key for key, text in ja.items() if text.isascii()] == []
     source = "".join(path.read_text("utf-8") for path in STATIC.rglob("*.js"))
     named = set(re.findall(r'(?:\bt\(|FieldFault\([^,]+, )"([\w.]+)"', source))
     codes = {"reason": Reason, "state": LegState, "action": Action, "report": ReportType}
+    codes["cause"] = RefusalCause
     named |= {f"{group}.{code}" for group, kind in codes.items() for code in get_args(kind)}
     assert named - set(en) == set()

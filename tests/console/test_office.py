@@ -6,27 +6,10 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from tests.console.clerk import outcome, rides, type_booking
 from tests.console.village import DATE, FORMULA, MARKUP, OPERATOR_KEY, at
 
 pytestmark = [pytest.mark.browser, pytest.mark.integration, pytest.mark.xdist_group("console")]
-
-
-def type_booking(page, *answers):
-    """Types an answer and Enter into each field from "From" on, as a clerk does."""
-    page.get_by_role("combobox", name="From").focus()
-    for answer in answers:
-        page.keyboard.insert_text(answer)
-        page.keyboard.press("Enter")
-
-
-def outcome(page):
-    return page.get_by_role("status", name="Result of the booking")
-
-
-def rides(page, name=""):
-    return page.get_by_role("group", name="van-1").get_by_role(
-        "button", name=re.compile(f"{name}.*→")
-    )
 
 
 def test_a_day_from_sign_in_to_cancellation(page, phone, village):
@@ -39,7 +22,7 @@ def test_a_day_from_sign_in_to_cancellation(page, phone, village):
     expect(page.get_by_role("heading", level=1)).to_contain_text("1 Apr 2030")
 
     page.keyboard.press("/")
-    expect(page.get_by_role("combobox", name="From")).to_be_focused()
+    expect(page.get_by_role("combobox", name="Rider")).to_be_focused()
     type_booking(page, "mill", "診療", "９３０", "11:30", "Rider A 0274-00-0000", "Has a cane")
     expect(outcome(page)).to_contain_text(f"Booked: {MARKUP} ⇄ Clinic 診療所")
     expect(outcome(page)).to_contain_text("Pickup 09:30–09:40")

@@ -1,6 +1,7 @@
 """A small area with awkward names, and a client that sets a scene in it over HTTP."""
 
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 
 import httpx
 
@@ -53,6 +54,20 @@ def request(name, origin, destination, clock, **fields):
     return {"id": name, "kind": "passenger", "legs": [leg]} | fields
 
 
+def round_trip(name, out, back, date=DATE, **fields):
+    """From the office to the clinic and back, each pickup within ten minutes of its time."""
+    starts = [datetime.fromisoformat(at(clock, date)) for clock in (out, back)]
+    windows = [
+        {"earliest": start.isoformat(), "latest": (start + timedelta(minutes=10)).isoformat()}
+        for start in starts
+    ]
+    legs = [
+        {"from": "office", "to": "clinic", "pickup": windows[0]},
+        {"from": "clinic", "to": "office", "pickup": windows[1]},
+    ]
+    return {"id": name, "kind": "passenger", "legs": legs} | fields
+
+
 @dataclass
 class Village:
     url: str
@@ -67,8 +82,14 @@ class Village:
         self.call("PUT", "/clock", json={"now": at(clock)})
 
     def book(self, *trip, **fields):
-        decision = self.call("POST", "/requests", json=request(*trip, **fields))
-        assert decision["status"] == "accepted"
+        self.send(request(*trip, **fields))
+
+    def send(self, asked):
+        assert self.call("POST", "/requests", json=asked)["status"] == "accepted"
+
+    def edit_van(self, **fields):
+        (van,) = area()["vehicles"]
+        self.call("PATCH", json={"vehicles": [van | fields]})
 
     def report(self, kind, clock, **fields):
         report = {"id": f"{kind}-{clock}", "type": kind, "time": at(clock)} | fields
@@ -88,8 +109,8 @@ class Village:
     def day(self):
         return self.call("GET", f"/days/{DATE}")
 
-    def requests(self):
-        return self.call("GET", f"/days/{DATE}/requests")["requests"]
+    def requests(self, date=DATE):
+        return self.call("GET", f"/days/{date}/requests")["requests"]
 
     def driver_key(self):
         scope = {"role": "driver", "area": self.id, "vehicle": "van-1"}

@@ -1,5 +1,6 @@
 // Signs in, then starts the page that suits the key: the office's or the driver's.
 
+import { forgetUnfinishedBookings } from "./bookings/form.js";
 import { ApiError, explain, get, keep, kept, signedIn, useKey } from "./core/api.js";
 import { fill } from "./core/dom.js";
 import { t } from "./core/language.js";
@@ -22,6 +23,7 @@ function restart() {
 
 function signOut(message) {
   restart();
+  forgetUnfinishedBookings();
   useKey(null);
   fill(
     root,

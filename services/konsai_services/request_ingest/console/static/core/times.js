@@ -13,8 +13,11 @@ export const addDays = (date, days) => dateOf(Date.parse(date) + days * DAY);
 export const validDate = (text) =>
   /^[2-8]\d{3}-\d\d-\d\d$/.test(text) && Date.parse(text) ? addDays(text, 0) : null;
 
-export const weekday = (date) =>
-  ["sun", "mon", "tue", "wed", "thu", "fri", "sat"][new Date(date).getUTCDay()];
+export const WEEK = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
+
+export const weekday = (date) => WEEK.at(new Date(date).getUTCDay() - 1);
+
+export const daysBetween = (from, to) => (Date.parse(to) - Date.parse(from)) / DAY;
 
 /** Minutes after midnight from "9:30", "930", "9", "9.30", "2pm" or "９時半"; else null. */
 export function parseClock(text) {
@@ -28,6 +31,13 @@ export function parseClock(text) {
   if (hours > (half ? 12 : 48)) return null;
   if (half) hours = (hours % 12) + (half === "午後" || half === "pm" ? 12 : 0);
   return hours * 60 + Number(match[3] ?? match[4] ?? 0);
+}
+
+/** Whether a typed time leaves open which half of the day it means, as "2時" and "230" do. */
+export function eitherHalf(text) {
+  const minutes = parseClock(text);
+  const stated = /^0|午[前後]|[ap]m/i.test(text.normalize("NFKC").trim());
+  return minutes >= 60 && minutes < 12 * 60 && !stated;
 }
 
 export const formatClock = (minutes) => `${two(Math.floor(minutes / 60))}:${two(minutes % 60)}`;

@@ -10,17 +10,19 @@ const BOOKED = ["done", "aboard", "planned"];
 
 const legsIn = (booking, states) => booking.legs.filter((leg) => states.includes(leg.state)).length;
 
-/** Callers turned away: tries for one trip count once, and not at all if one was accepted. */
-function refusals(bookings) {
-  const tripOf = ({ kind, request: { rider, contact, legs } }) =>
-    JSON.stringify([kind, rider ?? folded(contact ?? ""), legs[0].from, legs[0].to]);
-  const rejected = (booking) => booking.decision.status === "rejected";
-  const served = new Set(bookings.filter((booking) => !rejected(booking)).map(tripOf));
-  const tried = new Set(bookings.filter(rejected).map(tripOf));
-  return [...tried].filter((trip) => !served.has(trip)).length;
+/** Callers turned away: one's tries for a trip count once, and not at all if the last got it. */
+function refusals(decided) {
+  const turnedAway = new Map();
+  for (const { id, kind, request, decision } of decided) {
+    const caller = request.rider ?? (folded(request.contact ?? "") || { id });
+    const trip = JSON.stringify([caller, kind, request.legs[0].from, request.legs[0].to]);
+    if (decision.status === "rejected") turnedAway.set(trip);
+    else turnedAway.delete(trip);
+  }
+  return turnedAway.size;
 }
 
-export function totalsOf({ bookings, summary }) {
+export function totalsOf({ bookings, byId, summary }) {
   const sum = (of) => bookings.reduce((total, booking) => total + Number(of(booking)), 0);
   const carried = (kind, amount) => {
     const [made, booked] = [MADE, BOOKED].map((states) =>
@@ -29,15 +31,13 @@ export function totalsOf({ bookings, summary }) {
     return [made, h("small", null, ` / ${booked}`)];
   };
   const trouble = (text, count) => count > 0 && [t(text), number(count), "bad"];
-  const cancelled = sum(
-    ({ legs }) => legs.length && legs.every((leg) => leg.state === "cancelled"),
-  );
+  const cancelled = sum((booking) => legsIn(booking, ["cancelled"]) > 0);
   const noShows = sum((booking) => legsIn(booking, ["no_show"]));
   return figures([
     [t("total.passengers"), carried("passenger", (booking) => booking.people)],
     [t("total.parcels"), carried("parcel", (booking) => booking.load.parcel ?? 1)],
     [t("total.distance"), kilometres(summary.vehicle_distance_m)],
-    [t("state.rejected"), number(refusals(bookings))],
+    [t("state.rejected"), number(refusals(byId.values()))],
     [t("state.cancelled"), number(cancelled)],
     noShows > 0 && [t("state.no_show"), number(noShows)],
     trouble(

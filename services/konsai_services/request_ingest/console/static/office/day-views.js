@@ -1,44 +1,27 @@
 // The two views of a date: its plan with the booking form, and its fares.
 
-import { call, explain, path } from "../core/api.js";
-import { confirmed, openDialog } from "../core/dialog.js";
-import { button, fill, h } from "../core/dom.js";
+import { bookingTools, dropAfterNoShow } from "../bookings/actions.js";
+import { bookingForm } from "../bookings/form.js";
+import { explain, get, path } from "../core/api.js";
+import { openDialog } from "../core/dialog.js";
+import { fill, h } from "../core/dom.js";
 import { t } from "../core/language.js";
+import { viewLink } from "../core/links.js";
 import { place } from "../core/place.js";
 import { faresOf } from "../day/fares.js";
 import { dayDialogs, overview } from "../day/overview.js";
-import { bookingForm } from "./booking-form.js";
 
 function dialogsOf(live) {
-  async function cancel(booking) {
-    const question = h(
-      "p",
-      null,
-      t("cancel.question", { name: booking.name, journey: booking.journey }),
-    );
-    if (!(await confirmed(t("cancel.title"), question, t("cancel")))) return;
-    try {
-      await call("DELETE", live.route + path`/requests/${booking.id}`);
-    } catch (error) {
-      const text = error.status === 409 ? t("cancel.nothingLeft") : explain(error);
-      openDialog(t("cancel.failed"), h("p.fault", { role: "alert" }, text));
-    }
-    live.refresh();
-  }
   return dayDialogs({
-    booking: (booking) =>
-      booking.cancellable &&
-      h(
-        "div.actions",
-        null,
-        button(t("cancel"), () => cancel(booking), { class: "danger", "data-key": "cancel" }),
-      ),
+    booking: bookingTools(live),
+    remedy: (booking) => dropAfterNoShow(live, booking),
     van: (van) =>
-      van.vehicle &&
       h(
-        "p",
+        "p.tools",
         null,
-        h("a", { href: place.link({ van: van.id }), "data-key": "driver" }, t("driver.open")),
+        van.vehicle &&
+          h("a", { href: place.link({ van: van.id }), "data-key": "driver" }, t("driver.open")),
+        viewLink(t("timetable.print"), "sheets", { vehicle: van.id }, { "data-key": "sheet" }),
       ),
   });
 }
@@ -47,15 +30,52 @@ export function dayView(live) {
   const dialogs = dialogsOf(live);
   const plan = overview(dialogs);
   const form = bookingForm(live);
+  const fare = h("p.banner");
+  let wanted = null;
+
+  function askForTheFare() {
+    const { list } = live.area.outline.tariff;
+    fare.hidden = !list?.provisional;
+    if (fare.hidden) return;
+    const text = t("fare.provisional", { amount: live.area.money.text(list.ride) });
+    fill(fare, text, " ", viewLink(t("fare.setIt"), "tariff", null, { "data-key": "fare" }));
+  }
+
+  function update() {
+    form.update();
+    askForTheFare();
+    plan.element.classList.toggle("waiting", !live.day);
+    if (!live.day) return;
+    plan.show(live.day, live.now());
+    dialogs.show(live.day);
+    if (!live.day.byId.has(wanted)) return;
+    dialogs.booking(wanted);
+    wanted = null;
+  }
+
+  async function bookFor(rider) {
+    try {
+      form.startFor(await get(live.route + path`/riders/${rider}`));
+    } catch (error) {
+      openDialog(t("book.title"), h("p.fault", { role: "alert" }, explain(error)));
+    }
+  }
+
   return {
-    element: h("div.day-view", null, form.element, plan.element),
+    element: h(
+      "div.day-view",
+      null,
+      form.element,
+      h("div.stack", null, form.outcome, fare, plan.element),
+    ),
     startBooking: form.focus,
-    update() {
-      form.update();
-      plan.element.classList.toggle("waiting", !live.day);
-      if (!live.day) return;
-      plan.show(live.day, live.now());
-      dialogs.show(live.day);
+    update,
+    open({ booking = null, rider }) {
+      // Each is done once: a reload must not start the booking again.
+      place.replace({ booking: null, rider: null });
+      wanted = booking;
+      if (rider) bookFor(rider);
+      if (booking) update();
     },
   };
 }

@@ -28,6 +28,19 @@ export function thinned(moments, wanted, most, wall) {
   return kept;
 }
 
+function verdictOn(offers, wanted, nearest) {
+  if (!offers.size) return "none";
+  if (wanted === null) return "choose";
+  if (nearest === undefined) return "other";
+  return nearest === wanted ? "fits" : "near";
+}
+
+/** A published fare is what the rider pays. One that is shared out can only fall from its quote. */
+export function quoteText(area, quote) {
+  const amount = area.money.text(quote);
+  return t(area.outline.tariff.list ? "fareIs" : "quoteIs", { amount });
+}
+
 /** choose(legs) is called with the offer that the clerk picks. */
 export function freeTimes(live, choose) {
   const [summary, chips] = [h("p.quote", { role: "status" }), h("div")];
@@ -39,7 +52,7 @@ export function freeTimes(live, choose) {
     fill(chips);
   }
 
-  function show({ times, quote }, request, wanted) {
+  function show({ times, quote }, request, wanted, [sooner, later]) {
     const offers = new Map(
       times.map(({ legs }) => [momentsOf(legs).time, legs]).sort(([a], [b]) => a - b),
     );
@@ -47,17 +60,13 @@ export function freeTimes(live, choose) {
     // A window that opens before any van could come may fit, but is no time to read out.
     const soonest = Math.max(area.hours(live.date)?.[0] ?? 0, live.now() ?? 0);
     const useful = [...offers.keys()].filter((moment) => moment >= soonest);
-    const price =
-      Number.isFinite(quote) && h("b", null, t("quoteIs", { amount: area.money.text(quote) }));
-    const verdict = !offers.size
-      ? "none"
-      : wanted === null
-        ? "choose"
-        : offers.has(wanted)
-          ? "fits"
-          : "other";
-    fill(summary, h("span", { class: verdict }, t(`free.${verdict}`)), price);
-    const most = momentsOf(request.legs).until ? 12 : 21;
+    const price = Number.isFinite(quote) && h("b", null, quoteText(area, quote));
+    const within = [...offers.keys()].filter((m) => m >= wanted - sooner && m <= wanted + later);
+    const nearest = sooner ? within.at(-1) : within[0];
+    const verdict = verdictOn(offers, wanted, nearest);
+    const time = nearest && area.time.clock(nearest);
+    fill(summary, h("span", { class: verdict }, t(`free.${verdict}`, { time })), price);
+    const most = momentsOf(request.legs).until ? 8 : 21;
     const chip = (moment) =>
       button(offerLabel(offers.get(moment), area), () => choose(offers.get(moment)), {
         class: "chip",
@@ -71,9 +80,12 @@ export function freeTimes(live, choose) {
     );
   }
 
-  /** Shows the times for a request, or a hint for null. `plans` changes when the day's plans do. */
-  function ask(request, wanted, plans) {
-    const question = JSON.stringify([request, wanted, plans]);
+  /**
+   * Shows the times for a request, or a hint for null. `slack` is how much sooner and later than
+   * `wanted` the caller would take. `plans` changes when the day's plans do.
+   */
+  function ask(request, wanted, slack, plans) {
+    const question = JSON.stringify([request, wanted, slack, plans]);
     if (question === asked) return;
     asked = question;
     clearTimeout(timer);
@@ -85,7 +97,7 @@ export function freeTimes(live, choose) {
       }));
       if (question !== asked) return;
       element.setAttribute("aria-busy", false);
-      if (answer.body?.times) return show(answer.body, request, wanted);
+      if (answer.body?.times) return show(answer.body, request, wanted, slack);
       if (answer.error?.passing ?? true) asked = "";
       say(h("span.none", null, answer.error ? explain(answer.error) : t("error.busy")));
     }, PAUSE_MS);

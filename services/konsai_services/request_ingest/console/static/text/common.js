@@ -99,6 +99,7 @@ export const en = {
   "category.infant": "Infant",
   "category.carer": "Carer",
   "error.413": "That is too large to send.",
+  "stop.addHouse": "＋ Add a house or a stop",
 };
 
 export const ja = {
@@ -203,4 +204,5 @@ export const ja = {
   "category.infant": "幼児",
   "category.carer": "介助者",
   "error.413": "大きすぎて送信できません。",
+  "stop.addHouse": "＋ 自宅・停留所を追加",
 };

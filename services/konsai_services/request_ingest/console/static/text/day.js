@@ -32,6 +32,9 @@ export const en = {
   "cancel.question": "{name}, {journey}. Every leg that is not yet picked up is cancelled.",
   "cancel.failed": "The cancellation was not confirmed",
   "cancel.nothingLeft": "Nothing is left to cancel.",
+  "timetable.print": "Print the run sheet",
+  "fare.provisional": "The fare is still the starting one: {amount} a ride.",
+  "fare.setIt": "Set the fare",
 };
 
 export const ja = {
@@ -68,4 +71,7 @@ export const ja = {
   "cancel.question": "{name}（{journey}）。まだ乗車・集荷していない区間をすべて取り消します。",
   "cancel.failed": "取消を確認できませんでした",
   "cancel.nothingLeft": "取り消せる区間が残っていません。",
+  "timetable.print": "運行表を印刷",
+  "fare.provisional": "運賃が初期設定（1乗車 {amount}）のままです。",
+  "fare.setIt": "運賃を設定する",
 };

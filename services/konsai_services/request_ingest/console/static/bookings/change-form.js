@@ -1,0 +1,101 @@
+// The dialog that changes a booking's date, stops, times or load.
+
+import { openDialog } from "../core/dialog.js";
+import { button, h } from "../core/dom.js";
+import { t } from "../core/language.js";
+import { MINUTE } from "../core/times.js";
+import { FieldFault, withTimes } from "../office/draft.js";
+import { changer } from "./changing.js";
+import { outcomeBox } from "./outcome.js";
+import { EMPTY_TRIP, enterKeys, tripFields } from "./trip-fields.js";
+
+const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
+
+/** `booked`, with the fields in which `after` differs from `before`. */
+function patched(booked, before, after) {
+  const changed = Object.keys({ ...before, ...after }).filter(
+    (name) => !same(before?.[name], after[name]),
+  );
+  return { ...booked, ...Object.fromEntries(changed.map((name) => [name, after[name]])) };
+}
+
+/**
+ * The booking with the clerk's edits: `before` and `after` are what the form said on opening, and
+ * says now. The form cannot show all that an app may ask, so the rest is kept exactly, and
+ * an untouched leg keeps its promise.
+ */
+export function edited(booked, before, after) {
+  const legs = after.legs.map((leg, i) =>
+    patched(before.legs[i] && booked.legs[i], before.legs[i], leg),
+  );
+  const unshown = booked.legs.slice(before.legs.length);
+  return { ...patched(booked, before, after), legs: [...legs, ...unshown] };
+}
+
+/** `onChanged(request, record)` is called once the change is accepted. */
+export function openChangeForm(live, booking, date, onChanged) {
+  const { time } = live.area;
+  const outcome = outcomeBox(live, t("edit.outcome"));
+  const changing = changer(live, booking, outcome, (request, record) => {
+    dialog.close();
+    onChanged(request, record);
+  });
+  const { kind, legs, contact = "", note = "" } = changing.request;
+  const trip = tripFields(live, () => {});
+  trip.set({ ...EMPTY_TRIP, kind, contact, note });
+  trip.setDate(date);
+  trip.setLegs(legs);
+  trip.amounts.set(kind, changing.request);
+  const opened = { fields: trip.typed(), amounts: trip.amounts.typed() };
+  const unshown = legs.length > (kind === "passenger" && opened.fields.until ? 2 : 1);
+  trip.inputs.until.disabled = unshown && kind === "passenger";
+
+  function save() {
+    try {
+      trip.settleDate();
+      const after = trip.request();
+      // Both are on the new date, so that only the clerk's other edits tell them apart.
+      const before = { ...trip.request(opened.fields), ...opened.amounts };
+      const moved = (moment) =>
+        time.moment(trip.date(), (time.wall(moment) - Date.parse(date)) / MINUTE);
+      const booked = {
+        ...changing.request,
+        legs: trip.date() === date ? legs : withTimes(legs, moved),
+      };
+      changing.send([edited(booked, before, after)]);
+    } catch (error) {
+      if (!(error instanceof FieldFault)) throw error;
+      trip.showFault(error);
+    }
+  }
+
+  const onsubmit = (event) => {
+    event.preventDefault();
+    save();
+  };
+  const oninput = () => {
+    outcome.clear();
+    trip.showFault(null);
+  };
+  const order = Object.values(trip.inputs).filter((input) => !input.disabled);
+  const { parts } = trip;
+  const form = h(
+    "form.booking",
+    { novalidate: true, onsubmit, oninput, onkeydown: enterKeys(order, save) },
+    h("p.hint", null, t("edit.safe"), " ", unshown && t("edit.firstLegOnly")),
+    h("div.two", null, parts.date),
+    parts.stops,
+    parts.times,
+    parts.amounts,
+    parts.notes,
+    parts.fault,
+    h(
+      "div.actions",
+      null,
+      button(t("goBack"), () => dialog.close()),
+      h("button.primary", null, t("edit.save")),
+    ),
+  );
+  const dialog = openDialog(t("edit.title", { name: booking.name }), form, outcome.element);
+  trip.inputs.time.focus();
+}
