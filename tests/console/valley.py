@@ -94,7 +94,7 @@ def _van(number, lunch, **more_room):
 
 
 def demand(date, count):
-    """Other people's bookings for a date: rides into the centre, some with a return, and parcels."""
+    """A date's other bookings: rides into the centre, some with a return, and parcels."""
     rng = random.Random(date)
     for i in range(count):
         home = f"{rng.choice(_VALLEYS)[2]}-{rng.randrange(len(_PLACES))}"

@@ -5,6 +5,7 @@ import { button, h } from "../core/dom.js";
 import { t } from "../core/language.js";
 import { MINUTE } from "../core/times.js";
 import { FieldFault, withTimes } from "../office/draft.js";
+import { freeTimes } from "../office/free-times.js";
 import { changer } from "./changing.js";
 import { outcomeBox } from "./outcome.js";
 import { EMPTY_TRIP, enterKeys, tripFields } from "./trip-fields.js";
@@ -29,7 +30,9 @@ export function edited(booked, before, after) {
     patched(before.legs[i] && booked.legs[i], before.legs[i], leg),
   );
   const unshown = booked.legs.slice(before.legs.length);
-  return { ...patched(booked, before, after), legs: [...legs, ...unshown] };
+  // A party that the form does not show would still count the old number of people.
+  const party = !after.party && !same(before.load, after.load) && { party: undefined };
+  return { ...patched(booked, before, after), ...party, legs: [...legs, ...unshown] };
 }
 
 /** `onChanged(request, record)` is called once the change is accepted. */
@@ -41,7 +44,8 @@ export function openChangeForm(live, booking, date, onChanged) {
     onChanged(request, record);
   });
   const { kind, legs, contact = "", note = "" } = changing.request;
-  const trip = tripFields(live, () => {});
+  const trip = tripFields(live, showTimes);
+  const free = freeTimes(live, takeOffer, booking.id);
   trip.set({ ...EMPTY_TRIP, kind, contact, note });
   trip.setDate(date);
   trip.setLegs(legs);
@@ -49,6 +53,21 @@ export function openChangeForm(live, booking, date, onChanged) {
   const opened = { fields: trip.typed(), amounts: trip.amounts.typed() };
   const unshown = legs.length > (kind === "passenger" && opened.fields.until ? 2 : 1);
   trip.inputs.until.disabled = unshown && kind === "passenger";
+
+  // The times on offer move every leg, which is of no use once one of them has begun.
+  free.element.hidden =
+    unshown || booking.legs.some((leg) => ["aboard", "done", "no_show"].includes(leg.state));
+
+  function showTimes() {
+    const { vehicle } = changing.request;
+    if (!free.element.hidden)
+      free.follow(trip.typed(), (...how) => ({ ...trip.request(...how), vehicle }));
+  }
+
+  function takeOffer(offered) {
+    trip.takeOffer(offered);
+    showTimes();
+  }
 
   function save() {
     try {
@@ -76,6 +95,7 @@ export function openChangeForm(live, booking, date, onChanged) {
   const oninput = () => {
     outcome.clear();
     trip.showFault(null);
+    showTimes();
   };
   const order = Object.values(trip.inputs).filter((input) => !input.disabled);
   const { parts } = trip;
@@ -87,6 +107,7 @@ export function openChangeForm(live, booking, date, onChanged) {
     parts.stops,
     parts.times,
     parts.amounts,
+    free.element,
     parts.notes,
     parts.fault,
     h(
@@ -97,5 +118,6 @@ export function openChangeForm(live, booking, date, onChanged) {
     ),
   );
   const dialog = openDialog(t("edit.title", { name: booking.name }), form, outcome.element);
+  showTimes();
   trip.inputs.time.focus();
 }

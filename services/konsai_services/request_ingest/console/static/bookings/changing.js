@@ -1,6 +1,6 @@
 // Sends a change to a booking. Whatever the answer, the old booking is never lost.
 
-import { call, explain, get, path } from "../core/api.js";
+import { call, explain, path } from "../core/api.js";
 import { t } from "../core/language.js";
 import { withVisits } from "./sending.js";
 
@@ -17,11 +17,16 @@ const FIELDS = [
   "note",
 ];
 
-/** A listed request as it can be sent again: without what the service has added to it. */
-export function asBooked(request) {
+const isCancelled = (leg) => leg?.state === "cancelled";
+
+/** The request without what the service adds to it. A cancelled leg would be booked again. */
+function asBooked({ request, legs }) {
   const own = FIELDS.filter((name) => name in request && !request.from_rider?.includes(name));
-  return Object.fromEntries(own.map((name) => [name, request[name]]));
+  const wanted = request.legs.filter((_, i) => !isCancelled(legs[i]));
+  return { ...Object.fromEntries(own.map((name) => [name, request[name]])), legs: wanted };
 }
+
+const editsOf = ({ changes, legs }) => JSON.stringify([changes, legs?.map(isCancelled)]);
 
 /**
  * Changes the booking that the clerk is looking at, and says in `outcome` what became of it.
@@ -29,17 +34,12 @@ export function asBooked(request) {
  */
 export function changer(live, booking, outcome, onChanged) {
   const route = live.route + path`/requests/${booking.id}`;
-  const shown = asBooked(booking.request);
   let busy = false;
 
-  /** The booking's version, or null if it is no longer the one shown. */
+  /** The header that names the booking's version, or null if it is no longer the one shown. */
   async function version() {
-    // The version first: a change that comes between the two calls then fails one check or the other.
     const { etag, body } = await call("GET", route);
-    const { requests } = await get(`${live.route}/days/${body.date}/requests`);
-    const now = requests.find((request) => request.id === booking.id);
-    const same = now && JSON.stringify(asBooked(now)) === JSON.stringify(shown);
-    return same && body.status === booking.decision.status ? { "If-Match": etag } : null;
+    return editsOf(body) === editsOf(booking.decision) ? { "If-Match": etag } : null;
   }
 
   async function put(request, headers) {
@@ -88,5 +88,5 @@ export function changer(live, booking, outcome, onChanged) {
     }
   }
 
-  return { request: shown, send };
+  return { request: asBooked(booking), send };
 }

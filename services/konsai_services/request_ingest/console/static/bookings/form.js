@@ -5,9 +5,8 @@ import { button, card, field, fill, h } from "../core/dom.js";
 import { longDate } from "../core/format.js";
 import { t } from "../core/language.js";
 import { goTo, viewLink } from "../core/links.js";
-import { MINUTE } from "../core/times.js";
 import { kindMark } from "../day/marks.js";
-import { FieldFault, momentsOf } from "../office/draft.js";
+import { FieldFault } from "../office/draft.js";
 import { freeTimes } from "../office/free-times.js";
 import { alreadyBooked } from "./double-booking.js";
 import { outcomeBox } from "./outcome.js";
@@ -66,11 +65,7 @@ export function bookingForm(live) {
   }
 
   function takeOffer(legs) {
-    const [until, kind] = [trip.inputs.until.value, trip.typed().kind];
-    trip.setLegs(legs);
-    const partial = kind === "passenger" && !trip.inputs.until.value && until.trim();
-    if (partial) trip.set({ until });
-    offered = partial ? null : { legs, typed: tripTyped() };
+    offered = trip.takeOffer(legs) ? { legs, typed: tripTyped() } : null;
     edited();
   }
 
@@ -110,25 +105,6 @@ export function bookingForm(live) {
   function changeKind(kind) {
     trip.set({ kind, until: "" });
     setAmounts();
-  }
-
-  /**
-   * Asks for windows no wider than a promise, so that the time on a button is the time promised.
-   * The rest of what the caller can wait is slack.
-   */
-  function askForTimes() {
-    const { kind, mode, time, leeway } = trip.typed();
-    const width = Math.min(leeway, (live.area.outline.promise_s ?? Infinity) / 60);
-    const slack = kind === "parcel" ? 0 : (leeway - width) * MINUTE;
-    try {
-      const { contact, note, ...asked } = request({ leeway: Math.floor(width) }, { anyTime: true });
-      const wanted = kind === "parcel" || time.trim() ? momentsOf(asked.legs).time : null;
-      const plans = [live.day?.summary, live.area.outline.version];
-      free.ask(asked, wanted, mode === "pickup" ? [0, slack] : [slack, 0], plans);
-    } catch (error) {
-      if (!(error instanceof FieldFault)) throw error;
-      if (!["time", "until"].includes(error.field)) free.ask(null);
-    }
   }
 
   async function warnOfOtherBookings() {
@@ -179,7 +155,7 @@ export function bookingForm(live) {
     submit.textContent = t(repeat.isOn() ? "book.fromDate" : "book.on", {
       date: longDate(live.date),
     });
-    askForTimes();
+    free.follow(trip.typed(), request);
     warnOfOtherBookings();
   }
 
@@ -292,6 +268,11 @@ export function bookingForm(live) {
     outcome: outcome.element,
     update,
     focus: () => rider.input.focus(),
+    startWeekly() {
+      repeat.set({ ...repeat.typed(), on: true });
+      update();
+      rider.input.focus();
+    },
     startFor(known) {
       reset();
       rider.pick(known);

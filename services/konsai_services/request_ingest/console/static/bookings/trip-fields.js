@@ -167,6 +167,12 @@ export function tripFields(live, onDate) {
     setDate,
     date: () => date,
     setLegs: (legs) => set(fieldsOf(kind, legs, live.area)),
+    /** Returns whether the legs say it all: a return that was typed but not asked about stays. */
+    takeOffer(legs) {
+      const { until, ...offered } = fieldsOf(kind, legs, live.area);
+      set(until ? { ...offered, until } : offered);
+      return Boolean(until) || !inputs.until.value.trim();
+    },
     request,
     showFault,
     /** Takes up a date that is typed but not yet entered, or throws a FieldFault. */

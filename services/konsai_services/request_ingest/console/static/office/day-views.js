@@ -53,9 +53,10 @@ export function dayView(live) {
     wanted = null;
   }
 
-  async function bookFor(rider) {
+  async function bookFor(rider, repeat) {
     try {
       form.startFor(await get(live.route + path`/riders/${rider}`));
+      if (repeat) form.startWeekly();
     } catch (error) {
       openDialog(t("book.title"), h("p.fault", { role: "alert" }, explain(error)));
     }
@@ -70,11 +71,12 @@ export function dayView(live) {
     ),
     startBooking: form.focus,
     update,
-    open({ booking = null, rider }) {
+    open({ booking = null, rider, repeat }) {
       // Each is done once: a reload must not start the booking again.
-      place.replace({ booking: null, rider: null });
+      place.replace({ booking: null, rider: null, repeat: null });
       wanted = booking;
-      if (rider) bookFor(rider);
+      if (rider) bookFor(rider, repeat);
+      else if (repeat) form.startWeekly();
       if (booking) update();
     },
   };

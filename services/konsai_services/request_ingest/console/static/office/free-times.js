@@ -1,10 +1,10 @@
 // The times at which the trip being typed would be accepted, and its price.
 
-import { call, explain } from "../core/api.js";
+import { call, explain, path } from "../core/api.js";
 import { arrowKeys, button, fill, h } from "../core/dom.js";
 import { t } from "../core/language.js";
 import { MINUTE } from "../core/times.js";
-import { momentsOf, offerLabel } from "./draft.js";
+import { FieldFault, momentsOf, offerLabel } from "./draft.js";
 
 const PAUSE_MS = 200;
 const SPACINGS = [5, 10, 15, 20, 30, 60, 120, 240].map((minutes) => minutes * MINUTE);
@@ -41,8 +41,9 @@ export function quoteText(area, quote) {
   return t(area.outline.tariff.list ? "fareIs" : "quoteIs", { amount });
 }
 
-/** choose(legs) is called with the offer that the clerk picks. */
-export function freeTimes(live, choose) {
+/** choose(legs) is called with the offer that the clerk picks. `replacing` is a booking's id. */
+export function freeTimes(live, choose, replacing = null) {
+  const route = `${live.route}/availability${replacing ? path`?replacing=${replacing}` : ""}`;
   const [summary, chips] = [h("p.quote", { role: "status" }), h("div")];
   let asked = "";
   let timer;
@@ -81,10 +82,26 @@ export function freeTimes(live, choose) {
   }
 
   /**
-   * Shows the times for a request, or a hint for null. `slack` is how much sooner and later than
-   * `wanted` the caller would take. `plans` changes when the day's plans do.
+   * Shows the times for the form's `fields`, of which `requestOf(changes, options)` makes a request.
+   * The windows asked about are no wider than a promise, so that the time on a button is the time
+   * promised. The rest of what the caller can wait is slack.
    */
-  function ask(request, wanted, slack, plans) {
+  function follow({ kind, mode, time, leeway }, requestOf) {
+    const width = Math.floor(Math.min(leeway, (live.area.outline.promise_s ?? Infinity) / 60));
+    const slack = kind === "parcel" ? 0 : (leeway - width) * MINUTE;
+    try {
+      const { contact, note, ...request } = requestOf({ leeway: width }, { anyTime: true });
+      const wanted = kind === "parcel" || time.trim() ? momentsOf(request.legs).time : null;
+      ask(request, wanted, mode === "pickup" ? [0, slack] : [slack, 0]);
+    } catch (error) {
+      if (!(error instanceof FieldFault)) throw error;
+      if (!["time", "until"].includes(error.field)) ask(null);
+    }
+  }
+
+  /** `slack` is how much sooner and later than `wanted` will do. No request brings a hint. */
+  function ask(request, wanted, slack) {
+    const plans = [live.day?.summary, live.area.outline.version];
     const question = JSON.stringify([request, wanted, slack, plans]);
     if (question === asked) return;
     asked = question;
@@ -92,7 +109,7 @@ export function freeTimes(live, choose) {
     element.setAttribute("aria-busy", Boolean(request));
     if (!request) return say(h("span.choose", null, t("free.hint")));
     timer = setTimeout(async () => {
-      const answer = await call("POST", `${live.route}/availability`, request).catch((error) => ({
+      const answer = await call("POST", route, request).catch((error) => ({
         error,
       }));
       if (question !== asked) return;
@@ -104,5 +121,5 @@ export function freeTimes(live, choose) {
   }
 
   const element = h("div.free-times", null, summary, chips);
-  return { element, ask };
+  return { element, follow };
 }

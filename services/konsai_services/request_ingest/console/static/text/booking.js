@@ -129,6 +129,8 @@ export const en = {
   "search.from": "From date",
   "search.to": "To date",
   "search.more": "These are the first {n}. Narrow the search to see the rest.",
+  "cause.picked_up": "The rider has already been picked up for it.",
+  "cause.cancelled": "The booking has been cancelled.",
 };
 
 export const ja = {
@@ -263,4 +265,6 @@ export const ja = {
   "search.from": "開始日",
   "search.to": "終了日",
   "search.more": "最初の{n}件です。残りは条件を絞って検索してください。",
+  "cause.picked_up": "すでに乗車しているため、変更できません。",
+  "cause.cancelled": "この予約は取り消されています。",
 };
