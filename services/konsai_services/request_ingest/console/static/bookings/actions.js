@@ -99,10 +99,16 @@ export function bookingTools(live) {
       h("span.grow"),
       tool("cancel", cancelling("cancel", 0), "risky"),
     ];
-    const { rider } = booking.request;
+    const { rider, standing } = booking.request;
+    const link = (text, view, details) => viewLink(t(text), view, details, { "data-key": text });
     return [
-      rider &&
-        h("p", null, viewLink(t("caller.page"), "riders", { rider }, { "data-key": "rider" })),
+      (rider || standing) &&
+        h(
+          "p.tools",
+          null,
+          rider && link("caller.page", "riders", { rider }),
+          standing && link("repeat.of", "standing", { standing }),
+        ),
       forReturn && h("div.tools", { role: "group", "aria-label": t("leg.back") }, forReturn),
       whole && h("div.tools", null, whole),
       outcome.element,

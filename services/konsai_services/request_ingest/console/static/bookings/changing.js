@@ -26,32 +26,26 @@ function asBooked({ request, legs }) {
   return { ...Object.fromEntries(own.map((name) => [name, request[name]])), legs: wanted };
 }
 
-const editsOf = ({ changes, legs }) => JSON.stringify([changes, legs?.map(isCancelled)]);
+/** The service's ETag for the booking as it is shown, which a later read could not vouch for. */
+const editionOf = ({ decision, legs }) =>
+  `"${decision.changes ?? 0}.${legs.filter(isCancelled).length}"`;
 
 /**
  * Changes the booking that the clerk is looking at, and says in `outcome` what became of it.
- * If someone else has changed it since it was shown, nothing is sent.
+ * If someone else has changed it since it was shown, the service refuses.
  */
 export function changer(live, booking, outcome, onChanged) {
   const route = live.route + path`/requests/${booking.id}`;
   let busy = false;
 
-  /** The header that names the booking's version, or null if it is no longer the one shown. */
-  async function version() {
-    const { etag, body } = await call("GET", route);
-    return editsOf(body) === editsOf(booking.decision) ? { "If-Match": etag } : null;
-  }
-
-  async function put(request, headers) {
+  async function put(request) {
     try {
-      return await call("PUT", route, request, headers);
+      return await call("PUT", route, request, { "If-Match": editionOf(booking) });
     } catch (error) {
       if (error.status === 409 && error.problem.reason) return { refusal: error.problem };
       throw error;
     }
   }
-
-  const sayStale = () => outcome.say("rejected", t("edit.refused"), t("edit.stale"));
 
   function sayRefused(request, refusal, fromLeg) {
     const offer = {
@@ -67,18 +61,20 @@ export function changer(live, booking, outcome, onChanged) {
     if (busy) return;
     busy = true;
     try {
-      const headers = await version();
-      if (!headers) return sayStale();
       for (const request of requests) {
-        const { status, body, refusal } = await put(request, headers);
+        const { status, body, refusal } = await put(request);
         if (refusal && request !== requests.at(-1)) continue;
         if (refusal) return sayRefused(request, refusal, fromLeg);
         if (status === 202) return outcome.say("waiting", t("change.pending"));
-        const record = await withVisits(live, body);
-        return onChanged({ ...request, contact: booking.request.contact }, record);
+        // The next change must start from this one, not from the day as it was last seen.
+        const [record] = await Promise.all([withVisits(live, body), live.refresh()]);
+        return onChanged(
+          { ...request, contact: booking.request.rider_name ?? request.contact },
+          record,
+        );
       }
     } catch (error) {
-      if (error.status === 412) return sayStale();
+      if (error.status === 412) return outcome.say("rejected", t("edit.refused"), t("edit.stale"));
       const unsure = error.passing && !error.noRoom;
       const title = t(unsure ? "outcome.unknown" : "edit.refused");
       outcome.say("rejected", title, explain(error), t(unsure ? "edit.check" : "edit.stands"));

@@ -38,7 +38,7 @@ export function bookingList(open) {
         booking.request.vehicle && pinBadge(),
       ],
     },
-    { title: t("state"), cell: stateBadges },
+    { title: t("state"), cell: (booking) => h("span.badges", null, stateBadges(booking)) },
   ];
 
   function draw() {
@@ -46,6 +46,7 @@ export function bookingList(open) {
     const words = (booking) => [
       booking.id,
       booking.name,
+      booking.request.contact,
       booking.request.note,
       booking.journey,
       booking.vanText,

@@ -34,12 +34,14 @@ export class Booking {
   }
 
   get name() {
-    return this.request.contact?.trim() || this.id;
+    return this.request.rider_name ?? (this.request.contact?.trim() || this.id);
   }
 
-  /** The telephone number in the contact, if there is one. */
+  /** The telephone number in the contact, or else the rider's. */
   get phone() {
-    return PHONE.exec(this.request.contact?.normalize("NFKC") ?? "")?.[0];
+    return (
+      PHONE.exec(this.request.contact?.normalize("NFKC") ?? "")?.[0] ?? this.request.rider_phone
+    );
   }
 
   get note() {

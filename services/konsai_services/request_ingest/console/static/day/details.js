@@ -40,7 +40,7 @@ export function bookingDetails(booking) {
     [t("signal"), fare && `${signed(fare.signal)} m`],
   ];
   const fact = ([label, value]) => value && [h("dt", null, label), h("dd", null, value)];
-  return [h("dl.facts", null, facts.map(fact)), legsTable(booking)];
+  return [h("dl.facts.of-booking", null, facts.map(fact)), legsTable(booking)];
 }
 
 export const pinBadge = () => badge("pinned", t("pinned"));

@@ -131,6 +131,7 @@ export const en = {
   "search.more": "These are the first {n}. Narrow the search to see the rest.",
   "cause.picked_up": "The rider has already been picked up for it.",
   "cause.cancelled": "The booking has been cancelled.",
+  "repeat.of": "Its standing booking",
 };
 
 export const ja = {
@@ -267,4 +268,5 @@ export const ja = {
   "search.more": "最初の{n}件です。残りは条件を絞って検索してください。",
   "cause.picked_up": "すでに乗車しているため、変更できません。",
   "cause.cancelled": "この予約は取り消されています。",
+  "repeat.of": "この予約の定期予約",
 };
