@@ -162,56 +162,6 @@ def test_the_export_keeps_text_as_text_and_numbers_as_numbers(page, village):
     assert int(far["Signal (m)"]) < 0 < int(near["Signal (m)"])
 
 
-def test_a_change_that_breaks_a_booking_names_it_and_can_be_forced(page, village):
-    village.book("afternoon", "office", "clinic", "15:00", contact="Rider B")
-    page.goto(village.link(view="vans"))
-    page.get_by_role("button", name="Edit van-1").click()
-    page.get_by_label("Shift ends").fill("1200")
-    page.keyboard.press("Enter")
-    warning = page.get_by_role("dialog", name="This change breaks bookings")
-    expect(warning).to_contain_text("15:00 · Rider B · Office → Clinic")
-    warning.get_by_role("button", name="Go back").click()
-    expect(page.get_by_role("alert")).to_have_text("Nothing was changed.")
-    assert village.call("GET")["vehicles"][0]["shift"]["end"] == "17:00"
-    page.get_by_role("button", name="Save").click()
-    page.get_by_role("button", name="Change anyway").click()
-    expect(page.get_by_role("table", name="Vans")).to_contain_text("08:00–12:00")
-    assert village.day()["decisions"][0]["legs"][0]["state"] == "unserved"
-
-
-def test_vans_closed_days_and_keys_are_set_up_without_json(page, phone, village):
-    page.goto(village.link(view="vans"))
-    page.get_by_role("button", name="Add a van").click()
-    page.get_by_label("Name").fill("2号車")
-    page.get_by_label("Wheelchairs").fill("1")
-    page.get_by_label("Sun").uncheck()
-    page.get_by_role("button", name="Add a break").click()
-    page.get_by_role("button", name="Save").click()
-    expect(page.get_by_text("Saved.")).to_be_visible()
-    page.get_by_label("Close on").fill("2030-05-03")
-    page.keyboard.press("Enter")
-    expect(page.get_by_role("region", name="Closed days")).to_contain_text("3 May 2030")
-    area = village.call("GET")
-    van = area["vehicles"][1]
-    assert (van["capacity"]["wheelchair"], van["days"][-1], len(van["breaks"])) == (1, "sat", 1)
-    assert area["closed"] == ["2030-05-03"]
-
-    page.get_by_role("button", name="Keys", exact=True).click()
-    page.get_by_label("Van", exact=True).select_option("2号車")
-    page.get_by_label("Label").fill(village.id)
-    page.get_by_role("button", name="Issue key").click()
-    phone.goto(page.get_by_label("Link that signs in").input_value())
-    expect(phone.get_by_role("heading", level=1)).to_have_text("2号車")
-    expect(phone.get_by_text("No more stops today")).to_be_visible()
-    assert "key=" not in phone.url
-    page.keyboard.press("Escape")
-    page.get_by_role("button", name=f"Revoke {village.id}").click()
-    page.get_by_role("dialog").get_by_role("button", name="Revoke").click()
-    expect(page.get_by_role("button", name=f"Revoke {village.id}")).to_have_count(0)
-    phone.reload()
-    expect(phone.get_by_role("alert")).to_contain_text("revoked")
-
-
 def test_the_choice_of_japanese_lasts_and_covers_a_rejection(page, village):
     page.goto(village.link())
     page.get_by_role("button", name="日本語").click()

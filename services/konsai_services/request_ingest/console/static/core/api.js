@@ -3,6 +3,7 @@ import { hasText, t } from "./language.js";
 import { forget, load, namesFrom, save } from "./storage.js";
 
 const TIMEOUT_MS = 15_000;
+const FILE_TIMEOUT_MS = 300_000;
 
 /** A refusal by the service, or status 0 when it could not be reached. */
 export class ApiError extends Error {
@@ -48,18 +49,19 @@ export function useKey(next) {
   else forget("key");
 }
 
-/** Resolves to { status, body, etag }, or throws ApiError. */
+/** `body` is sent as JSON, unless it is a file. Resolves to { status, body, etag }, or throws ApiError. */
 export async function call(method, route, body, headers) {
+  const isFile = body instanceof Blob;
   const options = {
     method,
     cache: "no-store",
-    signal: AbortSignal.timeout(TIMEOUT_MS),
+    signal: AbortSignal.timeout(isFile ? FILE_TIMEOUT_MS : TIMEOUT_MS),
     headers: {
       ...authorization(),
-      ...(body && { "Content-Type": "application/json" }),
+      ...(body && { "Content-Type": isFile ? "application/octet-stream" : "application/json" }),
       ...headers,
     },
-    body: body && JSON.stringify(body),
+    body: isFile ? body : body && JSON.stringify(body),
   };
   const sentWith = key;
   let response, answer;
