@@ -1,13 +1,18 @@
 """Two edits of one area as one: the file's since it was last loaded, and those made over HTTP."""
 
+import contextlib
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
+from konsai.formats.new_stops.editing import add_stops
+from konsai.formats.new_stops.travel_edits import without_stops
 from konsai.model.area import Area
 from konsai.model.base import quoted
 from konsai.model.errors import InputError
+from konsai.model.travel import Stop
 
 _ABSENT: Any = object()
+_ABOUT_ROADS = ("id", "timezone", "stops", "travel", "roads")
 
 
 class Merged(NamedTuple):
@@ -24,19 +29,33 @@ class _Matrices(NamedTuple):
     travel: dict[str, Any]
 
 
+class _Unspoken(NamedTuple):
+    """A house's names or position. A clash goes to the log, so it must not quote them."""
+
+    value: Any
+
+
 def merge_areas(base: Area | None, file: Area, stored: Area) -> Merged:
     """`base` is what both began from. Without one, every difference is a clash."""
-    ours, theirs = _spelt_out(file), _spelt_out(stored)
-    before = _spelt_out(base) if base else None
+    houses = {stop.id for a in (base, file, stored) if a for stop in a.stops if stop.house}
+    ours, theirs = _spelt_out(file, houses), _spelt_out(stored, houses)
+    before = _spelt_out(base, houses) if base else None
     if theirs in (before, ours):
         return Merged(file, [])
     clashes: list[str] = []
-    if before is None:
+    if base is None or before is None:
         _differences(ours, theirs, "", clashes)
         return Merged(None if clashes else file, clashes)
+    added = _added_since(base, file, stored) if ours["travel"] != before["travel"] else []
+    if added:
+        theirs = _spelt_out(without_stops(stored, {stop.id for stop in added}), houses)
     merged = _merge(before, ours, theirs, "", clashes)
     if clashes:
         return Merged(None, clashes)
+    merged["stops"] = [
+        {name: v.value if isinstance(v, _Unspoken) else v for name, v in stop.items()}
+        for stop in merged["stops"]
+    ]
     if isinstance(matrices := merged["travel"], _Matrices):
         order = {stop: n for n, stop in enumerate(matrices.stops)}
         merged["stops"].sort(key=lambda stop: order.get(stop["id"], len(order)))
@@ -44,15 +63,43 @@ def merge_areas(base: Area | None, file: Area, stored: Area) -> Merged:
         if tuple(stop["id"] for stop in merged["stops"]) != matrices.stops:
             return Merged(None, ["stops: the travel times are not for the stops of both edits"])
     try:
-        brief = Area.parse(merged).model_dump(mode="json", exclude_defaults=True)
+        whole = _with_stops_again(merged, added)
+        brief = whole.model_dump(mode="json", exclude_defaults=True)
     except InputError as error:
         return Merged(None, [f"with both edits, {problem}" for problem in error.problems])
     return Merged(Area.parse(brief), [])
 
 
-def _spelt_out(area: Area) -> dict[str, Any]:
+def _added_since(base: Area, file: Area, stored: Area) -> list[Stop]:
+    """The stops put on the map since, whose times were worked out from the file's old ones."""
+    known = {*base.stop_index, *file.stop_index}
+    added = [s for s in stored.stops if s.id not in known and None not in (s.lat, s.lon)]
+    if all(stop.house for stop in added):
+        return added
+    # Someone may have given a public stop its times by hand, and those must not be replaced.
+    with contextlib.suppress(InputError):
+        rest = without_stops(stored, {stop.id for stop in added})
+        if add_stops(rest, (s.model_dump(mode="json") for s in added)).travel == stored.travel:
+            return added
+    return [stop for stop in added if stop.house]
+
+
+def _with_stops_again(merged: dict[str, Any], added: list[Stop]) -> Area:
+    if not added:
+        return Area.parse(merged)
+    # The rest, such as a van, may name an added stop.
+    roads = {name: merged[name] for name in _ABOUT_ROADS if name in merged}
+    stops = (stop.model_dump(mode="json") for stop in added)
+    grown = add_stops(Area.parse(roads | {"vehicles": []}), stops)
+    return Area.parse(merged | grown.model_dump(mode="json", include={"stops", "travel"}))
+
+
+def _spelt_out(area: Area, houses: set[str]) -> dict[str, Any]:
     """With every default, so that leaving one out or writing it is no edit."""
     fields = area.model_dump(mode="json")
+    for stop in fields["stops"]:
+        if stop["id"] in houses:
+            stop |= {name: _Unspoken(stop[name]) for name in ("name", "aliases", "lat", "lon")}
     if area.travel.links is None:
         fields["travel"] = _Matrices(tuple(area.stop_index), fields["travel"])
     return fields

@@ -26,9 +26,8 @@ class Outline:
 
 
 def compress_outline(area: Area) -> bytes:
-    return blobs.compress(
-        area.model_copy(update={"travel": Travel(links=[])}).model_dump_json().encode()
-    )
+    slim = {"travel": Travel(links=[]), "roads": area.roads and area.roads.outline()}
+    return blobs.compress(area.model_copy(update=slim).model_dump_json().encode())
 
 
 class Outlines:

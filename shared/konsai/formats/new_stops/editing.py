@@ -1,18 +1,20 @@
 """Adding and removing stops. Neither changes the time or distance between any other two."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from itertools import permutations
 from typing import Any
 
-from konsai.formats.new_stops.fastest_paths import FastestPaths, Way
 from konsai.formats.new_stops.nearest_stops import ways_by_nearest_stops
 from konsai.formats.new_stops.travel_edits import neighbours, with_stops, without_stops
 from konsai.model.area import Area
 from konsai.model.errors import InputError, Problem
 from konsai.model.limits import MAX_STOPS
 from konsai.model.travel import Stop
+from konsai.problem.fastest_paths import FastestPaths, Way, Ways
+from konsai.problem.network import Network
 
 StopLike = Stop | Mapping[str, Any]
+Warn = Callable[[str], None]
 
 
 def add_stop(area: Area, stop: StopLike) -> Area:
@@ -23,16 +25,17 @@ def add_stop(area: Area, stop: StopLike) -> Area:
     return add_stops(area, [stop])
 
 
-def add_stops(area: Area, stops: Iterable[StopLike]) -> Area:
-    """As `add_stop` for each in turn, but faster."""
+def add_stops(area: Area, stops: Iterable[StopLike], warn: Warn = lambda _: None) -> Area:
+    """As `add_stop` for each in turn, but faster. `warn` is told of a stop that is off the road."""
     new = [as_new_stop(stop) for stop in stops]
     _check_room(area, new)
-    paths, known = FastestPaths(area), list(area.stops)
+    paths, known = _stated_paths(area), list(area.stops)
     bases = {area.stop_index[van.start] for van in area.vehicles if van.start in area.stop_index}
     roads: dict[tuple[int, int], Way] = {}
     for here, stop in enumerate(new, len(known)):
         assert stop.lat is not None and stop.lon is not None
-        direct = paths.join(ways_by_nearest_stops(known, paths, bases, stop.lat, stop.lon))
+        ways = _ways_by_road(area.model_copy(update={"stops": known}), stop.lat, stop.lon, warn)
+        direct = paths.join(ways or ways_by_nearest_stops(known, paths, bases, stop.lat, stop.lon))
         if area.travel.links is None:
             pairs = [pair for other in range(here) for pair in ((other, here), (here, other))]
             roads |= {pair: way for pair in pairs if (way := paths.way(*pair))}
@@ -69,9 +72,33 @@ def move_stop(area: Area, stop: Stop) -> Area:
     return add_stop(_bypassing(area, stop.id), stop)
 
 
+def _stated_paths(area: Area) -> FastestPaths:
+    """By `travel` alone: no setting of the area stretches them, and no road is closed."""
+    bare = Area.model_construct(
+        id=area.id, timezone=area.timezone, stops=area.stops, travel=area.travel, vehicles=[]
+    )
+    return FastestPaths(Network(bare).roads, len(area.stops))
+
+
+def _ways_by_road(area: Area, lat: float, lon: float, warn: Warn) -> Ways | None:
+    if not (area.roads and area.roads.routable):
+        return None
+    # Slow to load, and only an area with roads needs it.
+    from konsai.roads.new_point import ways_to_point
+
+    found = ways_to_point(area, lat, lon)
+    if found is None or not (any(found.inward) and any(found.outward)):
+        warn("no road of the area's map leads here, so its times come from the nearest stops")
+        return None
+    if found.warning:
+        warn(found.warning)
+    sides = found.inward, found.outward
+    return Ways(*({i: Way(*way) for i, way in enumerate(side) if way} for side in sides))
+
+
 def _bypassing(area: Area, stop: str) -> Area:
     rest = without_stops(area, {stop})
-    before, after = FastestPaths(area), FastestPaths(rest)
+    before, after = _stated_paths(area), _stated_paths(rest)
     ends = [(area.stop_index[n], rest.stop_index[n]) for n in sorted(neighbours(area, stop))]
     roads = {
         (a, b): way

@@ -6,9 +6,9 @@ from itertools import permutations
 from statistics import median
 
 from konsai.formats.importers.straight_line import DETOUR, SPEED_KMH, Point, point_at
-from konsai.formats.new_stops.fastest_paths import FastestPaths, Way, Ways
 from konsai.model.errors import InputError, Problem
 from konsai.model.travel import Stop
+from konsai.problem.fastest_paths import FastestPaths, Way, Ways
 
 _LINKED = 4
 _SAMPLED = 8

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from konsai.formats.new_stops.fastest_paths import Way
 from konsai.model.area import Area
 from konsai.model.travel import Link, Stop, Travel
+from konsai.problem.fastest_paths import Way
 
 Roads = Mapping[tuple[int, int], Way]
 Matrix = list[list[int | None]]

@@ -5,8 +5,7 @@ from collections.abc import Mapping, Sequence
 from operator import sub
 from typing import NamedTuple
 
-from konsai.model.area import Area
-from konsai.problem.network import Network
+from konsai import _kernel as kernel
 
 # A way is one number, with its seconds above its metres. So ways add up, and the lesser of two is
 # the one that a vehicle takes.
@@ -30,14 +29,9 @@ class Ways(NamedTuple):
 
 
 class FastestPaths:
-    """By the stated times alone: no setting of the area stretches them."""
-
-    def __init__(self, area: Area) -> None:
-        roads = Area.model_construct(
-            id=area.id, timezone=area.timezone, stops=area.stops, travel=area.travel, vehicles=[]
-        )
-        self._path = Network(roads).roads.path
-        self._first_count = self.count = len(area.stops)
+    def __init__(self, roads: kernel.Roads, stops: int) -> None:
+        self._path = roads.path
+        self._first_count = self.count = stops
         self._rows: dict[int, array[int]] = {}
         self._columns: dict[int, array[int]] = {}
 
