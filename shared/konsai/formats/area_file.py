@@ -31,10 +31,14 @@ def place_in_area_file(error: InputError, path: str | Path) -> InputError:
 
 
 def area_text(area: Area) -> str:
-    """JSON for people to edit: settings and vehicles first, then a line for each stop and row."""
-    fields = area.model_dump(mode="json", exclude_unset=True, exclude={"travel"})
-    fields["stops"] = fields.pop("stops")
+    """JSON for people to edit: settings first, then a line for each stop, trip and row."""
+    fields = area.model_dump(mode="json", exclude_unset=True, exclude={"travel", "roads"})
+    for long in ("stops", "timetable"):
+        if long in fields:
+            fields[long] = fields.pop(long)
     fields["travel"] = area.travel.model_dump(mode="json", exclude_unset=True)
+    if area.roads:
+        fields["roads"] = area.roads.model_dump(mode="json")
     return _laid_out(fields, "") + "\n"
 
 

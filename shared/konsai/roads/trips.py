@@ -28,7 +28,7 @@ class Trips:
 
     def __init__(self, router: Router, kerbs: Sequence[Kerb], blocked: Sequence[Spot] = ()) -> None:
         lines, turns = router.lines, router.turns
-        self._lines, self._kerbs = lines, kerbs
+        self._lines, self.kerbs = lines, kerbs
         stops = np.repeat(np.arange(len(kerbs)), 2)
         arcs = np.array([2 * kerb.spot.line + against for kerb in kerbs for against in (0, 1)])
         stops, arcs = stops[lines.drivable[arcs]], arcs[lines.drivable[arcs]]
@@ -122,9 +122,9 @@ class Trips:
             offsets = lines.offsets[points]
             ends = [offsets[-1], 0] if against else [0, offsets[-1]]
             if i == 0:
-                ends[0] = self._kerbs[start].spot.offset_m
+                ends[0] = self.kerbs[start].spot.offset_m
             if i == len(arcs) - 1:
-                ends[1] = self._kerbs[end].spot.offset_m
+                ends[1] = self.kerbs[end].spot.offset_m
             bends = offsets[(offsets > min(ends)) & (offsets < max(ends))][:: -1 if against else 1]
             passed = [*ends[: i == 0], *bends, ends[1]]
             lat, lon = lines.positions[points].T

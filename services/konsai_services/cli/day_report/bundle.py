@@ -11,7 +11,8 @@ _IMPORT = re.compile(r'(?<= from ")\.[^"]+(?=";$)', re.MULTILINE)
 
 
 def styles() -> str:
-    shared = [f"{_CONSOLE}/styles/{name}.css" for name in ("base", "controls", "day", "timeline")]
+    names = ("base", "controls", "day", "timeline", "map")
+    shared = [f"{_CONSOLE}/styles/{name}.css" for name in names]
     return "\n".join(map(_read, [*shared, "cli/day_report/report.css"]))
 
 

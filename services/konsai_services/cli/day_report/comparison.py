@@ -8,10 +8,9 @@ from typing import get_args
 import konsai
 from konsai.model.area import Area, Policy
 from konsai.model.report import ReportLine
-from konsai.model.request import Cancellation, Kind, Request
+from konsai.model.request import Cancellation, Change, Kind, Request
 from konsai.model.result import Decision, Result
-
-Line = Request | Cancellation | ReportLine
+from konsai.simulation import Line
 
 
 @dataclass(frozen=True)
@@ -81,5 +80,7 @@ def compare(
     )
 
 
-def _request_id(line: Request | Cancellation) -> str:
-    return line.id if isinstance(line, Request) else line.cancel
+def _request_id(line: Request | Change | Cancellation) -> str:
+    if isinstance(line, Cancellation):
+        return line.cancel
+    return line.id if isinstance(line, Request) else line.request.id

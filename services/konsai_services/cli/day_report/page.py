@@ -12,10 +12,12 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from konsai.fares.accounts import accounts_of
 from konsai.model.area import Area
 from konsai.model.request import Request
-from konsai.model.resolve import resolve_request
 from konsai.model.result import Result
+from konsai.simulation import Line
 from konsai_services.cli.day_report import bundle
-from konsai_services.cli.day_report.comparison import Line, compare
+from konsai_services.cli.day_report.comparison import compare
+from konsai_services.cli.day_report.final_requests import final_requests
+from konsai_services.cli.day_report.road_map import map_data
 
 _ENTRY = "cli/day_report/report.js"
 _MAX_STOPS_WITH_ROADS = 400
@@ -25,7 +27,7 @@ def write_report(
     path: str | Path, area: Area, lines: Sequence[Line], result: Result, *, effort: int, seed: int
 ) -> None:
     """Write the page for `result`, which is `lines` played under `area.policy`."""
-    requests = [resolve_request(area, line) for line in lines if isinstance(line, Request)]
+    requests = final_requests(area, lines, result, effort=effort, seed=seed)
     days = list(_days(area, requests, result))
     templates = Environment(
         loader=PackageLoader("konsai_services.cli.day_report", ""),
@@ -42,7 +44,7 @@ def write_report(
         summary=result.summary,
         dates=[day["date"] for day in days],
         comparison=compare(area, lines, result, effort=effort, seed=seed),
-        data={"outline": _outline(area), "days": days},
+        data={"outline": _outline(area, result), "days": days},
         styles=bundle.styles(),
         modules=modules,
         entry=_ENTRY,
@@ -52,12 +54,13 @@ def write_report(
     Path(path).write_text(page, encoding="utf-8")
 
 
-def _outline(area: Area) -> dict[str, Any]:
+def _outline(area: Area, result: Result) -> dict[str, Any]:
     """The area as the console's views take it. A matrix is needed only to place stops."""
     placed = all(stop.lat is not None and stop.lon is not None for stop in area.stops)
     drawn = len(area.stops) <= _MAX_STOPS_WITH_ROADS and (area.travel.links or not placed)
-    outline = area.model_dump(mode="json", exclude=None if drawn else {"travel"})
-    return outline | {"day_starts_s": area.day_starts_s}
+    slim = area.model_copy(update={"roads": area.roads and area.roads.outline()})
+    outline = slim.model_dump(mode="json", exclude=None if drawn else {"travel"})
+    return outline | {"day_starts_s": area.day_starts_s, "map": map_data(area, result.routes)}
 
 
 def _days(area: Area, requests: Sequence[Request], result: Result) -> Iterator[dict[str, Any]]:

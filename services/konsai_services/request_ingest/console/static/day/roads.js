@@ -2,13 +2,18 @@
 
 const trees = new WeakMap();
 
-/** The stops passed on the fastest way, both ends included. Without links, only the two ends. */
-export function stopsBetween(outline, from, to) {
-  if (!outline.travel?.links) return [from, to];
+export const sameLink = (a, b) =>
+  (a.from === b.from && a.to === b.to) || (a.from === b.to && a.to === b.from);
+
+/** The stops passed on the fastest way that avoids the `closed` links, both ends included. */
+export function stopsBetween(outline, from, to, closed) {
   if (!trees.has(outline)) trees.set(outline, new Map());
-  const known = trees.get(outline);
-  if (!known.has(from)) known.set(from, fastestFrom(from, outline.travel.links));
-  const before = known.get(from);
+  const [known, key] = [trees.get(outline), JSON.stringify([from, closed])];
+  if (!known.has(key)) {
+    const open = outline.travel.links.filter((link) => !closed.some((c) => sameLink(c, link)));
+    known.set(key, fastestFrom(from, open));
+  }
+  const before = known.get(key);
   if (!before.has(to)) return [from, to];
   const way = [to];
   while (way[0] !== from) way.unshift(before.get(way[0]));
