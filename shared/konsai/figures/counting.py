@@ -53,7 +53,8 @@ def _count_route(
     ]
     counts.passengers = sum(sum(party_of(request).values()) for request in carried)
     counts.parcels = sum(map(parcels_of, carried))
-    reported = [v for v in visits if v.action == "pickup" and v.reported == "served"]
+    pickups = (visit for visit in visits if visit.action == "pickup" and day.state_at(visit))
+    reported = [visit for visit in pickups if visit.reported == "served"]
     counts.reported_pickups = len(reported)
     counts.on_time_pickups = sum(_kept_its_promise(day, visit) for visit in reported)
 

@@ -125,7 +125,7 @@ def _end(
 def _service_s(day: DaySoFar, vehicle: Vehicle | None, route: Route) -> int:
     """How long the route's last visit takes."""
     last = route.visits[-1]
-    if last.action == "dropoff" and last.request and last.leg is not None:
+    if last.action == "dropoff" and last.request and last.leg is not None and day.state_at(last):
         return day.requests[last.request].legs[last.leg].alight_s
     if last.action == "break" and vehicle and vehicle.breaks:
         return vehicle.breaks[-1].duration_s

@@ -42,7 +42,7 @@ class DaySoFar:
         return any(map(self.visits_made, self.result.routes))
 
     def state_at(self, visit: Visit) -> LegState | None:
-        """The state of the leg that a visit belongs to."""
+        """The state of the leg that a visit belongs to, unless a change has taken it away."""
         decision = self.decisions.get(visit.request or "")
         if decision is None or decision.legs is None or visit.leg is None:
             return None
