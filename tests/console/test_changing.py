@@ -73,7 +73,7 @@ def test_a_return_is_put_off_brought_forward_and_dropped_and_the_ride_out_counts
     details = open_booking(page, "trip")
     for time in ("12:00", "12:30"):
         details.get_by_role("button", name="30 minutes later").click()
-        expect(details.get_by_role("table")).to_contain_text(f"Promised {time}")
+        expect(change_outcome(page)).to_contain_text(f"Pickup {time}")
     details.get_by_role("button", name="Ready now").click()
     expect(change_outcome(page)).to_contain_text("Pickup 10:0")
     assert promises(village, "trip")[0] == "09:00"

@@ -36,7 +36,6 @@ const editionOf = ({ decision, legs }) =>
  */
 export function changer(live, booking, outcome, onChanged) {
   const route = live.route + path`/requests/${booking.id}`;
-  let busy = false;
 
   async function put(request) {
     try {
@@ -58,8 +57,9 @@ export function changer(live, booking, outcome, onChanged) {
 
   /** Tries each of `requests` until one is accepted. Legs before `fromLeg` are not in question. */
   async function send(requests, fromLeg = 0) {
-    if (busy) return;
-    busy = true;
+    // The tools are redrawn while a change is under way, so the outcome holds the mark.
+    if (outcome.element.ariaBusy) return;
+    outcome.element.ariaBusy = true;
     try {
       for (const request of requests) {
         const { status, body, refusal } = await put(request);
@@ -67,7 +67,7 @@ export function changer(live, booking, outcome, onChanged) {
         if (refusal) return sayRefused(request, refusal, fromLeg);
         if (status === 202) return outcome.say("waiting", t("change.pending"));
         // The next change must start from this one, not from the day as it was last seen.
-        const [record] = await Promise.all([withVisits(live, body), live.refresh()]);
+        const [record] = await Promise.all([withVisits(live, body), live.nextLook()]);
         return onChanged(
           { ...request, contact: booking.request.rider_name ?? request.contact },
           record,
@@ -79,7 +79,7 @@ export function changer(live, booking, outcome, onChanged) {
       const title = t(unsure ? "outcome.unknown" : "edit.refused");
       outcome.say("rejected", title, explain(error), t(unsure ? "edit.check" : "edit.stands"));
     } finally {
-      busy = false;
+      outcome.element.ariaBusy = null;
       live.refresh();
     }
   }

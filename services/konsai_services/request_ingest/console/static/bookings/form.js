@@ -126,7 +126,7 @@ export function bookingForm(live) {
 
   /** Resolves to whether to go ahead. The clerk is asked once about the same bookings. */
   async function notTwice(asked, pattern) {
-    if (!live.day) await live.refresh();
+    if (!live.day) await live.nextLook();
     const others = alreadyBooked(live, asked, trip.date(), pattern, await rider.coming());
     // After a lost answer, the booking that is found may be this very one.
     const clashes = others.filter((other) => other.clashes && !other.id.startsWith(sending.id()));

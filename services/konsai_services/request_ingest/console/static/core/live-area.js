@@ -23,6 +23,7 @@ export class LiveArea extends EventTarget {
   #outlineIsStale = true;
   #refreshing = null;
   #again = false;
+  #awaitingLook = [];
   #retry;
   #slot;
 
@@ -86,7 +87,9 @@ export class LiveArea extends EventTarget {
         while (this.#again && !this.signal.aborted) {
           this.#again = false;
           const started = performance.now();
+          const awaiting = this.#awaitingLook.splice(0);
           await this.#fetchOnce();
+          awaiting.forEach((resolve) => resolve());
           const rest = Math.min(1000, 100 + performance.now() - started);
           if (this.#again) await new Promise((resolve) => setTimeout(resolve, rest));
         }
@@ -95,6 +98,12 @@ export class LiveArea extends EventTarget {
       }
     })();
     return this.#refreshing;
+  }
+
+  /** Resolves once the service has been asked again, without waiting for a burst to end. */
+  nextLook() {
+    this.refresh();
+    return new Promise((resolve) => this.#awaitingLook.push(resolve));
   }
 
   #onEvent(type, data) {
@@ -153,6 +162,8 @@ export class LiveArea extends EventTarget {
     const outline = await get(`${this.route}/outline`);
     if (outline.version === this.#seen.outline?.version) return this.#seen.outline;
     if (!this.forOffice || outline.stops.length > MAX_STOPS_WITH_ROADS) return outline;
+    // The map fetches a kept network by itself, and only when it is shown.
+    if (outline.roads) return outline;
     const { travel } = await get(this.route);
     // The map draws links. It needs a matrix only to place stops that have no position.
     const roads = outline.stops.every(hasPosition) ? { links: travel.links } : travel;

@@ -1,8 +1,8 @@
 // Where each stop is drawn: by its position or, where most have none, by the roads between them.
 
-import { hasPosition, offset } from "../core/stops.js";
+import { hasPosition } from "../core/stops.js";
+import { projectionOf } from "../map/projection.js";
 
-const METRES_PER_DEGREE = 111_195;
 const layouts = new WeakMap();
 
 /** { points: id -> [x, y] with y down, toScale: whether they are metres on the ground }. */
@@ -25,9 +25,7 @@ export function layoutOf(outline) {
 
 /** The few stops without a position stand in a row below the others. */
 function projected(stops) {
-  const origin = stops.find(hasPosition);
-  const place = (stop) =>
-    offset(origin, stop).map((degrees, axis) => degrees * METRES_PER_DEGREE * (axis ? -1 : 1));
+  const place = projectionOf(stops).pointOf;
   const [[left, right], [top, bottom]] = extent(stops.filter(hasPosition).map(place));
   const size = Math.max(right - left, bottom - top, 100);
   const unplaced = stops.filter((stop) => !hasPosition(stop));

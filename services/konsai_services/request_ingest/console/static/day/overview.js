@@ -5,7 +5,7 @@ import { fill, h } from "../core/dom.js";
 import { t } from "../core/language.js";
 import { bookingLink, bookingList } from "./booking-list.js";
 import { bookingDetails, timetable } from "./details.js";
-import { mapCard } from "./map.js";
+import { dayMap } from "./map.js";
 import { stateBadges } from "./marks.js";
 import { timelineCard } from "./timeline.js";
 import { totalsOf } from "./totals.js";
@@ -42,17 +42,12 @@ export function dayDialogs(tools = {}) {
 }
 
 export function overview(open) {
-  const [totals, timeline, map] = [h("div"), h("div"), h("div")];
+  const [totals, timeline, map] = [h("div"), h("div"), dayMap()];
   const alerts = h("div.alerts", { "aria-live": "polite" });
   const list = bookingList(open);
-  let onlyVan = null;
   let announced = "";
 
   function show(day, now) {
-    const drawMap = (only) => {
-      onlyVan = only;
-      fill(map, mapCard(day, now, onlyVan, drawMap));
-    };
     fill(totals, totalsOf(day));
     const troubled = day.bookings.filter((booking) => booking.troubled);
     const broken = day.vans.filter((van) => van.brokenDown).map((van) => van.name);
@@ -64,7 +59,7 @@ export function overview(open) {
     if (news !== announced) fill(alerts, attention(troubled, broken, open));
     announced = news;
     fill(timeline, timelineCard(day, now, open));
-    drawMap(onlyVan);
+    map.show(day, now);
     list.show(day);
   }
 
@@ -75,7 +70,7 @@ export function overview(open) {
       totals,
       alerts,
       timeline,
-      h("div.pair", null, map, list.element),
+      h("div.pair", null, map.element, list.element),
     ),
     show,
   };
