@@ -6,19 +6,22 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Response
 from pydantic import BeforeValidator
 
-from konsai.messaging.commands import Cancel
 from konsai.messaging.store.stored import RequestEntry
+from konsai.model.limits import MAX_LEGS
 from konsai.model.times import Moment
+from konsai_services.request_ingest import booking_service
 from konsai_services.request_ingest.access import ByAnyone, ByBooker, Call
 from konsai_services.request_ingest.answers import DatedDecision, Pending, RequestRecord, answer
 from konsai_services.request_ingest.openapi import PENDING
-from konsai_services.request_ingest.problems import ProblemError, raise_if_refused
+from konsai_services.request_ingest.problems import ProblemError
 from konsai_services.request_ingest.stored_day import StoredDay
+from konsai_services.request_ingest.versions import etag
 
 router = APIRouter(prefix="/v1/areas/{area}", tags=["Requests"])
 # An offset's plus sign that was not escaped arrives as a space.
 _PLUS_RESTORED = BeforeValidator(lambda text: re.sub(r"(?<=:\d\d) (?=\d\d:?\d\d$)", "+", text))
 PlacedAt = Annotated[Moment | None, _PLUS_RESTORED, Query(description="On the manual clock")]
+FromLeg = Annotated[int, Query(ge=0, lt=MAX_LEGS, description="Keep the legs before this one")]
 
 
 @router.get("/requests/{id:path}", response_model=RequestRecord, responses=PENDING)
@@ -27,25 +30,27 @@ async def get_request(area: str, id: str, call: ByAnyone) -> Response:
     await call.outline(area)
     booking, decided = await call.backend.claims.holder(area, id)
     if booking and decided:
-        return answer(await record_of(call, area, id, booking))
+        record = await record_of(call, area, id, booking)
+        return answer(record, 200, etag(record.edition))
     if booking and call.key.sees(booking.owner):
         return answer(Pending(request=id), 202)
     raise _no_such(id)
 
 
 @router.delete("/requests/{id:path}", response_model=DatedDecision, responses=PENDING)
-async def cancel(area: str, id: str, call: ByBooker, placed_at: PlacedAt = None) -> Response:
+async def cancel(
+    area: str, id: str, call: ByBooker, placed_at: PlacedAt = None, from_leg: FromLeg = 0
+) -> Response:
     """Cancel the legs that are not yet picked up; 409 if there are none."""
-    backend = call.backend
-    at = backend.claims.manual_time(await call.outline(area), placed_at)
+    backend, outline = call.backend, await call.outline(area)
+    at = backend.claims.manual_time(outline, placed_at)
     booking, _ = await backend.claims.holder(area, id)
     if booking is None or not call.key.sees(booking.owner):
         raise _no_such(id)
-    reply = await backend.ask(Cancel(area=area, at=at, request=id, owner=booking.owner))
-    if reply is None or reply.outcome == "remembered":
-        return answer(Pending(request=id), 202)
-    raise_if_refused(reply)
-    return answer(reply.body)
+    cancelled = await booking_service.cancel(
+        backend, outline, id, booking.owner, from_leg=from_leg, at=at
+    )
+    return answer(cancelled.decision) if cancelled.decision else answer(Pending(request=id), 202)
 
 
 async def record_of(call: Call, area: str, request_id: str, booking: RequestEntry) -> RequestRecord:
