@@ -1,7 +1,10 @@
 """Personal data is on no topic, so after a restore from the topics it comes from a backup."""
 
+import datetime as dt
 import json
+import operator
 from collections import defaultdict
+from collections.abc import Mapping
 
 from konsai.messaging.store import keys, reads
 from konsai.messaging.store.applying import Change, apply_all
@@ -19,6 +22,8 @@ async def add_from(archive: Archive, store: Store) -> int:
     """Adds the personal records that the store lacks, and says how many. Replaces none."""
     saved, areas, added = _personal_part(archive), set(await store.areas()), 0
     await _claim_again(saved, store, areas)
+    for area in areas:
+        await _leave_out_erased_riders(saved, store, area)
     for key, fields in list(saved.items()):
         kind, area, date = keys.place_of(key)
         if kind.keeping is not Keeping.PERSONAL or (area is not None and area not in areas):
@@ -29,7 +34,9 @@ async def add_from(archive: Archive, store: Store) -> int:
             # Not for what has been erased since, nor for something new under the same id.
             then = saved[keys.CLAIMS.of(area)] | saved[kind.about.of(area)]
             now = await _subjects(store, kind.about, area)
-            fields = {f: value for f, value in fields.items() if now.get(f, b"") == then.get(f)}
+            same = _has_same_notes if kind is keys.STANDING_NOTES else operator.eq
+            kept = fields.keys() & now.keys() & then.keys()
+            fields = {field: fields[field] for field in kept if same(now[field], then[field])}
         writes = [Write(StoreKey(key), field, value) for field, value in fields.items()]
         for some in in_groups(writes, _WRITES_AT_ONCE):
             # Each under its own name, so that one that is there already voids no other.
@@ -49,6 +56,48 @@ async def left_behind(store: Store, area: str) -> list[Write]:
     return writes
 
 
+async def _leave_out_erased_riders(saved: Hashes, store: Store, area: str) -> None:
+    """Takes from `saved` the riders who were deleted since, and their requests' notes."""
+    then, now = saved[keys.ERASED_RIDERS.of(area)], await store.whole(keys.ERASED_RIDERS.of(area))
+    erased = {rider for rider, mark in now.items() if mark != then.get(rider)}
+    for write in _traces_of(erased, saved, area):
+        saved[write.key].pop(write.field, None)
+
+
+async def erased_since(store: Store, area: str, marks: Mapping[str, bytes]) -> list[Write]:
+    """Deletions of what the store still has of riders whom newer `marks` say were deleted."""
+    then = await store.whole(keys.ERASED_RIDERS.of(area))
+    erased = {rider for rider, mark in marks.items() if mark != then.get(rider)}
+    if not erased:
+        return []
+    dates = map(dt.date.fromisoformat, await store.names(keys.DATES.of(area)))
+    hashes = [keys.UNSENT.key, *(keys.RIDES.of(area, date) for date in dates)]
+    held = await store.together(*map(reads.whole, hashes))
+    return _traces_of(erased, dict(zip(hashes, held, strict=True)), area)
+
+
+def _traces_of(riders: set[str], hashes: Hashes, area: str) -> list[Write]:
+    if not riders:
+        return []
+    rides = [
+        field.partition("\n")[::2]
+        for key, fields in hashes.items()
+        if keys.kind_of(key) is keys.RIDES and keys.place_of(key).area == area
+        for field in fields
+    ]
+    waiting = map(json.loads, hashes.get(keys.UNSENT.key, {}).values())
+    rides += [(c["request"].get("rider"), c["request"]["id"]) for c in waiting if c["area"] == area]
+    notes = [
+        Write(keys.NOTES.of(area), request, None) for rider, request in rides if rider in riders
+    ]
+    return notes + [Write(keys.RIDERS.of(area), rider, None) for rider in riders]
+
+
+def _has_same_notes(pattern: bytes, earlier: bytes) -> bool:
+    """A standing booking names its notes, so that a pause or a new time does not lose them."""
+    return bool(json.loads(pattern)["notes"] == json.loads(earlier)["notes"])
+
+
 async def _subjects(store: Store, about: keys.ByArea, area: str) -> dict[str, bytes]:
     claimed, kept = await store.together(*(reads.whole(k.of(area)) for k in (keys.CLAIMS, about)))
     return dict(claimed | kept)
@@ -58,7 +107,7 @@ def _personal_part(archive: Archive) -> Hashes:
     """The personal hashes, and those that say what they are about."""
     personal = [kind for kind in keys.KINDS.values() if kind.keeping is Keeping.PERSONAL]
     subjects = [kind.about for kind in personal if isinstance(kind, keys.ByArea) and kind.about]
-    wanted = {*personal, *subjects, keys.CLAIMS, keys.UNSENT}
+    wanted = {*personal, *subjects, keys.CLAIMS, keys.UNSENT, keys.ERASED_RIDERS, keys.RIDES}
     saved: Hashes = defaultdict(dict)
     for item in archive.items():
         if keys.kind_of(item.key) in wanted:

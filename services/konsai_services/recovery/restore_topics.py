@@ -122,6 +122,9 @@ async def _put_area(
 ) -> bool:
     """Unless Redis has it as new or newer. Services see all of it come at once."""
     own = [key for key in kept.areas[area] if keys.place_of(key).area == area]
+    erased = await personal_data.erased_since(
+        store, area, kept.live(area, keys.ERASED_RIDERS.of(area))
+    )
     while True:
         held = await store.get(keys.HEAD.of(area), "revision")
         if int(held or 0) >= kept.revision(area):
@@ -136,7 +139,7 @@ async def _put_area(
             break
     shared = [key for key in kept.areas[area] if key not in own]
     writes = [Write(key, *field) for key in shared for field in kept.live(area, key).items()]
-    writes += await personal_data.left_behind(store, area)
+    writes += erased + await personal_data.left_behind(store, area)
     await apply_all(store.client, [Change(Commit(area, 0, writes=writes))])
     return True
 

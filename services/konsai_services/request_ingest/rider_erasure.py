@@ -10,11 +10,16 @@ from konsai_services.request_ingest import office_commits
 from konsai_services.request_ingest.backend import Backend
 from konsai_services.request_ingest.finding.people import ride_field
 from konsai_services.request_ingest.finding.search import Search, forget_notes
+from konsai_services.request_ingest.standing.keeper import settle_promptly
+from konsai_services.request_ingest.standing.patterns import Patterns
 
 
 async def erase_rider(backend: Backend, area: str, rider: str) -> None:
     """The record goes last, so an erasure that is cut short can be asked for again."""
-    store = backend.store
+    store, patterns = backend.store, Patterns(backend.context, (await backend.outline(area)).area)
+    for saved in await patterns.all(rider):
+        await patterns.end(saved.standing.id)
+        await settle_promptly(backend, area, saved.standing.id)
     # In this order, since a decision moves a request from the first to the second.
     requests = await _undecided(store, area, rider)
     search = await Search.between(store, area)

@@ -82,7 +82,9 @@ async def test_only_the_office_reaches_riders_standing_bookings_and_whom_to_ring
     await register(live, HANAKO)
     callers = [await live.issue("app"), await live.issue("driver", area="hamlet", vehicle="van-1")]
     routes = ["GET riders", "GET riders/hanako", "GET riders/hanako/trips", "POST riders"]
-    routes += ["PATCH riders/hanako", "DELETE riders/hanako"]
+    routes += ["PATCH riders/hanako", "DELETE riders/hanako", "GET ring", "PUT ring/p1"]
+    routes += ["GET standing", "POST standing", "GET standing/s", "PUT standing/s"]
+    routes += ["DELETE standing/s", "GET standing/s/dates", "PUT standing/s/dates/2030-04-01"]
     for caller in callers:
         for route in routes:
             await caller.call(*route.split(), expect=403)

@@ -2,11 +2,12 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from konsai.messaging.store import keys, reads
 from konsai.messaging.store.repository import Store
+from konsai.messaging.store.stored import RequestEntry
 from konsai.planning.storage.records import REQUEST, Record, decode
 from konsai_services.request_ingest.answers import DatedDecision, OwnedRequest
 from konsai_services.request_ingest.finding.people import Subject, people_of
@@ -42,6 +43,17 @@ async def read_found(store: Store, area: str, role: Role, places: Iterable[Place
     people = await people_of(store, area, role, subjects)
     found = [_found(*dated, person) for dated, person in zip(records, people, strict=True)]
     return sorted(found, key=lambda each: (each["date"], each["begins"], each["id"]))
+
+
+async def find_by_id(store: Store, area: str, requests: Sequence[str]) -> dict[str, Found]:
+    """Those of them that are decided, as the office sees them."""
+    entries = await store.get_many(keys.BOOKINGS.of(area), requests)
+    places = [
+        Place(RequestEntry.model_validate_json(entry).date, request)
+        for request, entry in zip(requests, entries, strict=True)
+        if entry
+    ]
+    return {found["id"]: found for found in await read_found(store, area, "operator", places)}
 
 
 def _found(date: dt.date, record: Record, person: dict[str, Any]) -> Found:

@@ -1,13 +1,13 @@
 """Which of a standing booking's dates may need something done. It reads nothing."""
 
 import datetime as dt
-from collections.abc import Container
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 from konsai.model.area import Area
 from konsai.model.request import Request
-from konsai.model.standing import DAYS_AHEAD, date_id, is_to_come
+from konsai.model.standing import DAYS_AHEAD, is_to_come
 from konsai_services.request_ingest.standing.records import DROPPED, Ledger, Pattern
 
 # A date may have been moved to a later one, so it is remembered for a while.
@@ -52,13 +52,8 @@ class Agenda:
     def is_forgotten(self, date: dt.date) -> bool:
         return self.now is not None and date < self.now.date() - _REMEMBERED
 
-    def open_dates(self, booked: Container[str]) -> list[dt.date]:
-        """`booked` has those of `to_book`'s requests that are decided."""
-        lacking = {
-            date
-            for date in self.to_book
-            if date not in self.ledger.dates or date_id(self.name, date) not in booked
-        }
+    def open_dates(self, unbooked: Iterable[dt.date]) -> list[dt.date]:
+        lacking = {*unbooked, *(date for date in self.to_book if date not in self.ledger.dates)}
         behind = {
             date
             for date, done in self.ledger.dates.items()

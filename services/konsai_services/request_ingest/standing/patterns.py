@@ -15,6 +15,7 @@ from konsai.model.standing import Standing
 from konsai_services.request_ingest import office_commits
 from konsai_services.request_ingest.problems import ProblemError
 from konsai_services.request_ingest.riders.filling import at_home, rider_of
+from konsai_services.request_ingest.riders.records import read_riders
 from konsai_services.request_ingest.standing.records import Pattern
 from konsai_services.runtime.context import Context
 
@@ -66,6 +67,18 @@ class Patterns:
         saved = [Saved(held[name], notes.get(name)) for name in sorted(held)]
         return [s for s in saved if rider is None or s.pattern.standing.request.rider == rider]
 
+    async def contact_of(self, name: str) -> str | None:
+        saved = await self.find(name)
+        if saved is None:
+            return None
+        request = saved.standing.request
+        riders = await read_riders(self._store, self._area.id, filter(None, [request.rider]))
+        return request.contact or next((rider.contact for rider in riders.values()), None)
+
+    async def check(self, standing: Standing) -> None:
+        """Raises InputError unless the first date's request could be asked for."""
+        await self._prepared(standing, None)
+
     async def add(self, standing: Standing) -> bool:
         """False if it is there already. Another with its id is refused."""
         while (old := await self.find(standing.id)) is None:
@@ -90,7 +103,6 @@ class Patterns:
             continue
 
     async def _prepared(self, standing: Standing, old: Saved | None) -> Saved:
-        """Raises InputError unless the first date's request could be asked for."""
         request, needs = standing.request, Needs()
         try:
             if request.rider is not None:

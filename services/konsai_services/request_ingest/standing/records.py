@@ -13,6 +13,8 @@ from konsai.model.standing import Standing
 
 # The goal of a date that the pattern no longer has.
 DROPPED = "dropped"
+# The reason where an app already has a request with a date's id.
+ID_TAKEN = "id_taken"
 _ANY_DATE = dt.date(2001, 1, 17)
 
 
@@ -44,6 +46,7 @@ class Setback(Output):
 
     kind: Literal["rejected", "unchanged"]
     reason: str
+    cause: str | None = None
     message: str | None = None
 
 
@@ -52,6 +55,8 @@ class Done(BaseModel):
 
     # The goal that it was last brought to, or None while a step is under way.
     goal: str | None = None
+    # The goal that it is first being booked for, until the decision is noted here.
+    asked: str | None = None
     # The digest of the request as the pattern left it. Another means that someone has edited it.
     made: str | None = None
     # It is cancelled because of the pattern, and so may come back with it.
