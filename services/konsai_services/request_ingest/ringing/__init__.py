@@ -1,0 +1,1 @@
+"""Whom the office should ring, and whom it has rung."""
