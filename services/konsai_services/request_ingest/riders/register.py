@@ -81,6 +81,10 @@ class Riders:
             if await self._replace(held, list(changed.values())):
                 return outcomes
 
+    async def foresee(self, riders: Sequence[Rider]) -> list[Registered]:
+        """What `register_all` would do now."""
+        return self._outcomes(await self._store.whole(self._key), riders)
+
     def _outcomes(self, held: Mapping[str, bytes], riders: Sequence[Rider]) -> list[Registered]:
         known = {rider_id: records.decode(raw) for rider_id, raw in held.items()}
         id_of = {_person(record): record.id for record in known.values()}
