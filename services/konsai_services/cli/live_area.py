@@ -19,10 +19,11 @@ from konsai.model.area import Area
 from konsai.model.errors import InputError, Problem
 from konsai_services.cli.area_merge import Merged, merge_areas
 from konsai_services.cli.terminal import note
-from konsai_services.request_ingest.area_edits import checked_json, send_edit
+from konsai_services.request_ingest.area_edits import checked_json, read_definition, save_area
 from konsai_services.request_ingest.backend import Backend
 
 _CLASHES_SHOWN = 20
+_FILE_KINDS = (keys.AREA_FILE, keys.PRIVATE_AREA_FILE)
 
 
 async def put_area(backend: Backend, area: Area, file: Path, *, replace: bool = False) -> bool:
@@ -62,7 +63,7 @@ class _Loading:
         outline = await self._backend.outlines.current(area)
         last = (await self._store.get(keys.LOADED_FILES.key, area) or b"").decode()
         if outline is None or self._replace:
-            refusal = await self._edit(self._compressed, None)
+            refusal = await self._edit(self._area, None)
         elif self._name in (last, outline.definition):
             refusal = None
         else:
@@ -70,8 +71,7 @@ class _Loading:
             if merged.area is None:
                 return merged
             self.is_merged = merged.area is not self._area
-            compressed = await asyncio.to_thread(_compressed, merged.area)
-            refusal = await self._edit(compressed, outline.definition)
+            refusal = await self._edit(merged.area, outline.definition)
         if refusal is None:
             await self._remember(last)
         return refusal
@@ -81,16 +81,17 @@ class _Loading:
             return Merged(self._area, [])
         read, base = partial(self._store.blobs.read, self._area.id), None
         # The first release kept only the last file's name, but a past date may still use it.
-        for kind in (keys.AREA_FILE, keys.BLOBS) if last else ():
+        for kind in (*_FILE_KINDS, keys.BLOBS) if last else ():
             with contextlib.suppress(BlobGoneError):
                 base = base or await read(last, kind)
-        stored = await read(current)
+        stored = await read_definition(self._backend, self._area.id, current)
         return await asyncio.to_thread(
-            lambda: merge_areas(_parsed(base) if base else None, self._area, _parsed(stored))
+            lambda: merge_areas(_parsed(base) if base else None, self._area, Area.parse(stored))
         )
 
-    async def _edit(self, compressed: bytes, base: str | None) -> Reply | None:
-        reply = await send_edit(self._backend, EditArea(area=self._area.id, base=base), compressed)
+    async def _edit(self, area: Area, base: str | None) -> Reply | None:
+        fields = await asyncio.to_thread(area.model_dump, mode="json", exclude_unset=True)
+        reply, _ = await save_area(self._backend, EditArea(area=area.id, base=base), fields)
         if reply is None:
             raise TimeoutError("the matching engine has not answered")
         if reply.outcome == "outdated":
@@ -100,12 +101,14 @@ class _Loading:
     async def _remember(self, last: str) -> None:
         """The file is what the next change to it is measured from."""
         area = self._area.id
-        if last == self._name and await self._store.count(keys.AREA_FILE.of(area)):
+        has_houses = any(stop.house for stop in self._area.stops)
+        kind = keys.PRIVATE_AREA_FILE if has_houses else keys.AREA_FILE
+        if last == self._name and await self._store.count(kind.of(area)):
             return
-        writes = blobs.storing(area, self._compressed, keys.AREA_FILE)
+        writes = blobs.storing(area, self._compressed, kind)
         writes.append(Write(keys.LOADED_FILES.key, area, self._name.encode()))
         if last not in ("", self._name):
-            writes += blobs.erasing(area, last, keys.AREA_FILE)
+            writes += [write for old in _FILE_KINDS for write in blobs.erasing(area, last, old)]
         await self._outbox.send(Commit(area, time.time_ns(), writes=writes))
 
 
