@@ -7,6 +7,8 @@ from random import Random
 from konsai import Area, InputError, NothingToCancelError, Report
 from konsai.model.errors import BrokenBookingsError
 from konsai.model.resolve import resolve_request
+from konsai.model.standing import Standing
+from konsai.planning.commands import ChangeBooking, Remove
 from konsai.planning.day import Day
 from konsai.planning.options import Budget, Options
 from konsai.planning.reports.progress import progress_of
@@ -43,6 +45,8 @@ class RandomRun:
         random = Random(seed)
         width = random.choice([3, 8])
         self.source = RandomDay(random, steps=50, width=width, vans=3, quickest_road=0)
+        if Random(-seed).random() < 0.5:
+            self.source.area = self.source.area.model_copy(update={"idle": "return"})
         self.network = Network(self.source.area)
         self.options = Options(effort=30, seed=seed, budget=random.choice(BUDGETS))
         self.day, self.copy = Day(self.network, DATE, self.options), None
@@ -50,6 +54,8 @@ class RandomRun:
         self.requests, self.reports, self.records, self.diagrams = [], [], {}, {}
         self.upset = set()
         """The vehicles that the last step gave cause to let someone down."""
+        self.changed = None
+        """The request that the last step changed."""
         self.announced, self.result = {}, self.day.result()
 
     def _do(self, command):
@@ -91,6 +97,83 @@ class RandomRun:
         except NothingToCancelError:
             after = decision
         assert all(leg.state != "planned" for leg in after.legs)
+
+    def drop_the_return(self, seed):
+        trips = [d for d in self.result.decisions if len(d.legs or ()) > 1]
+        if trips:
+            before = self._random(seed).choice(trips)
+            with suppress(NothingToCancelError):
+                after = self._do(lambda day: day.cancel(before.request, epoch(self.now), 1))
+                assert after.legs[0].state == before.legs[0].state
+                assert all(leg.state != "planned" for leg in after.legs[1:])
+
+    def change(self, seed):
+        """Some of its legs, its load or its pin. An alternative that is offered is then taken."""
+        random = self._random(seed)
+        if not self.requests:
+            return
+        old, other = random.choice(self.requests), self.source.request(self.now)
+        first, later = random.randrange(len(old.legs)), timedelta(seconds=self.source.span(-4, 8))
+        update = random.choice(
+            [
+                {"legs": old.legs[:first] + [_moved(leg, later) for leg in old.legs[first:]]},
+                {"legs": [_moved(old.legs[0], later), *old.legs[1:]]},
+                {"legs": (old.legs[:first] + other.legs)[:3]},
+                {"legs": old.legs[: first + 1]},
+                {"load": other.load, "kind": other.kind},
+                {"vehicle": random.choice([None, *VEHICLES])},
+            ]
+        )
+        new = old.model_copy(update=update | {"placed_at": None})
+        with suppress(InputError):  # It names a stop or a vehicle that an edit removed.
+            refused = self._change_to(
+                resolve_request(self.network.area, new), random.random() < 0.3
+            )
+            if refused and refused.alternatives:
+                offer = new.model_copy(update={"legs": random.choice(refused.alternatives).legs})
+                assert self._change_to(resolve_request(self.network.area, offer), True) is None
+
+    def _change_to(self, new, reinstating):
+        """The refusal, if there is one."""
+        command, place = ChangeBooking(new, reinstating=reinstating), self._place_of(new.id)
+        old, was = self.requests[place], self.result.decisions[place]
+        decision = self._do(lambda day: day.handle(command, epoch(self.now))).decision
+        if decision.status == "rejected":
+            assert self.day.result() == self.result
+            assert not self.day.take_changes().records
+            return decision
+        for leg, progress in enumerate(was.legs or ()):
+            stays = old.legs[: leg + 1] == new.legs[: leg + 1]
+            assert stays or progress.state not in ("aboard", "done", "undelivered")
+            if stays and all(each.state != "cancelled" for each in was.legs[: leg + 1]):
+                assert decision.promised[leg] == was.promised[leg]
+        if new.vehicle not in (None, old.vehicle) and decision.legs[-1].state == "planned":
+            left_for = self.day.fleet.bookings[new.id].pending == ()
+            assert decision.vehicle == new.vehicle or left_for
+        self.requests[place], self.changed = new, new.id
+        return None
+
+    def move_to_another_date(self, seed):
+        waiting = [d for d in self.result.decisions if _has_not_begun(d)]
+        if waiting:
+            self.changed = self._random(seed).choice(waiting).request
+            self._do(lambda day: day.handle(Remove(self.changed), epoch(self.now)))
+            del self.requests[self._place_of(self.changed)]
+
+    def repeat_a_booking(self, seed):
+        """Today's request of a standing booking that began a week ago."""
+        self._random(seed)
+        request, week = self.source.request(self.now), timedelta(days=-7)
+        first = request.model_copy(update={"legs": [_moved(leg, week) for leg in request.legs]})
+        standing = Standing(id=request.id, request=first, days=["mon"])
+        with suppress(InputError):
+            today = resolve_request(self.network.area, standing.request_on(self.network.area, DATE))
+            assert today.legs == resolve_request(self.network.area, request).legs
+            self.requests.append(today)
+            self._do(lambda day: day.book(today, epoch(self.now)))
+
+    def _place_of(self, name):
+        return [request.id for request in self.requests].index(name)
 
     def advance(self, seed):
         self._random(seed)
@@ -188,8 +271,12 @@ class RandomRun:
         self._do(lambda day: day.advance(epoch(self.now)))
         area, before, result = self.network.area, self.result, self.day.result()
         was_edited = area is not self.source.area
-        assert not broken_rules(area, DATE, self.requests, result, self.upset_at, was_edited)
-        for was, now in zip(before.decisions, result.decisions, strict=False):
+        faults = broken_rules(area, DATE, self.requests, result, self.upset_at, was_edited)
+        assert not faults, faults
+        decisions = {decision.request: decision for decision in result.decisions}
+        for was in (decision for decision in before.decisions if decision.request != self.changed):
+            now, pin = decisions[was.request], self.requests[self._place_of(was.request)].vehicle
+            assert pin != was.vehicle or now.vehicle == was.vehicle or self.upset
             assert (was.promised, was.quote, was.reason) == (now.promised, now.quote, now.reason)
             # Only a driver's word can show that a cancelled leg was ridden after all.
             assert was.status == now.status or now.status == "cancelled" or self.upset
@@ -202,7 +289,7 @@ class RandomRun:
         self._check_stored(result)
         if self.copy:
             assert untimed(self.copy.result()) == untimed(result)
-        self.result, self.upset = result, set()
+        self.result, self.upset, self.changed = result, set(), None
 
     def _is_split(self, decision):
         routes = (route for route in self.result.routes if route.vehicle in self.upset)
@@ -210,7 +297,9 @@ class RandomRun:
 
     def _check_no_diversion(self, before, result):
         plain, routes = PlainArea(self.network.area, DATE), {r.vehicle: r for r in result.routes}
-        cancelled = {d.request for d in result.decisions if d.status == "cancelled"}
+        cancelled = {d.request for d in result.decisions if _has_a_cancelled_leg(d)} | {
+            self.changed
+        }
         for route in (route for route in before.routes if route.vehicle in plain.vehicles):
             here = plain.vehicles[route.vehicle].start
             for visit in route.visits:
@@ -238,11 +327,29 @@ class RandomRun:
     def _check_stored(self, result):
         changes = self.day.take_changes()
         self.records |= changes.records
+        self.records = {
+            key: data for key, data in self.records.items() if key not in changes.removed
+        }
         self.diagrams |= changes.diagrams
         assert result_of(self.records) == result
         self.announced |= {decision.request: decision for decision in changes.decisions}
         for decision in result.decisions:
             assert _news(self.announced[decision.request]) == _news(decision)
+
+
+def _moved(leg, by):
+    def window(old):
+        return old and old.model_copy(update={end: time and time + by for end, time in old})
+
+    return leg.model_copy(update={"pickup": window(leg.pickup), "dropoff": window(leg.dropoff)})
+
+
+def _has_not_begun(decision):
+    return all(leg.state in ("planned", "cancelled", "no_show") for leg in decision.legs or ())
+
+
+def _has_a_cancelled_leg(decision):
+    return any(leg.state == "cancelled" for leg in decision.legs or ())
 
 
 def _in_trouble(decision):

@@ -23,8 +23,16 @@ class AnyDay(RuleBasedStateMachine):
         step(self.run, seed)
 
     @rule(seed=SEEDS)
-    def cancel(self, seed):
-        self.run.cancel(seed)
+    def repeat_a_booking(self, seed):
+        self.run.repeat_a_booking(seed)
+
+    @rule(seed=SEEDS, step=sampled_from([RandomRun.cancel, RandomRun.drop_the_return]))
+    def cancel(self, seed, step):
+        step(self.run, seed)
+
+    @rule(seed=SEEDS, step=sampled_from([RandomRun.change] * 4 + [RandomRun.move_to_another_date]))
+    def change_or_pin(self, seed, step):
+        step(self.run, seed)
 
     @rule(seed=SEEDS)
     def advance(self, seed):

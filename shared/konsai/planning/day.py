@@ -41,6 +41,7 @@ from konsai.planning.storage.copying import copy_of
 from konsai.planning.storage.migrations import StoredDay, read_day
 from konsai.planning.storage.restoring import restore
 from konsai.problem.network import Network
+from konsai.problem.terms import OPEN
 
 _DEFAULTS = Options()
 _NOTHING_STORED = StoredDay(0, [], [])
@@ -137,7 +138,7 @@ class Day:
         times = []
         for van in self.fleet.vans.values():
             times += [van.ends_at, *(entry.made_at for entry in van.progress.log)]
-            times += [van.leaves_at + 1] if van.plan else []
+            times += [van.leaves_at + 1] if van.leaves_at < OPEN else []
         return min((time for time in times if time > self.fleet.now), default=None)
 
     def improve(self, interrupt: fleet_search.Interrupt | None = None) -> bool:

@@ -49,6 +49,8 @@ class Comparison:
         return None
 
     def _unchanged_legs(self) -> dict[int, int]:
+        if self.request.kind != self.old.request.kind:
+            return {}
         standing = [leg for leg, state in enumerate(self._states) if state != "cancelled"]
         matches = {}
         for place, leg in enumerate(self.request.legs):

@@ -98,7 +98,7 @@ def _promise(
             term = _closed(term, soonest, min(closes, booking.promised(visit.dropoff).latest))
             if width is not None and term.latest - term.earliest > width:
                 number, tour = booking.number(visit), timetables.tour
-                place = visit.position - 2 * booking.remaining.first_leg
+                place = booking.pending.index(visit)
                 first, last = tour.windows(tour.job_of(number))[place]
                 # Centred on the planned time, then moved to cover as many possible times as it can.
                 start = dict(timetables.plan)[number] - width // (2 * area.step_s) * area.step_s

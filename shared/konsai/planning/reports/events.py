@@ -156,7 +156,7 @@ class Events:
                 event.stop = self._known.term(visit.pickup).stop
         elif issued:
             event.stop, event.service = dispatches[issued[-1]].stop, dispatches[issued[-1]].service
-        elif duty and visit.leg < len(duty.vehicle.breaks):
+        elif duty and visit.action == "break" and visit.leg < len(duty.vehicle.breaks):
             rest = duty.vehicle.breaks[visit.leg]
             event.stop, event.service = rest.stop, rest.duration_s
         else:

@@ -78,7 +78,7 @@ class IssuedPlans:
             return False
         if visit.action == "dropoff":
             return log.carries(visit) and dispatch.stop == log.stop_of(visit)
-        if visit.action == "break":
+        if visit.request is None:
             return dispatch.firm or not log.carries_a_passenger()
         return self.may_board(visit)
 
@@ -93,19 +93,20 @@ class IssuedPlans:
         """In seconds, as it was planned if it can be, so that new roads leave the past alone."""
         stop = self._log.stop
         if stop == dispatch.origin or stop not in self._network.index:
-            return dispatch.time - dispatch.leaves_at
+            return dispatch.time - dispatch.leaves_at - dispatch.head_start
         return self._network.seconds(stop, dispatch.stop)
 
     def _timed(self, dispatch: Dispatch, held_until: int) -> tuple[int, int]:
         """When the vehicle would leave for the visit, and when it would make it."""
         log, drive = self._log, self.drive_to(dispatch)
-        ready = max(log.free_at, held_until) + drive
+        free_at = max(log.free_at, held_until)
+        ready = free_at + drive
         if dispatch.visit.action == "pickup" and dispatch.visit.leg and not dispatch.firm:
             ready = max(ready, log.soonest_pickup(dispatch.visit))
         time = dispatch.time
         if ready > time:
             time = ready + (time - ready) % self._network.area.step_s
-        return time - drive, time
+        return max(free_at, time - drive - dispatch.head_start), time
 
     def _is_followed(self, dispatch: Dispatch, leaves_at: int, time: int) -> bool:
         """Whether the vehicle left for it while it was still the plan."""

@@ -76,7 +76,7 @@ class LogBook:
             self.aboard[visit.request] = visit
         elif visit.action == "dropoff":
             del self.aboard[visit.request]
-        else:
+        elif visit.action == "break":
             self.breaks_behind = max(self.breaks_behind, visit.leg + 1)
 
     def confirm_standby(self, time: int) -> None:

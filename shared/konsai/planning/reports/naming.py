@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from konsai.planning.state.booking import Booking
-from konsai.planning.state.facts import Fact
+from konsai.planning.state.facts import Dispatch, Fact
 from konsai.planning.state.history import History
 from konsai.problem.network import Network
 from konsai.problem.visits import STANDBY, VisitAction, VisitRef, break_visit
@@ -13,6 +13,8 @@ from konsai.problem.visits import STANDBY, VisitAction, VisitRef, break_visit
 # A driver who names no leg is taken to mean one that is not yet reported, unless a reported one
 # is nearer in time by more than this.
 _PREFER_UNREPORTED_S = 1_800
+# A report on a standby that is further than this from any planned one is about none of them.
+_STANDBY_WITHIN_S = 3_600
 _ACTION_OF: dict[str, VisitAction] = {"no_show": "pickup", "undelivered": "dropoff"}
 
 _Spans = dict[VisitRef, tuple[int, int]]
@@ -89,12 +91,14 @@ class _Namer:
         self._served: dict[tuple[str | None, VisitRef], int] = {}
         """By vehicle for a break, and across vehicles for a request's visit."""
         self._departed: set[tuple[str | None, VisitRef]] = set()
+        self._on_its_way: dict[str, bool] = {}
+        """By vehicle, whether its last word was that it had left for a request or a break."""
 
     def name(self, fact: Fact, history: History, booking: Booking | None) -> VisitRef | None:
         action, owner = _ACTION_OF.get(fact.type, fact.action), None
         visit: VisitRef | None
         if action == "standby":
-            return STANDBY
+            return self._standby(fact, history)
         if action == "break":
             owner = history.vehicle
             visit = self._nearest(fact, owner, _break_spans(history))
@@ -104,11 +108,29 @@ class _Namer:
             visit = VisitRef(booking.id, fact.leg, action)
         else:
             visit = self._nearest(fact, owner, self._request_spans(fact, action, booking))
+        if visit and fact.type != "delayed":
+            self._on_its_way[history.vehicle] = fact.type == "departed"
         if visit and fact.type == "departed":
             self._departed.add((owner, visit))
         elif visit and fact.type in ("served", "no_show"):
             self._served[owner, visit.dropoff if fact.type == "no_show" else visit] = fact.time
         return visit
+
+    def _standby(self, fact: Fact, history: History) -> VisitRef:
+        """The nearest planned one, unless the vehicle has left early for something else."""
+        if fact.type == "served" and self._on_its_way.get(history.vehicle):
+            return STANDBY
+        planned = [d for d in history.dispatches[: fact.issued] if d.visit.action == "standby"]
+
+        def remoteness(sent: Dispatch) -> int:
+            away = max(0, sent.leaves_at - fact.time, fact.time - sent.time)
+            return away + (not sent.stood_at(fact.time)) * _PREFER_UNREPORTED_S
+
+        sent = min(reversed(planned), key=remoteness, default=None)
+        if sent is None or remoteness(sent) > _STANDBY_WITHIN_S:
+            return STANDBY
+        self._on_its_way[history.vehicle] = False
+        return sent.visit
 
     def _nearest(self, fact: Fact, owner: str | None, spans: _Spans) -> VisitRef | None:
         def remoteness(visit: VisitRef) -> int:

@@ -8,6 +8,7 @@ from konsai.model.report import Report
 from konsai.planning.state.booking import Booking
 from konsai.planning.state.facts import Dispatch, Fact
 from konsai.planning.state.fleet import Fleet
+from konsai.planning.state.progress import SHORT_WAIT_S
 from konsai.planning.state.vehicle_day import VehicleDay
 
 
@@ -49,7 +50,9 @@ def receive(fleet: Fleet, van: VehicleDay, report: Report) -> bool:
     if booking and booking.commitment.superseded:
         leg = booking.commitment.superseded.from_leg if report.leg is None else report.leg
         report = report.model_copy(update={"request": booking.id, "leg": leg})
-    if report.type == "departed" or (report.type == "served" and report.action == "break"):
+    if report.type == "departed" or (
+        report.type == "served" and report.action in ("break", "standby")
+    ):
         # The driver may be ahead of the plan, so what it said of the visit is kept as issued.
         meant = (each for each in van.planned_dispatches() if _could_mean(report, each))
         van.history.issue(islice(meant, 1))
@@ -107,7 +110,8 @@ def _is_about(former: Booking, booking: Booking | None, van: VehicleDay, report:
 def _could_mean(report: Report, dispatch: Dispatch) -> bool:
     request, leg, action = dispatch.visit
     if report.action in ("break", "standby"):
-        return action == report.action
+        is_near = action == "break" or dispatch.leaves_at <= report.time.timestamp() + SHORT_WAIT_S
+        return action == report.action and is_near
     if report.request is None:
         return True
     return (

@@ -28,4 +28,9 @@ def follow_plan(fleet: Fleet, van: VehicleDay, dispatches: list[Dispatch]) -> No
     for name in {dispatch.visit.request for dispatch in dispatches}:
         if name is not None and not fleet.bookings[name].pending:
             van.release(fleet.bookings[name])
-    van.reduce(len(dispatches), fleet.now)
+    driven = sum(dispatch.visit.action != "standby" for dispatch in dispatches)
+    if driven < len(dispatches) and van.timetables:
+        # The diagram knows nothing of a standby, and the vehicle now starts from somewhere else.
+        van.keep_plan(van.plan[driven:], fleet.now, van.timetables.crowded_at)
+    else:
+        van.reduce(driven, fleet.now)

@@ -87,15 +87,16 @@ class Track:
         """Leaving late makes the visit late. Leaving early does not bring it forward."""
         drive, log = self._drive, self._log
         if event.dispatch is None:
-            on_the_road = self._network.seconds(log.stop, event.stop)
+            on_the_road, head_start = self._network.seconds(log.stop, event.stop), 0
         else:
-            on_the_road = self._plans.drive_to(self._history.dispatches[event.dispatch])
+            sent = self._history.dispatches[event.dispatch]
+            on_the_road, head_start = self._plans.drive_to(sent), sent.head_start
         drive.halfway_at, arrives = event.time + on_the_road // 2, event.time + on_the_road
         if firm := self._plans.firm(event.dispatch):
             time, wait, awaited = max(arrives, firm.time), 0, 1
         else:
             time = max(arrives, self._due(visit, event))
-            wait, awaited = time - arrives, OVERDUE_S
+            wait, awaited = time - arrives - head_start, OVERDUE_S
         entry = LogEntry(
             visit, event.stop, time, event.service, time + awaited, event.dispatch, "departed"
         )
@@ -114,6 +115,8 @@ class Track:
 
     def _due(self, visit: VisitRef, event: Event) -> int:
         """The soonest that the visit would be made, if the vehicle were already there."""
+        if visit.action == "standby":
+            return 0
         due = 0 if event.dispatch is None else self._history.dispatches[event.dispatch].time
         if visit.action == "pickup":
             due = max(due, self._assumptions.term(visit).earliest, self._log.soonest_pickup(visit))

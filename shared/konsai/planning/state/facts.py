@@ -36,6 +36,8 @@ class Dispatch(NamedTuple):
     """The vehicle was on its way to this pickup when it was told not to make it."""
     firm: bool = False
     """It is followed as it stands, even before `leaves_at`, unless a report says otherwise."""
+    head_start: int = 0
+    """How much sooner it leaves than the stated drive needs, as a reserve."""
 
     def stood_at(self, time: int) -> bool:
         """Whether it was still the plan at that time."""

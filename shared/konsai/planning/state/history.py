@@ -19,6 +19,8 @@ class History:
         self._facts: dict[str, Fact] = {}
         self._dispatches: list[Dispatch] = []
         self._requests: set[str] = set()
+        self.standbys = 0
+        """How many it has been sent to."""
 
     @property
     def facts(self) -> Mapping[str, Fact]:
@@ -45,6 +47,8 @@ class History:
             self._dispatches.append(dispatch)
             if dispatch.visit.request is not None:
                 self._requests.add(dispatch.visit.request)
+            elif dispatch.visit.action == "standby":
+                self.standbys = max(self.standbys, dispatch.visit.leg)
 
     def recall_all_but(self, followed: Collection[int | None], now: int) -> bool:
         """Takes back the dispatches that the vehicle has not followed. True if there were any."""

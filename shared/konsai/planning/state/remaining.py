@@ -45,17 +45,11 @@ class Remaining:
             self.ended.pop(leg, None)
         self.visits = tuple(v for v in visits if v.leg in chain and v not in self.made)
 
-    @property
-    def first_leg(self) -> int:
-        """The leg that its job begins with."""
-        leg = self.visits[0].leg
-        while leg > 0 and leg - 1 not in self.ended:
-            leg -= 1
-        return leg
-
     def job(self, network: Network, first_number: int, allowances: Allowances) -> kernel.Job:
         """It begins with the legs already made, as stays and own costs count from those."""
-        first_leg = self.first_leg
+        first_leg = self.visits[0].leg
+        while first_leg > 0 and first_leg - 1 not in self.ended:
+            first_leg -= 1
         legs, first_come = range(first_leg, self.visits[-1].leg + 1), self._arrangement.first_come
         chain = [visit for visit in self._all_visits if visit.leg in legs]
         next_stop, terms = self.terms[self.visits[0].position].stop, []

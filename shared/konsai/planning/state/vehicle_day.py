@@ -1,7 +1,8 @@
 """One vehicle on one date: its reports, its plans as issued, its progress and its timetables."""
 
-from collections.abc import Iterable, Mapping
-from itertools import pairwise
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from konsai import _kernel as kernel
@@ -11,6 +12,7 @@ from konsai.planning.state.booking import Booking
 from konsai.planning.state.facts import Dispatch
 from konsai.planning.state.history import History
 from konsai.planning.state.progress import LogEntry, VehicleProgress
+from konsai.planning.state.standby import standby_visit, way_back
 from konsai.problem.duty import Duty
 from konsai.problem.network import Network
 from konsai.problem.visits import FIRST_REQUEST_VISIT, break_visit
@@ -39,7 +41,7 @@ class VehicleDay:
         self.timetables: Timetables | None = None
         self.changed = True
         self.leaves_at = kernel.OPEN
-        """When it leaves for the next visit of its plan: as late as it can."""
+        """When it leaves for the next visit of its plan, or for a standby."""
         self._planned_from = 0
         self._crowded_at: int | None = None
 
@@ -120,15 +122,38 @@ class VehicleDay:
         )
 
     def planned_dispatches(self, before: int = kernel.OPEN) -> list[Dispatch]:
-        """The visits of the plan that it leaves for before a time."""
-        dispatches: list[Dispatch] = []
-        for number, time in self.plan:
-            origin = dispatches[-1].stop if dispatches else self.position
-            dispatch = self.dispatch_to(number, time, origin)
-            if dispatch.leaves_at >= before:
-                break
-            dispatches.append(dispatch)
-        return dispatches
+        """The visits of the plan, and the standbys between, that it leaves for before a time."""
+        return list(takewhile(lambda dispatch: dispatch.leaves_at < before, self._coming()))
+
+    def _coming(self) -> Iterator[Dispatch]:
+        if self.timetables is None:
+            return
+        returns = self.network.area.idle == "return"
+        here, free_at, standbys = self.position, self._planned_from, self.history.standbys
+        riding = {b.id for b in self.bookings.values() if b.carried} if returns else set()
+        has_worked = returns and any(entry.visit.request for entry in self.progress.log)
+        # One that has left early for its next visit waits there.
+        may_leave = has_worked and self.progress.waiting_for is None
+        for planned in [*self.plan, None]:
+            dispatch = planned and self.dispatch_to(*planned, here)
+            if may_leave and not self._has_a_passenger(riding):
+                visit = standby_visit(standbys)
+                if back := way_back(self.network, self._duty, visit, here, free_at, dispatch):
+                    yield back
+                    standbys, dispatch = (
+                        standbys + 1,
+                        planned and self.dispatch_to(*planned, back.stop),
+                    )
+            if dispatch:
+                yield dispatch
+                here, free_at = dispatch.stop, dispatch.time + dispatch.service
+                if returns and (request := dispatch.visit.request):
+                    (riding.add if dispatch.visit.action == "pickup" else riding.discard)(request)
+                    has_worked = True
+                may_leave = has_worked
+
+    def _has_a_passenger(self, riding: set[str]) -> bool:
+        return any(b.id in riding and b.request.kind == "passenger" for b in self.bookings.values())
 
     def assume(self, dispatches: list[Dispatch]) -> list[LogEntry]:
         """Issues the dispatches, and logs them as planned. Only for a vehicle with no reports."""
@@ -158,8 +183,7 @@ class VehicleDay:
         self._crowded_at = timetables.crowded_at if timetables else None
         if timetables:
             self._planned_from = self.free_at(now)
-            if timetables.plan:
-                self.leaves_at = self.dispatch_to(*timetables.plan[0], self.position).leaves_at
+            self.leaves_at = next((each.leaves_at for each in self._coming()), kernel.OPEN)
 
     def set_plan_aside(self) -> None:
         """Until it is replanned, the vehicle can be given nobody."""
@@ -169,6 +193,16 @@ class VehicleDay:
         """Make the timetables anew, from a plan that the vehicle's tour admits."""
         crowded_at = None if climb else self._crowded_at
         self.adopt(self.ladder.build(self.tour(now), plan, crowded_at), now)
+
+    def keep_plan(self, plan: Plan, now: int, crowded_at: int | None) -> None:
+        """Makes the timetables anew, but goes on with this plan even if they hold a better one."""
+        tour = self.tour(now)
+        built, cost = (
+            self.ladder.build(tour, plan, crowded_at),
+            tour.cost(plan, self.ladder.objective),
+        )
+        exact = built.exact and built.cost == cost
+        self.adopt(replace(built, plan=plan, cost=cost, exact=exact), now)
 
     def reduce(self, driven: int, now: int) -> None:
         """The paper's Z[t]: keep the plans that begin with the visits driven, and are not past.

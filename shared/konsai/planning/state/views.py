@@ -89,8 +89,9 @@ def route_of(fleet: Fleet, van: VehicleDay) -> Route:
     vehicle = next((v for v in network.area.vehicles if v.id == van.id), None)
     here = vehicle.start if vehicle else ""
     visits, metres, rider_metres, aboard = [], 0, 0, set[str | None]()
-    for entry in entries:
-        hop, (request, leg, action) = network.metres(here, entry.stop), entry.visit
+    for entry, leaves_at in entries:
+        (drive, hop), (request, leg, action) = network.path(here, entry.stop) or (0, 0), entry.visit
+        leaves_at = min(entry.time - drive, entry.time if leaves_at is None else leaves_at)
         metres, rider_metres = metres + hop, rider_metres + len(aboard) * hop
         if request is not None and not entry.skipped:
             (aboard.add if action == "pickup" else aboard.discard)(request)
@@ -103,6 +104,7 @@ def route_of(fleet: Fleet, van: VehicleDay) -> Route:
                 request=request,
                 leg=None if request is None else leg,
                 reported=entry.reported,
+                leave_at=moment_at(leaves_at, network.area.zone),
             )
         )
     if entries and vehicle and van.timetables:
@@ -141,20 +143,28 @@ def _to_collect(fleet: Fleet, booking: Booking) -> list[int] | None:
     return to_collect(fleet.network.area, booking.request, commitment.quote, commitment.leg_quotes)
 
 
-def _whole_day(fleet: Fleet, van: VehicleDay) -> list[LogEntry]:
-    """The log, then the plan. A vehicle with only breaks stays at home."""
-    planned = [LogEntry.assumed(each, 0, each.time) for each in van.planned_dispatches()]
+def _whole_day(fleet: Fleet, van: VehicleDay) -> list[tuple[LogEntry, int | None]]:
+    """The log, then the plan, each with when the vehicle was or will be told to leave for it.
+
+    A vehicle with only breaks stays at home.
+    """
+    issued, coming = van.history.dispatches, van.planned_dispatches()
+    planned = [LogEntry.assumed(each, 0, each.time) for each in coming]
     if planned and planned[0].visit == van.progress.waiting_for:
         planned[0] = planned[0]._replace(reported="departed")
     entries = [*van.progress.log, *planned]
+    if all(entry.visit.action == "break" for entry in entries):
+        return []
     if fleet.superseded:
         entries = [
             e._replace(visit=_public(e.visit), left_for=e.left_for and _public(e.left_for))
             for e in entries
         ]
-    if all(entry.visit.action == "break" for entry in entries):
-        return []
-    return [entry for i, entry in enumerate(entries) if not _is_only_the_way(entries, i)]
+    leaving = [
+        None if e.dispatch is None else issued[e.dispatch].leaves_at for e in van.progress.log
+    ]
+    timed = zip(entries, [*leaving, *(each.leaves_at for each in coming)], strict=True)
+    return [each for i, each in enumerate(timed) if not _is_only_the_way(entries, i)]
 
 
 def _public(visit: VisitRef) -> VisitRef:

@@ -91,7 +91,8 @@ class ChangeTracker:
     def peek(self, fleet: Fleet) -> Changes:
         """Leaves the fleet's marks as they are. A new tracker sees the whole day."""
         changes, planned = Changes(), dict[str, dict[int, int]]()
-        for name in (fleet.changed_requests & self._requests.keys()) - fleet.requests.keys():
+        changed = set(fleet.changed_requests)
+        for name in (changed & self._requests.keys()) - fleet.requests.keys():
             del self._requests[name]
             changes.removed.append(records.REQUEST + name)
         self._collect_former(fleet, changes)
@@ -100,10 +101,10 @@ class ChangeTracker:
         for name in reversed(list(unstored)):
             self._requests[name] = _StoredRequest(self._next_order)
             self._next_order += 1
-            fleet.changed_requests.add(name)
+            changed.add(name)
             if isinstance(rejection := fleet.requests[name], Rejection):
                 changes.decisions.append(rejection.decision)
-        affected = set(fleet.changed_requests)
+        affected = set(changed)
         for order, van in enumerate(fleet.vans.values()):
             known = self._vans.setdefault(van.id, _StoredVehicle())
             made = bisect_right(van.progress.log, fleet.now, key=lambda entry: entry.made_at)
@@ -125,7 +126,10 @@ class ChangeTracker:
                 continue
             if entry.vehicle not in planned:
                 planned[entry.vehicle] = dict(fleet.vans[entry.vehicle].plan)
-            self._collect_booking(fleet, entry, planned[entry.vehicle], changes)
+            legs = views.legs_of(fleet, entry, planned[entry.vehicle])
+            known = self._requests[name]
+            if name in changed or (known.vehicle, known.legs) != (entry.vehicle, legs):
+                self._collect_booking(fleet, entry, legs, changes)
         changes.decisions.sort(key=lambda decision: self._requests[decision.request].order)
         if fleet.now != self._now:
             self._now = fleet.now
@@ -180,19 +184,15 @@ class ChangeTracker:
         changes.records[records.VEHICLE + van.id] = records.encode(record)
 
     def _collect_booking(
-        self, fleet: Fleet, booking: Booking, planned: dict[int, int], changes: Changes
+        self, fleet: Fleet, booking: Booking, legs: list[LegView], changes: Changes
     ) -> None:
-        legs, known = views.legs_of(fleet, booking, planned), self._requests[booking.id]
-        if booking.id in fleet.changed_requests or (known.vehicle, known.legs) != (
-            booking.vehicle,
-            legs,
-        ):
-            now = _StoredRequest(known.order, booking.vehicle, legs, booking.commitment.changes)
-            self._requests[booking.id] = now
-            decision = views.decision_of(fleet, booking, legs)
-            self._store(booking, decision, changes)
-            if _news(known) != _news(now):
-                changes.decisions.append(decision)
+        known = self._requests[booking.id]
+        now = _StoredRequest(known.order, booking.vehicle, legs, booking.commitment.changes)
+        self._requests[booking.id] = now
+        decision = views.decision_of(fleet, booking, legs)
+        self._store(booking, decision, changes)
+        if _news(known) != _news(now):
+            changes.decisions.append(decision)
 
     def _store(self, entry: Booking | Rejection, decision: Decision, changes: Changes) -> None:
         order = self._requests[decision.request].order

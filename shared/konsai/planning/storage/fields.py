@@ -140,5 +140,5 @@ def _load_dispatch(fields: Record) -> Dispatch:
 
 
 def _set_fields(value: Fact | Dispatch) -> dict[str, Any]:
-    named = zip(value._fields, value, strict=True)
-    return {name: item for name, item in named if item is not None and item is not False}
+    named, defaults = zip(value._fields, value, strict=True), value._field_defaults
+    return {name: item for name, item in named if name not in defaults or item != defaults[name]}

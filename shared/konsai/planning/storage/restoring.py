@@ -3,7 +3,6 @@
 import zlib
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import replace
 from datetime import date
 
 from konsai import _kernel as kernel
@@ -107,7 +106,5 @@ def _resume(
             van.adopt(kept, fleet.now)
             van.changed = False
             return True
-    built = fleet.ladder.build(tour, plan, about.crowded_at if about else None)
-    exact = built.exact and built.cost == cost
-    van.adopt(replace(built, plan=plan, cost=cost, exact=exact), fleet.now)
+    van.keep_plan(plan, fleet.now, about.crowded_at if about else None)
     return True
