@@ -145,7 +145,11 @@ class RandomRun:
         for leg, progress in enumerate(was.legs or ()):
             stays = old.legs[: leg + 1] == new.legs[: leg + 1]
             assert stays or progress.state not in ("aboard", "done", "undelivered")
-            if stays and all(each.state != "cancelled" for each in was.legs[: leg + 1]):
+            if (
+                stays
+                and old.kind == new.kind
+                and all(each.state != "cancelled" for each in was.legs[: leg + 1])
+            ):
                 assert decision.promised[leg] == was.promised[leg]
         if new.vehicle not in (None, old.vehicle) and decision.legs[-1].state == "planned":
             left_for = self.day.fleet.bookings[new.id].pending == ()

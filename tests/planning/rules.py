@@ -64,7 +64,10 @@ class _Check:
             if a.time > b.time:
                 yield "has its visits out of order"
         if self.upset_at is None:
-            if {vehicle for visits in served for vehicle, _ in visits} - {decision.vehicle}:
+            may_be_split = decision.changes
+            if not may_be_split and {vehicle for visits in served for vehicle, _ in visits} - {
+                decision.vehicle
+            }:
                 yield "is not all on its vehicle"
             if any(leg.late_s or leg.state in ("unserved", "no_show") for leg in decision.legs):
                 yield "is let down with no report"

@@ -48,6 +48,7 @@ def random_area(random):
             "vehicles": [van(f"v{i}") for i in range(random.randint(1, 3))],
             "policy": random.choice(["so", "so", "so", "fcfs"]),
             "step_s": random.choice([60, 120, 300]),
+            "idle": "return" if links[0]["duration_s"] % 2 else "stay",
         }
     )
 
@@ -147,6 +148,9 @@ class World:
             breaks += visit.action == "break"
             if visit.action == "break":
                 wanted = breaks > driver.breaks and not driver.aboard
+            elif visit.action == "standby":
+                is_ahead = epoch(visit.time) > self.now and visit.stop != driver.stop
+                wanted = is_ahead and not visit.reported and not driver.aboard
             elif visit.action == "pickup":
                 wanted = leg not in driver.called_at and self._has_room(driver, visit.request)
             else:
@@ -217,6 +221,8 @@ class World:
         driver.stop, busy = visit.stop, 0
         if too_early:
             self.seen["left early"] += 1
+        elif visit.action == "standby":
+            self._report(driver, "served", visit)
         elif visit.action == "break":
             driver.breaks, busy = driver.breaks + 1, 900
             self._report(driver, "served", visit)

@@ -151,7 +151,7 @@ class _Attempt:
         movable = comparison.changed_legs or list(range(first, len(request.legs)))
         if refusal.is_hopeless:
             return refusal, []
-        if len(movable) == len(request.legs) and not self._by_app:
+        if len(movable) == len(request.legs) and not self._by_app and request.vehicle is None:
             return refusal, offers.alternatives(self.fleet, request)
         return refusal, other_times.nearest(self.fleet, request, movable, self._would_fit)
 
