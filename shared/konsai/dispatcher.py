@@ -134,7 +134,7 @@ class Dispatcher:
 
     def result(self, *, fares: bool = False) -> Result:
         """Every decision and route as it stands now."""
-        days = [self._days[key] for key in sorted(self._days)]
+        days = self.days()
         for day in days:
             day.advance(self._now)
         decisions = [self._days[on].decision(name) for name, on in self._date_of.items()]
@@ -142,6 +142,15 @@ class Dispatcher:
         if fares:
             result.fares = self._fares(days, decisions)
         return result
+
+    @property
+    def now(self) -> int:
+        """Its clock, in epoch seconds."""
+        return self._now
+
+    def days(self) -> list[Day]:
+        """Every date that it has been asked about, in order. They are only to be read."""
+        return [self._days[key] for key in sorted(self._days)]
 
     def diagram(self, vehicle_id: str, on: date) -> ExportedDiagram:
         """The vehicle's remaining timetables. An element is (time, request, leg, action)."""

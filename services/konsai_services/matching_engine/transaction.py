@@ -117,7 +117,7 @@ class Transaction:
         self.commit.writes += (
             Write(keys.DAY.of(self.area, date), k, None) for k in changes.removed
         )
-        if changes.records:
+        if changes.records or changes.removed:
             self.commit.writes.append(marking_changed(self.area, date, self.commit.revision))
         opened.diagram_bytes |= {vehicle: len(z) for vehicle, z in changes.diagrams.items()}
         old = self.state.dates.get(date)

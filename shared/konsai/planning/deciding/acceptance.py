@@ -8,6 +8,7 @@ from typing import NamedTuple
 from konsai import _kernel as kernel
 from konsai.planning.deciding import fleet_search
 from konsai.planning.deciding.assignment import Assignment
+from konsai.planning.deciding.promises import promised_pickup
 from konsai.planning.diagrams.timetables import Timetables
 from konsai.planning.state.booking import Booking
 from konsai.planning.state.commitments import FirstCome
@@ -40,8 +41,8 @@ def accept(
         van.take(booking)
     elif (
         may_move
-        and _moves_may_help(fleet, booking, assignment)
-        and fleet_search.make_room(fleet, booking)
+        and _moves_may_help(fleet, assignment)
+        and fleet_search.make_room(fleet, booking, on=booking.pinned_to)
     ):
         van = fleet.vans[booking.vehicle]
         assert van.timetables
@@ -55,18 +56,19 @@ def accept(
     narrowed = _promise(fleet, booking, timetables, promised)
     if narrowed or first_come:
         tour = van.tour(fleet.now)
-        diagram = kernel.within_windows(timetables.diagram, tour)
-        timetables = replace(timetables, tour=tour, diagram=diagram)
+        diagram = kernel.within_windows(timetables.diagram, tour, tour.job_of(booking.numbers[-1]))
+        cost = fleet.ladder.cost(tour, timetables.plan)
+        timetables = replace(timetables, tour=tour, diagram=diagram, cost=cost)
+        if fleet.network.area.travel_spread:
+            # The promise is a nearer limit than the window was, so another plan may now be safer.
+            safest = fleet.ladder.best(tour, diagram, timetables.rung)
+            timetables = replace(timetables, plan=safest.plan, cost=safest.cost)
     van.adopt(timetables, fleet.now)
     return Verdict(accepted=True, exact=timetables.exact)
 
 
-def _moves_may_help(fleet: Fleet, booking: Booking, refused: Assignment) -> bool:
-    return (
-        fleet.may_move_requests
-        and booking.pinned_to is None
-        and (len(fleet.working) > 1 or not refused.proven)
-    )
+def _moves_may_help(fleet: Fleet, refused: Assignment) -> bool:
+    return fleet.may_move_requests and (len(fleet.working) > 1 or not refused.proven)
 
 
 def _first_come(fleet: Fleet, booking: Booking, timetables: Timetables) -> FirstCome:
@@ -95,16 +97,11 @@ def _promise(
             driven = terms[-1].service + fleet.network.seconds(terms[-1].stop, term.stop)
             soonest += max(driven, term.lag) if visit.action == "pickup" else driven
         if visit.action == "pickup" and visit.leg not in promised:
-            term = _closed(term, soonest, min(closes, booking.promised(visit.dropoff).latest))
-            if width is not None and term.latest - term.earliest > width:
-                number, tour = booking.number(visit), timetables.tour
-                place = booking.pending.index(visit)
-                first, last = tour.windows(tour.job_of(number))[place]
-                # Centred on the planned time, then moved to cover as many possible times as it can.
-                start = dict(timetables.plan)[number] - width // (2 * area.step_s) * area.step_s
-                start = max(first, min(start, last - width))
-                term = term._replace(earliest=start, latest=min(term.latest, start + width))
-                narrowed = True
+            asked = term
+            term = _closed(asked, soonest, min(closes, booking.promised(visit.dropoff).latest))
+            if width is not None:
+                narrowed |= term.latest - term.earliest > width or area.travel_spread > 0
+                term = promised_pickup(area, timetables, booking.number(visit), asked, term, width)
         soonest = max(soonest, term.earliest)
         terms.append(term)
     booking.promise(terms)

@@ -6,7 +6,8 @@ from itertools import pairwise
 from konsai import _kernel as kernel
 from konsai.model.limits import DAY_S
 from konsai.planning.deciding import booking_rules
-from konsai.planning.deciding.candidates import metres_alone as metres_alone
+from konsai.planning.deciding.candidates import able_vans, metres_alone
+from konsai.planning.deciding.finer_grid import step_that_fits
 from konsai.planning.deciding.refusal import Refusal
 from konsai.planning.state.booking import Booking
 from konsai.planning.state.commitments import Commitment
@@ -57,7 +58,14 @@ class _Explainer:
             return Refusal.plainly("too_late", self._first_leg_failing(self._in_time))
         if self._by_app and not self._in_time(self._with_notice(booking)):
             return booking_rules.too_little_notice(fleet)
-        return Refusal.plainly("fully_booked" if proven else "search_limit")
+        refusal = Refusal.plainly("fully_booked" if proven else "search_limit")
+        if finer := step_that_fits(fleet, booking, able_vans(fleet, booking)):
+            message = (
+                f"{refusal.message} Each boarding takes a whole step of "
+                f"{self._network.area.step_s} s; it would fit with the area's step_s at {finer}."
+            )
+            return refusal._replace(message=message)
+        return refusal
 
     def _impossible(self) -> Refusal:
         network, booking = self._network, self._booking

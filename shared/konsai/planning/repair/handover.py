@@ -7,7 +7,7 @@ from konsai import _kernel as kernel
 from konsai.planning.deciding import fleet_search
 from konsai.planning.deciding.assignment import Assignment
 from konsai.planning.diagrams.timetables import Plan
-from konsai.planning.repair.allowances import allow_planned_lateness, hold_lateness
+from konsai.planning.repair.allowances import allow_planned_lateness, hold_lateness, reserves_used
 from konsai.planning.repair.call_offs import has_stops
 from konsai.planning.state.booking import Booking, Lateness
 from konsai.planning.state.commitments import Allowance, Allowances
@@ -74,7 +74,7 @@ def least_allowances(
     waiting = booking.as_if_waiting(booking.pending[0].leg)
 
     def fits(late: Lateness) -> bool:
-        job = waiting.job_allowing(fleet.network, _allowing(booking, late))
+        job = waiting.job_allowing(fleet.network, _allowing(fleet, booking, late))
         return bool(openings.find(job, 0, False, kernel.Work(1))[0])
 
     longest = max(0, fleet.closes - min(booking.term(visit).latest for visit in booking.pending))
@@ -86,7 +86,7 @@ def least_allowances(
         return None
     late = _least(delays, lambda by: fits(Lateness(missed, by)))
     found = Lateness(missed, max(missed, late or 0))
-    return _allowing(booking, Lateness(missed, late or 0)) if found < below else None
+    return _allowing(fleet, booking, Lateness(missed, late or 0)) if found < below else None
 
 
 def assign(fleet: Fleet, booking: Booking, allowances: Allowances) -> bool:
@@ -98,7 +98,8 @@ def assign(fleet: Fleet, booking: Booking, allowances: Allowances) -> bool:
         booking.allow({})
         return False
     bid.van.take(booking)
-    allow_planned_lateness(booking, bid.timetables.plan)
+    used = reserves_used(bid.timetables.tour, bid.timetables.plan)
+    allow_planned_lateness(booking, bid.timetables.plan, used)
     bid.van.adopt(bid.timetables, fleet.now)
     bid.van.rebuild(bid.timetables.plan, fleet.now)
     hold_lateness(fleet, bid.van)
@@ -113,11 +114,15 @@ def _least(delays: range, fits: Callable[[int], bool]) -> int | None:
     return delays[bisect_left(delays, True, 1, len(delays) - 1, key=fits)]
 
 
-def _allowing(booking: Booking, late: Lateness) -> Allowances:
-    """Pickups may be late by `overall`, and drop-offs by `past_deadline`. No ride gets longer."""
+def _allowing(fleet: Fleet, booking: Booking, late: Lateness) -> Allowances:
+    """Pickups may be late by `overall`, and drop-offs by `past_deadline`. No ride gets longer.
+
+    A visit with an allowance, even of nothing, has no reserve.
+    """
     allowances = {}
     for visit in booking.pending:
         term = booking.term(visit)
-        if by := late.overall if visit.action == "pickup" else late.past_deadline:
+        by = late.overall if visit.action == "pickup" else late.past_deadline
+        if by or fleet.network.area.travel_spread:
             allowances[visit] = Allowance(min(OPEN, term.latest + by), term.lag)
     return allowances

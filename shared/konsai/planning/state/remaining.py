@@ -80,6 +80,8 @@ class Remaining:
             done=[self.made[visit] for visit in chain if visit in self.made],
             pinned=bool(self.ended or allowances or self.made or pinned),
             cap=first_come.cap if first_come and not self.ended else None,
+            limits=[self.terms[visit.position] for visit in chain],
+            used_up={i for i, visit in enumerate(chain) if visit in allowances},
         )
 
     def _send_back(self, legs: tuple[LegStatus, ...]) -> None:

@@ -41,7 +41,8 @@ class VehicleDay:
         self.timetables: Timetables | None = None
         self.changed = True
         self.leaves_at = kernel.OPEN
-        """When it leaves for the next visit of its plan, or for a standby."""
+        """When it leaves for the next visit or standby: as late as its reserves allow."""
+        self._head_starts: dict[int, int] = {}
         self._planned_from = 0
         self._crowded_at: int | None = None
 
@@ -117,9 +118,9 @@ class VehicleDay:
             visit = booking.visit(number)
             term = booking.term(visit)
             stop, service = term.stop, term.service
-        return Dispatch(
-            visit, stop, service, origin, time - self.network.seconds(origin, stop), time
-        )
+        head_start = self._head_starts.get(number, 0)
+        leaves_at = time - self.network.seconds(origin, stop) - head_start
+        return Dispatch(visit, stop, service, origin, leaves_at, time, head_start=head_start)
 
     def planned_dispatches(self, before: int = kernel.OPEN) -> list[Dispatch]:
         """The visits of the plan, and the standbys between, that it leaves for before a time."""
@@ -181,6 +182,7 @@ class VehicleDay:
     def adopt(self, timetables: Timetables | None, now: int) -> None:
         self.timetables, self.changed, self.leaves_at = timetables, True, kernel.OPEN
         self._crowded_at = timetables.crowded_at if timetables else None
+        self._head_starts = dict(timetables.tour.head_starts(timetables.plan)) if timetables else {}
         if timetables:
             self._planned_from = self.free_at(now)
             self.leaves_at = next((each.leaves_at for each in self._coming()), kernel.OPEN)
@@ -188,6 +190,7 @@ class VehicleDay:
     def set_plan_aside(self) -> None:
         """Until it is replanned, the vehicle can be given nobody."""
         self.timetables, self.changed, self.leaves_at = None, True, kernel.OPEN
+        self._head_starts = {}
 
     def rebuild(self, plan: Plan, now: int, *, climb: bool = False) -> None:
         """Make the timetables anew, from a plan that the vehicle's tour admits."""
@@ -199,7 +202,7 @@ class VehicleDay:
         tour = self.tour(now)
         built, cost = (
             self.ladder.build(tour, plan, crowded_at),
-            tour.cost(plan, self.ladder.objective),
+            self.ladder.cost(tour, plan),
         )
         exact = built.exact and built.cost == cost
         self.adopt(replace(built, plan=plan, cost=cost, exact=exact), now)
@@ -221,7 +224,7 @@ class VehicleDay:
             return
         tour = self.tour(now)
         diagram = kernel.reduce(current.diagram, current.plan[:driven], tour)
-        cost = tour.cost(plan, self.ladder.objective)
+        cost = self.ladder.cost(tour, plan)
         kept = Timetables(
             tour, diagram, plan, cost, current.rung, current.exact, current.crowded_at
         )

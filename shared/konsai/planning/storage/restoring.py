@@ -96,7 +96,7 @@ def _resume(
     if not tour.admits(plan):
         return False
 
-    cost = tour.cost(plan, fleet.ladder.objective)
+    cost = fleet.ladder.cost(tour, plan)
     if about and data is not None and zlib.crc32(data) == about.checksum:
         with suppress(ValueError):
             diagram = kernel.reduce(kernel.Diagram.from_bytes(data), [], tour)
