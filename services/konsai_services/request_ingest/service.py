@@ -9,6 +9,7 @@ from konsai_services.request_ingest.backend import Backend
 from konsai_services.request_ingest.intake_agent import IntakeAgent
 from konsai_services.request_ingest.keys import Grant
 from konsai_services.request_ingest.resending import Resender
+from konsai_services.request_ingest.standing.keeper import StandingKeeper
 from konsai_services.runtime.context import Context
 
 _RESEND_EVERY_S = 2
@@ -32,6 +33,7 @@ class RequestIngest:
             group.create_task(self._end_feeds_on_stopping())
             group.create_task(self._keep_resending())
             group.create_task(agent.run())
+            group.create_task(StandingKeeper(backend).run())
             await context.consume("request-ingest", topics.INTAKE, agent.receive, _nothing_to_take)
 
     async def _ensure_an_operator(self) -> None:
