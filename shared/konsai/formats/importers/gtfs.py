@@ -75,13 +75,13 @@ def _read(feed: Feed, number: int, places: Places, options: ImportOptions) -> _S
     else:
         with feed.or_else("the feed's trips are left out"):
             schedule = read_schedule(feed, poles)
-        with feed.or_else("such trips are left out"):
+        with feed.or_else("those rows or their trips are left out"):
             schedule.faults.raise_any()
     return _Source(feed, agency, poles, place_of, schedule)
 
 
 def _poles_or_refusal(feed: Feed) -> list[Pole]:
-    poles = read_poles(feed) if "stops.txt" in feed.names else []
+    poles = read_poles(feed)
     zones = read_zones(feed)
     named = f"{counted(len(zones), 'zone')} ({some_of(zones)})"
     if poles and zones:

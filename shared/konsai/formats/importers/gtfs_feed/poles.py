@@ -50,7 +50,9 @@ class Pole(NamedTuple):
 
 
 def read_poles(feed: Feed) -> list[Pole]:
-    table = _stops_table(feed)
+    if "stops.txt" not in feed.names or not (text := feed.text("stops.txt")).strip():
+        return []
+    table = _stops_table(feed, text)
     problems = table.problems
     stops: dict[str, LocatedStop] = {}
     parents: dict[str, str] = {}
@@ -87,9 +89,8 @@ def read_poles(feed: Feed) -> list[Pole]:
     return poles
 
 
-def _stops_table(feed: Feed) -> Table:
+def _stops_table(feed: Feed, text: str) -> Table:
     """People edit this one table by hand, so it is read like any table of stops."""
-    text = feed.text("stops.txt")
     unknown = Table(text, _COLUMNS, feed.problems_in("stops.txt")).unknown
     # The account names the columns that are not used, so they need no warning.
     table = Table(text, _COLUMNS.choosing(dict.fromkeys(unknown)), feed.problems_in("stops.txt"))
