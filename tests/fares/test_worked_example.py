@@ -9,7 +9,8 @@ import pytest
 
 from konsai_services.cli.main import main
 
-PAGE = (Path(__file__).parents[2] / "docs" / "fares.md").read_text(encoding="utf-8")
+TEXT = (Path(__file__).parents[2] / "docs" / "fares.md").read_text(encoding="utf-8")
+PAGE = TEXT[TEXT.index("## A worked example") :]
 NAMES = ["early", "parcel", "late"]
 
 

@@ -157,7 +157,7 @@ def test_a_log_tells_reported_times_from_those_worked_out(office):
     assert office.log("08:00") is None
     office.report("departed", "09:52", request="p", action="pickup")
     office.report("served", "10:00", request="p", action="pickup")
-    assert office.log("12:00").ended is None
+    assert (office.log("12:00").ended, office.log("12:00").collected) == (None, 600)
     log = office.log()
     assert tuple(vars(log.started).values()) == ("depot", at("09:52"), True)
     assert tuple(vars(log.ended).values()) == ("depot", at("14:17"), False)

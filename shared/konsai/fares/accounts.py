@@ -76,7 +76,7 @@ def paid_at_dropoffs(result: Result, amounts: Mapping[str, int]) -> list[dict[in
     dropoffs = defaultdict(list)
     for i, route in enumerate(result.routes):
         for place, visit in enumerate(route.visits):
-            if visit.action == "dropoff" and visit.request in amounts:
+            if visit.action == "dropoff" and visit.request and visit.request in amounts:
                 dropoffs[visit.request].append((i, place, visit.leg or 0))
     collected = {decision.request: decision.collect for decision in result.decisions}
     paid: list[dict[int, int]] = [{} for _ in result.routes]

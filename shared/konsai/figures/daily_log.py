@@ -49,6 +49,8 @@ class DailyLog(Output):
     calls: list[Call]
     incidents: list[Incident]
     figures: Counts
+    collected: int | None = None
+    """Under a published fare, what the driver took at pickups, before any refund."""
 
 
 def daily_log(
@@ -72,7 +74,18 @@ def daily_log(
             if report.type in _INCIDENTS
         ],
         figures=figures,
+        collected=_collected(day, [drive.visit for drive in drives if drive.visit]),
     )
+
+
+def _collected(day: DaySoFar, visits: Sequence[Visit]) -> int | None:
+    amounts = [
+        collect[visit.leg or 0]
+        for visit in visits
+        if visit.action == "pickup" and day.state_at(visit)
+        if (collect := day.decisions[visit.request or ""].collect)
+    ]
+    return sum(amounts) if amounts else None
 
 
 def _standing(reports: Sequence[Report]) -> list[Report]:

@@ -156,5 +156,5 @@ def _add_plot(sheet: Worksheet, rows: int, columns: int) -> None:
     plot.add_data(Reference(sheet, 2, _HEADING_ROW, 3, last), titles_from_data=True)
     plot.set_categories(Reference(sheet, 1, _HEADING_ROW + 1, 1, last))
     plot.x_axis.delete = plot.y_axis.delete = False
-    plot.width = 2.5 * columns
+    plot.width = 2 * columns
     sheet.add_chart(plot, f"A{last + 3}")

@@ -1,3 +1,4 @@
+import asyncio
 import datetime as dt
 import io
 
@@ -6,8 +7,11 @@ import openpyxl
 from konsai.messaging import topics
 from konsai.messaging.store import keys
 from konsai_services.fairness_evaluator import sweep
+from konsai_services.recovery.backup_file import backup
+from konsai_services.recovery.restore_file import restore_file
 from konsai_services.runtime.day_counts import read_kept
-from konsai_services.runtime.settings import SERVICES
+from konsai_services.runtime.settings import SERVICES, Settings
+from tests.releases import half_run_day, pinned
 from tests.services.hamlet import DATE, NEXT_DATE, hamlet, ride
 from tests.services.live import eventually
 
@@ -81,6 +85,39 @@ async def test_a_day_erased_before_it_was_run_or_priced_is_counted_whole(live):
     assert await total(live) == erased | {"rejected": 2, "rejected_requests": 4}
 
 
+async def test_a_backup_brings_back_erased_dates_and_no_later_count(start, valkey, tmp_path):
+    settings, file = Settings(redis=valkey.url), tmp_path / "backup"
+    async with start(SERVICES[:3]) as live:
+        await a_shared_ride_and_a_refused_caller(live)
+        await live.set_clock("2030-08-01T00:00")
+        await live.book(ride("night", 22, date="2030-08-02"))
+        before = await live.get("statistics")
+        await asyncio.to_thread(backup, settings, file)
+        await live.book(ride("another", 22, date="2030-08-02"))
+        assert (await total(live, "statistics"))["rejected"] == before["total"]["rejected"] + 1
+    await asyncio.to_thread(restore_file, settings, file, force=True)
+    async with start(SERVICES[:1]) as live:
+        assert await live.get("statistics") == before
+    assert before["total"]["passengers"] == 2
+
+
+async def test_days_that_the_first_release_stored_are_counted(start, valkey):
+    file, area = pinned.FOLDER / "9263f09" / "konsai.backup", f"/v1/areas/{half_run_day.AREA}"
+    await asyncio.to_thread(restore_file, Settings(redis=valkey.url), file, force=True)
+    async with start() as live:
+        half_run = await total(live, f"{area}/statistics?to={half_run_day.DATE}")
+        assert (await live.get(f"{area}/days/{half_run_day.DATE}/logs"))["logs"]
+        await live.call("PUT", f"{area}/clock", {"now": f"{half_run_day.LATER_DATE}T00:00"})
+        accounts = await eventually(lambda: live.get(f"{area}/days/{half_run_day.DATE}/accounts"))
+        whole = await total(
+            live, f"{area}/statistics?from={half_run_day.DATE}&to={half_run_day.DATE}"
+        )
+    assert 0 < half_run["passengers"] < whole["passengers"]
+    assert (whole["takings"], whole["cost"]) == tuple(
+        map(accounts["total"].get, ("takings", "cost"))
+    )
+
+
 async def test_takings_go_by_quotes_while_fares_are_behind_and_say_so(live):
     await a_shared_ride_and_a_refused_caller(live)
     await live.set_clock(f"{DATE}T19:00")
@@ -140,3 +177,14 @@ async def test_a_log_names_whoever_drove_that_date_and_no_topic_does(start, copi
         assert await live.store.whole(keys.DAY_DRIVERS.of("hamlet", DAY)) == {}
     assert any(b"figures:hamlet" in copy.key for copy in copies)
     assert not any(b"Sample Driver" in (copy.value or b"") for copy in copies)
+
+
+async def test_a_preview_prices_one_leg_for_everyone_and_names_a_fault(live):
+    prices = {"ride": 300, "categories": {"senior": 0.7}, "pooling": 0.4, "round_to": 10}
+    trial = {"list": prices, "from": "farm", "to": "shop"}
+    preview = (await live.call("POST", "fare-preview", trial, expect=200)).json()
+    assert preview["people"]["senior"] == {"quote": 210, "at_half": 160, "least": 120}
+    assert preview["parcel"] == preview["people"]["adult"]
+    for fault, field in (({"to": "shp"}, "to"), ({"list": {"ride": -1}}, "list.ride")):
+        refusal = await live.call("POST", "fare-preview", trial | fault, expect=422)
+        assert refusal.json()["errors"][0]["field"] == field

@@ -36,6 +36,7 @@ _TAKING_A_NAME = taking({"name": "Sample Driver A"})
 
 class DailyLogs(Output):
     logs: list[DailyLog]
+    fares_pending: bool = False
 
 
 class DriverNames(Output):
@@ -64,7 +65,7 @@ async def get_logs(area: str, date: dt.date, call: ByOperator, networks: KeptNet
     drivers = await Drivers(call.backend, area).on(date)
     for log in logs:
         log.driver = drivers.get(log.vehicle)
-    return answer(DailyLogs(logs=logs))
+    return answer(DailyLogs(logs=logs, fares_pending=day.fares_pending))
 
 
 @router.get("/drivers", response_model=DriverNames)

@@ -12,17 +12,18 @@ import { pagedTable, particulars, vanChoice } from "./paper.js";
 export function dailyLogsView(live) {
   const sheets = h("div.sheets");
   const choice = vanChoice(live, draw);
-  const logs = fetched(async (date) => (await get(`${live.route}/days/${date}/logs`)).logs, draw);
+  const logs = fetched((date) => get(`${live.route}/days/${date}/logs`), draw);
 
   function draw() {
     const { value, fault } = logs.of(live.date);
-    if (value) choice.update(value.map((log) => log.vehicle));
+    if (value) choice.update(value.logs.map((log) => log.vehicle));
     const sheet = (log) => dailyLog(live, log, () => askForDriver(live, log, logs.refresh));
     fill(
       sheets,
       fault && h("p.fault", { role: "alert" }, fault),
-      value?.filter((log) => choice.shows(log.vehicle)).map(sheet),
-      value?.length === 0 && h("p.card.empty", null, t("log.none")),
+      value?.fares_pending && h("p.hint", null, t("figures.pending")),
+      value?.logs.filter((log) => choice.shows(log.vehicle)).map(sheet),
+      value?.logs.length === 0 && h("p.card.empty", null, t("log.none")),
     );
   }
 
@@ -53,6 +54,7 @@ function dailyLog({ area, date }, log, editDriver) {
       [t("figure.loaded_distance_m"), kilometres(figures.loaded_distance_m)],
       [t("figure.passengers"), number(figures.passengers)],
       [t("figure.parcels"), number(figures.parcels)],
+      log.collected !== undefined && [t("preview.quote"), area.money.text(log.collected)],
       [t("figure.takings"), area.money.text(figures.takings)],
     ]),
   ];

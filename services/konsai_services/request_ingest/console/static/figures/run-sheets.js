@@ -61,18 +61,18 @@ function runSheet(live, van, driver) {
     { title: t("time"), cell: (visit) => timeOf(area, visit) },
     { title: t("stop"), cell: (visit) => placeOf(area, visit) },
     { title: t("action"), cell: (visit) => actionOf(visit) },
-    { title: t("contact"), cell: ({ booking }) => h("span.as-typed", null, booking?.name) },
+    { title: t("contact"), cell: ({ booking }) => booking && contactOf(booking) },
     {
       title: t("sheet.load"),
       cell: ({ booking, action }) => action !== "skipped" && loadOf(booking),
     },
     amounts.length && { title: t("sheet.collect"), number: true, cell: (v) => collectOf(area, v) },
-    { title: t("note"), cell: ({ booking }) => h("span.as-typed", null, booking?.note) },
+    { title: t("note"), cell: ({ booking }) => booking && notesOf(booking) },
     { title: t("sheet.done"), cell: () => h("span.tick-box") },
   ].filter(Boolean);
   const label = t("sheet.label", { van: name });
   const rows = pagedTable(label, heading, columns, van.visits, ({ action }) => ({ class: action }));
-  return h("section.card.sheet", null, rows);
+  return h("section.card.sheet.run-sheet", null, rows);
 }
 
 function timeOf({ time }, { action, booking, leg, moment, leave_at }) {
@@ -98,9 +98,21 @@ function placeOf({ stops }, { action, booking, leg, stop }) {
 function actionOf({ purpose, booking, progress }) {
   const moves = booking && ["pickup", "dropoff"].includes(purpose);
   return [
-    t(moves ? `paper.${booking.kind}.${purpose}` : `action.${purpose}`),
+    moves ? h("div", null, t(`paper.${booking.kind}.${purpose}`)) : t(`action.${purpose}`),
     purpose === "skipped" && progress.state && h("small", null, t(`state.${progress.state}`)),
   ];
+}
+
+/** A telephone number is kept on one line. A rider's booking may name someone else to ring. */
+function contactOf({ name, phone, request }) {
+  const told = [...new Set([name, request.contact?.trim()])].filter(Boolean);
+  const words = told.map((text) => text.replace(phone ?? "", "").trim()).filter(Boolean);
+  return [h("span.as-typed", null, [...new Set(words)].join("\n")), phone && h("div", null, phone)];
+}
+
+function notesOf({ request }) {
+  const notes = new Set([request.note, request.rider_note].filter(Boolean));
+  return h("span.as-typed", null, [...notes].join("\n"));
 }
 
 /** Anything but seats and parcels needs preparing for, so it stands out. */

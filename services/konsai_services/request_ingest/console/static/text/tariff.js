@@ -97,7 +97,7 @@ export const ja = {
   "preview.title": "運賃の試算",
   "preview.pickStops": "停留所を2つ選んでください。",
   "preview.who": "片道",
-  "preview.quote": "受け取る額",
+  "preview.quote": "受取額",
   "preview.at_half": "費用が半分",
   "preview.least": "最低額",
   "preview.collects": "運転手は乗車のたびに大人1人 {quote} を受け取ります。往復では {both} です。",
