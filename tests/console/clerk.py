@@ -34,4 +34,4 @@ def open_booking(page, name):
 
 
 def total(page, label):
-    return page.locator(".figures > div", has=page.get_by_text(label, exact=True)).locator("dd")
+    return page.locator(f".figures dt:text-is('{label}') + dd").filter(visible=True)

@@ -82,7 +82,7 @@ def test_a_new_caller_is_registered_and_given_a_weekly_trip_from_the_form(page, 
     dialog.get_by_role("button", name="Save").click()
     expect(page.get_by_role("combobox", name="From")).to_have_value("=1+1 Shrine")
 
-    page.get_by_role("combobox", name="To").focus()
+    page.get_by_role("combobox", name="To", exact=True).focus()
     type_answers(page, "office", "2時")
     expect(page.get_by_label("Time", exact=True)).to_have_value("14:00")
     page.get_by_label("Child").fill("2")

@@ -187,7 +187,7 @@ def test_both_languages_have_every_text_with_the_same_blanks(run):
     assert blanks(en) == blanks(ja)
     keys = Counter(run("text/topics", "m.TOPICS.flatMap((topic) => Object.keys(topic.en))"))
     assert [key for key, files in keys.items() if files > 1] == []
-    assert [key for key, text in ja.items() if text.isascii()] == []
+    assert [key for key, text in ja.items() if str(text).isascii()] == []
     source = "".join(path.read_text("utf-8") for path in STATIC.rglob("*.js"))
     named = set(re.findall(r'(?:\bt\(|FieldFault\([^,]+, )"([\w.]+)"', source))
     codes = {"reason": Reason, "state": LegState, "action": Action, "report": ReportType}

@@ -25,7 +25,7 @@ export function repeatFields() {
   const ticked = () => WEEK.filter((day) => days.get(day).checked && !days.get(day).disabled);
 
   return {
-    element: h("div", null, h("label.tick-box", null, on, t("repeat")), details),
+    element: h("div", null, h("label.check-label", null, on, t("repeat")), details),
     until,
     isOn: () => on.checked,
     typed: () => ({ on: on.checked, days: ticked(), every: every.value, until: until.value }),

@@ -8,11 +8,17 @@ import { viewLink } from "../core/links.js";
 import { parseClock } from "../core/times.js";
 import { Booking } from "../day/day.js";
 import { offerLabel, withTimes } from "../office/draft.js";
-import { registerRider } from "./new-rider.js";
+import { editRider } from "../riders/rider-editor.js";
 
 const MAX_MATCHES = 8;
 const MAX_USUAL = 3;
 const NO_TRIPS = { usual: [], coming: [] };
+
+/** What was typed in the search, as the start of a new rider's record. */
+function knownFrom(typed) {
+  const plain = typed.normalize("NFKC").replaceAll("ー", "-");
+  return /^[+\d\s()-]+$/.test(plain) ? { phone: plain } : { name: typed };
+}
 
 function orElse(fallback, onError = () => {}) {
   return (error) => {
@@ -39,7 +45,7 @@ export function riderPicker(live, date, takeTrip) {
     adding: {
       label: t("caller.register"),
       offered: () => true,
-      add: (typed) => registerRider(live, typed),
+      add: (typed) => editRider(live, knownFrom(typed)),
     },
   });
   box.input.placeholder = t("caller.hint");

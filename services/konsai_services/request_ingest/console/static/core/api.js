@@ -80,6 +80,17 @@ export async function call(method, route, body, headers) {
 
 export const get = async (route) => (await call("GET", route)).body;
 
+/** Resolves to a Blob, or throws ApiError. */
+export async function getFile(route) {
+  try {
+    const response = await fetch(`v1/${route}`, { headers: authorization() });
+    if (response.ok) return await response.blob();
+    throw new ApiError(response.status, await response.json());
+  } catch (error) {
+    throw error instanceof ApiError ? error : new ApiError(0);
+  }
+}
+
 /** The last value that `keep` stored in a slot, if it was about the same thing. */
 export function kept(slot, about) {
   const entry = load(`seen.${slot}`);
