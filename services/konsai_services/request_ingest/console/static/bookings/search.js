@@ -25,8 +25,13 @@ export function searchView(live) {
   let latest = 0;
 
   const columns = [
-    { title: t("date"), cell: ({ decision }) => h("span.unbroken", null, longDate(decision.date)) },
-    { title: t("time"), cell: timeOf },
+    {
+      title: t("date"),
+      cell: (booking) => [
+        h("span.unbroken", null, shortDate(booking.decision.date)),
+        timeOf(booking),
+      ],
+    },
     {
       title: t("request"),
       cell: ({ id, kind, name, journey, decision: { date } }) => [
