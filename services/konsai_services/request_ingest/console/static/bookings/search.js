@@ -2,7 +2,7 @@
 
 import { ApiError, explain, get, path } from "../core/api.js";
 import { button, card, field, fill, h, table } from "../core/dom.js";
-import { longDate } from "../core/format.js";
+import { shortDate } from "../core/format.js";
 import { t } from "../core/language.js";
 import { viewLink } from "../core/links.js";
 import { place } from "../core/place.js";
@@ -44,15 +44,17 @@ export function searchView(live) {
         h("small", null, journey),
       ],
     },
-    { title: t("van"), cell: (booking) => booking.vanText },
-    { title: t("state"), cell: stateBadges },
+    {
+      title: t("state"),
+      cell: (booking) => [stateBadges(booking), h("small", null, booking.vanText)],
+    },
   ];
 
   function timeOf({ kind, decision, moment }) {
     const promise = kind === "passenger" && decision.promised?.[0];
     const { time } = live.area;
     return h(
-      "span.unbroken",
+      "small.unbroken",
       null,
       promise ? time.span(promise.earliest, promise.latest) : time.clock(moment),
     );
@@ -75,7 +77,7 @@ export function searchView(live) {
     };
     const query = new URLSearchParams(Object.entries(filters).filter(([, value]) => value));
     try {
-      const { requests } = await get(`${live.route}/requests?${query}`);
+      const { requests } = await get(`${live.route}/requests?${query}&limit=${MAX_ROWS + 1}`);
       if (turn === latest) show(requests);
     } catch (error) {
       if (turn === latest) fill(results, h("p.fault", { role: "alert" }, explain(error)));

@@ -110,7 +110,7 @@ export function timetable(day, van) {
     },
     { title: t("stop"), cell: ([, visit]) => day.area.stops.name(visit.stop) },
     {
-      title: t("action"),
+      title: t("visit.what"),
       cell: ([, { purpose, reported, progress }]) => [
         t(`action.${purpose}`),
         " ",

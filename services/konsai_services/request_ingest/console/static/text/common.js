@@ -86,7 +86,7 @@ export const en = {
   squeezed: "Stay too short",
   stay: "Stay",
   "stay.atLeast": "{stay} (at least {least} asked)",
-  leaveAt: "Leave {time}",
+  leaveAt: "Set off {time}",
   "leg.out": "Outward",
   "leg.back": "Return",
   "leg.number": "Leg {n}",
@@ -100,6 +100,7 @@ export const en = {
   "category.carer": "Carer",
   "error.413": "That is too large to send.",
   "stop.addHouse": "＋ Add a house or a stop",
+  "visit.what": "Action",
 };
 
 export const ja = {
@@ -191,7 +192,7 @@ export const ja = {
   squeezed: "滞在が短い",
   stay: "滞在",
   "stay.atLeast": "{stay}（希望は{least}以上）",
-  leaveAt: "{time} 発",
+  leaveAt: "{time} に向かう",
   "leg.out": "行き",
   "leg.back": "帰り",
   "leg.number": "区間{n}",
@@ -205,4 +206,5 @@ export const ja = {
   "category.carer": "介助者",
   "error.413": "大きすぎて送信できません。",
   "stop.addHouse": "＋ 自宅・停留所を追加",
+  "visit.what": "乗降",
 };

@@ -20,7 +20,7 @@ export const en = {
   "view.tariff": "Fare",
   "view.stops": "Stops",
   "view.rules": "Rules",
-  "view.vans": "Vans and days",
+  "view.vans": "Vans",
   "view.closures": "Road closures",
   "view.keys": "Keys",
 };
@@ -46,8 +46,8 @@ export const ja = {
   "view.figures": "月報・年報",
   "view.tariff": "運賃設定",
   "view.stops": "停留所",
-  "view.rules": "予約ルール",
-  "view.vans": "車両・運休日",
+  "view.rules": "運休日・ルール",
+  "view.vans": "車両",
   "view.closures": "通行止め",
   "view.keys": "キー",
 };
