@@ -3,6 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.console.village import at, request
+
 pytestmark = [pytest.mark.browser, pytest.mark.integration, pytest.mark.xdist_group("console")]
 
 
@@ -206,3 +208,74 @@ def test_a_missed_deadline_stands_out_for_the_driver(phone, village):
     expect(next_stop(phone)).to_contain_text("min latePast deadline")
     phone.get_by_role("button", name="日本語").tap()
     expect(phone.get_by_role("region", name="次の停留所")).to_contain_text("期限超過")
+
+
+def test_a_change_by_the_office_is_shown_until_acknowledged_and_the_drivers_own_is_not(
+    phone, village
+):
+    for name, clock in [("first", "09:00"), ("moved", "11:00"), ("dropped", "13:00")]:
+        village.book(name, "clinic", "shrine", clock)
+    village.set_clock("09:04")
+    phone.goto(village.link(village.driver_key()))
+    notice = phone.get_by_role("alert")
+    tap_and_settle(phone, "Served")
+    assert village.day()["routes"][0]["visits"][1]["time"] > at("09:11")
+    expect(notice).to_be_empty()
+
+    village.call("PUT", "/requests/moved", json=request("moved", "clinic", "shrine", "11:30"))
+    village.call("DELETE", "/requests/dropped")
+    village.book("added", "office", "clinic", "15:00", contact="Sample Rider A")
+    lines = [
+        "New time movedPickup at 11:30, was 11:00Drop-off at 11:41, was 11:11",
+        "Taken off dropped13:00 Clinic 診療所 → =1+1 Shrine",
+        "New Sample Rider A15:00 Office → Clinic 診療所",
+    ]
+    expect(notice.get_by_role("listitem")).to_have_text(lines)
+    village.set_clock("09:16")
+    phone.reload()
+    expect(phone.get_by_role("banner")).to_contain_text("09:16")
+    tap_and_settle(phone, "Served")
+    expect(notice.get_by_role("listitem")).to_have_text(lines)
+    tap(phone, "Got it")
+    phone.reload()
+    expect(next_stop(phone)).to_contain_text("moved")
+    expect(notice).to_be_empty()
+
+
+def test_the_driver_is_told_when_to_leave_whom_to_fetch_and_what_to_collect(phone, village):
+    village.call("PATCH", json={"idle": "return", "tariff": {"list": {"ride": 300}}})
+    rider = {"id": "a", "name": "Sample Rider A", "phone": "000-0000-0001", "note": "Ring twice"}
+    village.call("POST", "/riders", json=rider)
+    village.book("early", "office", "clinic", "08:00")
+    village.book("late", "mill", "office", "14:00", rider="a", load={"seat": 2}, note="Has a dog")
+    village.report("served", "08:00", request="early", action="pickup")
+    village.report("served", "08:11", request="early", action="dropoff")
+    phone.goto(village.link(village.driver_key()))
+    expect(next_stop(phone)).to_contain_text("Office")
+    expect(next_stop(phone)).to_contain_text("Standby")
+    tap_and_settle(phone, "Departed")
+    assert village.day()["routes"][0]["visits"][2]["reported"] == "departed"
+
+    village.set_clock("13:38")
+    phone.reload()
+    for text in (
+        "Leave at 13:50, in 12 min",
+        "Sample Rider A",
+        "Collect ¥600",
+        "Ring twice",
+        "a dog",
+    ):
+        expect(next_stop(phone)).to_contain_text(text)
+    call = next_stop(phone).get_by_role("link", name="Call 000-0000-0001")
+    expect(call).to_have_attribute("href", "tel:00000000001")
+
+
+def test_several_slips_are_undone_one_by_one(phone, village):
+    village.book("rider", "clinic", "shrine", "09:00")
+    village.set_clock("08:50")
+    planned = village.day()["routes"]
+    phone.goto(village.link(village.driver_key()))
+    for name in ("Departed", "Served", "Undo", "Undo"):
+        tap_and_settle(phone, name)
+    expect(phone.get_by_role("button", name="Undo")).to_have_count(0)
+    assert village.day()["routes"] == planned

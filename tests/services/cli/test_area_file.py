@@ -7,6 +7,7 @@ import pytest
 
 from konsai.messaging.store import keys
 from konsai.model.area import Area
+from konsai.problem.network import Network
 from konsai_services.cli.area_merge import merge_areas
 from konsai_services.cli.live_area import put_area
 from tests.services.hamlet import STOPS, hamlet, ride, van
@@ -131,3 +132,41 @@ async def test_a_file_that_would_break_a_booking_is_tried_again_at_the_next_star
     assert (await load(hamlet(closed=["2030-04-01"])))["closed"] == []
     await live.cancel("p1")
     assert (await load(hamlet(closed=["2030-04-01"])))["closed"] == ["2030-04-01"]
+
+
+def placed(area):
+    stops = [s | {"lat": 36 + STOPS.index(s["id"]) / 200, "lon": 138} for s in area["stops"]]
+    return area | {"stops": stops}
+
+
+def slower(area):
+    area = copy.deepcopy(area)
+    for link in area["travel"].get("links", []):
+        link["duration_s"] *= 2
+    for row in area["travel"].get("duration_s", []):
+        row[:] = [seconds * 2 for seconds in row]
+    return area
+
+
+@pytest.mark.parametrize("file", [placed(hamlet()), placed(with_matrices(STOPS))])
+async def test_the_consoles_houses_and_rules_outlast_new_roads_in_the_file(
+    live, load, file, capsys
+):
+    await live.put_area(file)
+    await load(file)
+    house = {"id": "h1", "name": "Sample House", "lat": 36.0075, "lon": 138}
+    await live.call("POST", "stops", house, expect=201)
+    await live.call("POST", "stops", house | {"id": "post", "lon": 138.01, "house": False})
+    await live.call("PATCH", "stops/farm", {"aliases": ["のうじょう"], "closed": ["2030-05-05"]})
+    rules = {"holidays": "JP", "booking": {"notice_s": 1800}, "idle": "return"}
+    vans = [van("van-1", start="h1") | {"name": "Green"}, van("van-2")]
+    await live.call("PATCH", "", rules | {"vehicles": vans}, expect=200)
+    before = await live.get("outline")
+    for changed in (file | {"step_s": 30}, slower(file)):
+        outline = await load(changed)
+        for name in ("stops", "vehicles", *rules):
+            assert outline[name] == before[name]
+    assert "warning" not in capsys.readouterr().err
+    ours, files = Network(Area.parse(await live.get(""))), Network(Area.parse(slower(file)))
+    assert ours.path("depot", "station") == files.path("depot", "station")
+    assert ours.path("h1", "station")

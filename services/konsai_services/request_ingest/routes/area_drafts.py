@@ -36,12 +36,13 @@ async def draft_area(
     file: Annotated[str, Query(description="Its name; a GTFS feed's ends in .zip")] = "stops.csv",
     id: str | None = None,
     timezone: str | None = None,
+    timetable: Annotated[bool, Query(description="Keep a feed's trips")] = False,
 ) -> Response:
     """From a table of stops or a GTFS feed, an area that is ready to PUT. Stores nothing."""
     body = await read_body(request, MAX_AREA_BYTES)
 
     def drafted() -> Response:
-        area, warnings = _imported(body, _plain_name(file), id, timezone)
+        area, warnings = _imported(body, _plain_name(file), id, timezone, timetable)
         fields = area.model_dump(mode="json", exclude_unset=True)
         return answer({"area": fields, "warnings": warnings})
 
@@ -49,7 +50,7 @@ async def draft_area(
 
 
 def _imported(
-    body: bytes, name: str, area_id: str | None, timezone: str | None
+    body: bytes, name: str, area_id: str | None, timezone: str | None, timetable: bool
 ) -> tuple[Area, list[str]]:
     # They are slow to load, and most runs never need them.
     from konsai.formats.importers.gtfs import read_gtfs
@@ -65,7 +66,9 @@ def _imported(
         path = Path(folder, name)
         path.write_bytes(body)
         try:
-            imported = read([path], ImportOptions(id=area_id, timezone=timezone))
+            imported = read(
+                [path], ImportOptions(id=area_id, timezone=timezone, timetable=timetable)
+            )
         except InputError as error:
             problems = error.problems[:_FAULTS_SHOWN]
             errors = [

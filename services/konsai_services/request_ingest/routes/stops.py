@@ -18,7 +18,7 @@ from konsai_services.request_ingest.versions import IfMatch, etag, version_in
 from konsai_services.runtime.house_names import Fields, with_names
 
 router = APIRouter(prefix="/v1/areas/{area}/stops", tags=["Stops"])
-_EXAMPLE = {"id": "house-1", "name": "Sample House", "lat": 36.16, "lon": 138.71}
+_EXAMPLE = {"id": "house-1", "name": "Sample House", "lat": 35.872, "lon": 137.335}
 
 
 class AddedStop(Stop):

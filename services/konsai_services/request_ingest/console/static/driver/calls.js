@@ -2,7 +2,9 @@
 
 import { confirmed, openDialog } from "../core/dialog.js";
 import { button, h } from "../core/dom.js";
+import { partyText } from "../core/format.js";
 import { t } from "../core/language.js";
+import { hasPosition } from "../core/stops.js";
 import { MINUTE } from "../core/times.js";
 import { badge, kindMark, lateBadges } from "../day/marks.js";
 import { naming } from "./run.js";
@@ -15,31 +17,65 @@ const deed = ({ purpose, booking }) =>
     ? t(`driver.${purpose}.${booking.kind}`)
     : t(`action.${purpose}`);
 
+const riderName = ({ request, name }) => request.rider_name ?? name;
+
 const keyOf = ({ action, leg, request }) => `${action}:${leg}:${request}`;
 
 function place(area, [first]) {
+  const stop = area.outline.stops.find(({ id }) => id === first.stop);
   return h(
     "div.place",
     null,
     first.time && h("time", { datetime: first.time }, area.time.clock(first.moment)),
     h("h3", null, area.stops.name(first.stop)),
+    stop?.house &&
+      hasPosition(stop) &&
+      h("a", { href: `geo:${stop.lat},${stop.lon}` }, t("driver.map")),
   );
 }
 
 function who(visit) {
   const { booking } = visit;
   const name = booking && [
-    h("b", null, kindMark(booking.kind), booking.name),
-    h("span.hint", null, booking.loadText),
+    h("b", null, kindMark(booking.kind), riderName(booking)),
+    h(
+      "span.hint",
+      null,
+      [booking.loadText, partyText(booking.request.party ?? {})].filter(Boolean).join(" · "),
+    ),
   ];
   const late = visit.action !== "skipped" && lateBadges(visit.progress);
   return h("div.who", null, badge(visit.purpose, deed(visit)), name, late);
 }
 
-/** A link to the telephone number in a contact, if it holds one. */
-function phoneLink(contact) {
-  const digits = /\+?\d[\d\-‐−ー ()]{6,}\d/.exec(contact?.normalize("NFKC") ?? "")?.[0];
-  return digits && h("a", { href: `tel:${digits.replace(/[^+\d]/g, "")}` }, t("driver.call"));
+function phoneLink({ request, phone }) {
+  const number = (request.rider_phone ?? phone)?.normalize("NFKC");
+  const digits = number?.replace(/[^+\d]/g, "");
+  return digits && h("a.ring", { href: `tel:${digits}` }, t("driver.call", { number }));
+}
+
+/** The booking's own note, and the one in its rider's record. */
+function notes(booking) {
+  const texts = new Set([booking?.note, booking?.request.rider_note].filter(Boolean));
+  return [...texts].map((text) => h("p.note", null, text));
+}
+
+function fareToCollect({ action, booking, leg }) {
+  const amount = action === "pickup" ? booking?.decision.collect?.[leg] : undefined;
+  if (amount === undefined || amount === null) return null;
+  const fare = booking.area.money.text(amount);
+  return h("p.collect", null, t(amount ? "driver.collect" : "driver.free", { fare }));
+}
+
+/** When to set off for a call, unless the van is there already. With `now`, how soon that is. */
+function leaving(area, [first], now) {
+  const moment = Date.parse(first.leave_at);
+  if (!(moment < first.moment)) return null;
+  const time = area.time.clock(moment);
+  if (!now) return h("p.leave", null, t("driver.leaveAt", { time }));
+  const n = Math.ceil((moment - now) / MINUTE);
+  const text = n <= 0 ? "driver.leaveNow" : n < 60 ? "driver.leaveIn" : "driver.leaveAt";
+  return h("p.leave", { class: n <= 0 && "now" }, t(text, { time, n }));
 }
 
 /** A visit with its buttons. report(fields) files a report; `resting` holds the buttons off. */
@@ -60,7 +96,12 @@ function visitCard(visit, { report, resting, now }) {
     });
   const nobodyThere = (name, type) =>
     big(name, "", async () => {
-      const question = h("p", null, t(`driver.${name}Question`, { name: booking.name }));
+      const due = visit.moment > now && { time: booking.area.time.clock(visit.moment) };
+      const question = [
+        h("p", null, t(`driver.${name}Question`, { name: riderName(booking) })),
+        due && h("p.banner", null, t("driver.notDueYet", due)),
+        phoneLink(booking),
+      ];
       if (await confirmed(t(`driver.${name}`), question, t(`driver.${name}`)))
         report({ type, ...naming(visit) });
     });
@@ -73,12 +114,13 @@ function visitCard(visit, { report, resting, now }) {
     "li.visit",
     { "aria-label": [deed(visit), booking?.name].filter(Boolean).join(": ") },
     who(visit),
-    booking && h("p.onward", null, h("span", null, onward), phoneLink(booking.request.contact)),
-    booking?.request.note && h("p.note", null, booking.request.note),
+    booking && h("p.onward", null, h("span", null, onward), phoneLink(booking)),
+    fareToCollect(visit),
+    notes(booking),
     h(
       "div.buttons",
       null,
-      big("served", "primary", served),
+      big(visit.action === "standby" ? "arrived" : "served", "primary", served),
       visit.action === "pickup" && nobodyThere("noShow", "no_show"),
       delivery && nobodyThere("nobodyHome", "undelivered"),
     ),
@@ -102,6 +144,7 @@ export function nextCall(area, call, underWay, controls) {
     { "aria-label": t("driver.next") },
     h("h2", { tabindex: -1, "data-key": "next" }, t("driver.next")),
     place(area, call),
+    !underWay && leaving(area, call, controls.now),
     h("div.buttons", null, departed, delayed),
     h(
       "ul",
@@ -121,8 +164,9 @@ function askDelay(visit, report) {
 }
 
 /** The last report, with the button that takes it back. `booking` is the one that it names. */
-export function undoLine({ type }, booking, undo, resting) {
-  const report = [t(`report.${type}`), booking?.name].filter(Boolean).join(" · ");
+export function undoLine(area, { type, time }, booking, undo, resting) {
+  const about = [t(`report.${type}`), booking && riderName(booking), area.time.clock(time)];
+  const report = about.filter(Boolean).join(" · ");
   return h(
     "div.undo",
     null,
@@ -132,7 +176,9 @@ export function undoLine({ type }, booking, undo, resting) {
 }
 
 export function callList(title, area, calls) {
-  const item = (call) => h("li.call", null, place(area, call), call.map(who));
+  const brief = (visit) => [who(visit), visit.action === "pickup" && notes(visit.booking)];
+  const item = (call) =>
+    h("li.call", null, place(area, call), leaving(area, call), call.map(brief));
   return h(
     "section.card",
     { "aria-label": title },

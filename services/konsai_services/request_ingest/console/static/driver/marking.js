@@ -1,10 +1,10 @@
 // A van's plan as it would be with the outbox's reports, which the service does not show yet.
 
-/** Whether a visit is of the leg that a report names or, if it names a break, is a break. */
+/** Whether a visit is of the leg that a report names or, if it names no leg, of its action. */
 const concerns = (report) => (visit) =>
   report.request
     ? visit.request === report.request && visit.leg === report.leg
-    : report.action === "break" && visit.action === "break";
+    : visit.action === report.action;
 
 /** The visits that a report will change, in a form that can be stored. */
 export function visitsChangedBy(report, visits) {
@@ -30,12 +30,13 @@ export function withReports(van, entries, bookings) {
 }
 
 function markVisit(visits, report) {
-  // A break has no name, so it is the next one from the last visit reported.
+  // A break or a standby has no name, so it is the next one from the last visit reported.
   const from = report.request ? 0 : visits.findLastIndex((visit) => visit.reported);
   const visit = visits
     .slice(Math.max(0, from))
     .filter(concerns(report))
-    .find(({ action, reported }) => action === report.action && reported !== "served");
+    .filter(({ action }) => action === report.action)
+    .find(({ action, reported }) => (action === "standby" ? !reported : reported !== "served"));
   if (visit) visit.reported = report.type;
 }
 

@@ -5,6 +5,7 @@ import { ApiError, call, path, randomId } from "../core/api.js";
 import { forget, load, namesFrom, save } from "../core/storage.js";
 
 const RETRY_MS = 4000;
+const MOST_UNDOS = 10;
 
 /** An entry is waiting, sent or refused. Sends "delivered" when one stops waiting. */
 export class Outbox extends EventTarget {
@@ -32,21 +33,21 @@ export class Outbox extends EventTarget {
       .sort((a, b) => a.order - b.order);
   }
 
-  /** { report, before } for the newest report, while it can be taken back. It outlasts its entry. */
+  /** { report, before } for the newest report that can be taken back. It outlasts its entry. */
   get last() {
-    return load(this.lastName);
+    return this.#standing().at(-1);
   }
 
   /** `before` has the visits that the report changes, to show again if it is taken back. */
   add(fields, before) {
     const report = { ...fields, id: randomId(5) };
-    save(this.lastName, { report, before });
+    save(this.lastName, [...this.#standing(), { report, before }].slice(-MOST_UNDOS));
     this.#queue({ report });
   }
 
   /** Takes back what `last` gave. Its report is still sent, as an earlier try may have arrived. */
   withdraw(last, time) {
-    forget(this.lastName);
+    this.#dropStanding(last.report);
     const report = { type: "withdrawn", report: last.report.id, time, id: randomId(5) };
     this.#queue({ report, undoes: last });
   }
@@ -75,8 +76,7 @@ export class Outbox extends EventTarget {
         const outcome = await this.#deliver(entry.report);
         if (!outcome) break;
         this.#store({ ...entry, ...outcome });
-        if (outcome.state === "refused" && this.last?.report.id === entry.report.id)
-          forget(this.lastName);
+        if (outcome.state === "refused") this.#dropStanding(entry.report);
         this.dispatchEvent(new Event("delivered"));
       }
     } finally {
@@ -88,6 +88,18 @@ export class Outbox extends EventTarget {
   #next() {
     const waiting = this.entries("waiting");
     return waiting.find(({ report }) => report.report === waiting[0].report.id) ?? waiting[0];
+  }
+
+  /** Oldest first. An earlier edition of the page stored just the one. */
+  #standing() {
+    return [load(this.lastName) ?? []].flat();
+  }
+
+  #dropStanding({ id }) {
+    save(
+      this.lastName,
+      this.#standing().filter(({ report }) => report.id !== id),
+    );
   }
 
   #queue(entry) {

@@ -8,11 +8,13 @@ import { languageButton, linkState, signOutButton } from "../core/header.js";
 import { t } from "../core/language.js";
 import { LiveArea } from "../core/live-area.js";
 import { place } from "../core/place.js";
-import { addDays, validDate } from "../core/times.js";
+import { MINUTE, addDays, validDate } from "../core/times.js";
 import { standbyText } from "../day/marks.js";
 import { callList, earlierCalls, nextCall, undoLine } from "./calls.js";
+import { changeNotice } from "./change-notice.js";
 import { visitsChangedBy, withReports } from "./marking.js";
 import { Outbox } from "./outbox.js";
+import { PlanChanges } from "./plan-changes.js";
 import { callsOf, runOf } from "./run.js";
 
 // A report brings the next stop's button under the same thumb, so a double tap must not reach it.
@@ -24,7 +26,6 @@ export function driverPage(
   { signal, signOut, restart },
   { fromOffice = false } = {},
 ) {
-  document.title = `${vanId} · Konsai`;
   const live = new LiveArea(areaId, {
     date: validDate(place.get("date")),
     forOffice: false,
@@ -36,16 +37,26 @@ export function driverPage(
     h("div.stack", { role: "status" }),
     h("div.stack"),
   ];
+  const [title, changes] = [h("h1"), new PlanChanges(vanId)];
+  const notice = changeNotice(() => {
+    changes.acknowledge();
+    rest();
+    draw();
+  });
   let [resting, showEarlier, told] = [false, false, ""];
 
-  /** Calls putInOutbox(time), unless the buttons are resting. */
-  function file(putInOutbox) {
-    if (resting) return;
+  function rest() {
     resting = true;
     setTimeout(() => {
       resting = false;
       draw();
     }, REST_MS);
+  }
+
+  /** Calls putInOutbox(time), unless the buttons are resting. */
+  function file(putInOutbox) {
+    if (resting) return;
+    rest();
     putInOutbox(new Date(live.now() ?? Date.now()).toISOString().replace(/\.\d+/, ""));
     draw();
     if (document.activeElement === document.body)
@@ -101,7 +112,7 @@ export function driverPage(
     const undo =
       last &&
       ofToday(last) &&
-      undoLine(last.report, live.day.byId.get(last.report.request), takeBack, resting);
+      undoLine(area, last.report, live.day.byId.get(last.report.request), takeBack, resting);
     if (brokenDown) {
       const resume = button(t("driver.resume"), () => report({ type: "resumed" }), {
         class: "primary",
@@ -143,17 +154,35 @@ export function driverPage(
       ahead.length
         ? nextCall(area, ahead[0], underWay, controls)
         : h("p.card.empty", null, t(van.shift ? "driver.noMore" : "driver.offDuty")),
-      undo,
       ahead.length > 1 && callList(t("driver.later"), area, ahead.slice(1)),
       van.shift && button(t("driver.breakDown"), breakDown, { "data-key": "breakdown" }),
+      undo,
     ];
   }
 
+  /** `reports` are those whose effects this plan may be the first to show. */
+  function drawChanges(van, reports) {
+    const overdue = van.visits.some(
+      ({ reported, moment }) => reported === "departed" && Math.abs(moment - live.now()) <= MINUTE,
+    );
+    const own = {
+      reported: reports
+        .map(({ report, undoes }) => (undoes?.report ?? report).request)
+        .filter(Boolean),
+      setsThePace: reports.length > 0 || overdue,
+    };
+    notice.show(live.area, changes.compare(`${areaId} ${live.date}`, van, own));
+  }
+
   function draw() {
+    const reports = outbox.entries("waiting", "sent");
     outbox.settle(live.askedAt);
+    title.textContent = live.area?.vanName(vanId) ?? vanId;
+    document.title = `${title.textContent} · Konsai`;
     fill(state, linkState(live));
     drawNotices();
     const van = live.day?.vans.find(({ id }) => id === vanId);
+    if (van && live.date === live.today()) drawChanges(van, reports);
     const missing =
       live.online === null ? "link.connecting" : live.day ? "timetable.empty" : "driver.noPlan";
     const content =
@@ -182,15 +211,11 @@ export function driverPage(
   const exit = fromOffice
     ? h("a", { href: place.link({ van: null }) }, t("driver.toOffice"))
     : signOutButton(leave);
-  const bar = h(
-    "header.bar.phone",
-    null,
-    h("h1", null, vanId),
-    h("span.grow"),
-    state,
-    languageButton(restart),
-  );
-  return [bar, h("main.driver.stack", null, notices, body, h("div.actions", null, exit))];
+  const bar = h("header.bar.phone", null, title, h("span.grow"), state, languageButton(restart));
+  return [
+    bar,
+    h("main.driver.stack", null, notice.element, notices, body, h("div.actions", null, exit)),
+  ];
 }
 
 /** Another date's stops can be read, but only today's can be reported. */

@@ -3,16 +3,21 @@
 import { MINUTE } from "../core/times.js";
 
 const LONG_PAST = 30 * MINUTE;
+// So long before it is time to leave a standby, the call after it takes its place.
+const GETTING_READY = 10 * MINUTE;
 
 /** The fields of a report that name a visit. */
 export const naming = ({ action, request, leg }) =>
-  action === "break" ? { action } : { action, request, leg };
+  request ? { action, request, leg } : { action };
 
 /** `worked` says that the driver has got as far as a visit, and `open` that it is still to do. */
-function judged(visit, now) {
+function judged(visit, next, now) {
   const { action, reported, progress, moment } = visit;
-  // A standby follows from the driver's own departure, and needs no report.
-  if (action === "standby") return { ...visit, worked: Boolean(reported) || moment <= now };
+  if (action === "standby") {
+    // It needs no report, so it never holds up the next call.
+    const ends = next ? Date.parse(next.leave_at ?? next.time) - GETTING_READY : moment;
+    return { ...visit, worked: Boolean(reported), open: !reported && now < ends };
+  }
   const missed = progress.state === "no_show";
   return {
     ...visit,
@@ -38,13 +43,14 @@ export function callsOf(visits) {
  * the driver is. That is the last reported call or, with no report yet, the first not long past.
  */
 export function runOf(planned, now) {
-  const visits = planned.map((visit) => judged(visit, now));
+  const visits = planned.map((visit, i) => judged(visit, planned[i + 1], now));
   const calls = callsOf(visits);
   let at = calls.findLastIndex((call) => call.some((visit) => visit.worked));
   if (at < 0) at = calls.filter((call) => call.at(-1).moment < now - LONG_PAST).length;
   const left = (some) =>
     some.map((call) => call.filter((visit) => visit.open)).filter((call) => call.length);
-  const [earlier, ahead] = [left(calls.slice(0, at)), left(calls.slice(at))];
+  const earlier = left(calls.slice(0, at)).filter(([first]) => first.action !== "standby");
+  const ahead = left(calls.slice(at));
   const underWay =
     calls[at]?.some((visit) => visit.worked) && calls[at].some((visit) => visit.open);
   return { earlier, ahead, underWay, standby: standbyBefore(ahead[0]?.[0], visits, underWay) };

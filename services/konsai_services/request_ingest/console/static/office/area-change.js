@@ -9,22 +9,47 @@ import { Booking } from "../day/day.js";
 
 const MAX_DESCRIBED = 20;
 
+/** Replaces fields of the area. See `sendChange`. */
+export const changeArea = (live, fields, version) =>
+  sendChange(live, "PATCH", live.route, fields, version);
+
 /**
- * `version` is that of the outline which the change was made from. Resolves to { saved, message }.
+ * The version to send with an edit of part(outline), made from the outline `seen`. Changes to the
+ * rest of the area since then do not make it stale.
  */
-export async function changeArea(live, fields, version) {
-  const patch = (query) =>
-    call("PATCH", live.route + query, fields, { "If-Match": String(version) });
+export function versionSeen(live, seen, part) {
+  const { outline } = live.area;
+  return (JSON.stringify(part(seen)) === JSON.stringify(part(outline)) ? outline : seen).version;
+}
+
+/** A line whose tell({ saved, message }) says how a change went. */
+export function outcomeLine() {
+  const element = h("p", { role: "status" });
+  const tell = ({ saved, message }) => {
+    element.className = saved ? "done-note" : "fault";
+    element.textContent = message;
+  };
+  return { element, tell };
+}
+
+/**
+ * `version` is that of the outline which the change was made from. Resolves to
+ * { saved, message, stale, warnings }.
+ */
+export async function sendChange(live, method, route, body, version) {
+  const send = (query) =>
+    call(method, route + query, body, version && { "If-Match": String(version) });
   try {
-    const answer = await patch("").catch(async (error) => {
+    const answer = await send("").catch(async (error) => {
       const broken = error.status === 409 && error.problem.requests;
       if (!broken) throw error;
-      return (await agreesToBreak(live, broken)) ? patch("?force=true") : null;
+      return (await agreesToBreak(live, broken)) ? send("?force=true") : null;
     });
     if (!answer) return { saved: false, message: t("change.kept") };
-    return { saved: true, message: t(answer.status === 202 ? "change.pending" : "change.saved") };
+    const message = t(answer.status === 202 ? "change.pending" : "change.saved");
+    return { saved: true, message, warnings: answer.body?.warnings ?? [] };
   } catch (error) {
-    return { saved: false, message: explain(error) };
+    return { saved: false, message: explain(error), stale: error.status === 412 };
   } finally {
     await live.refresh(true);
   }

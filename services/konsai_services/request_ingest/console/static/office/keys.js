@@ -1,11 +1,12 @@
 // Issues and revokes keys. A key is shown once, when it is made.
 
 import { call, explain, get, path } from "../core/api.js";
-import { confirmed, openDialog } from "../core/dialog.js";
+import { confirmed } from "../core/dialog.js";
 import { button, card, field, fill, h, select, table } from "../core/dom.js";
 import { longDate } from "../core/format.js";
 import { t } from "../core/language.js";
 import { badge } from "../day/marks.js";
+import { showKey } from "./sign-in-link.js";
 
 export function keysView(live, me) {
   const [list, extra, fault] = [h("div"), h("div"), h("p.fault", { role: "alert" })];
@@ -21,7 +22,7 @@ export function keysView(live, me) {
   function drawExtra() {
     const ids = live.area.vehicles.map(({ id }) => id);
     van = select(
-      ids.map((id) => [id, id]),
+      ids.map((id) => [id, live.area.vanName(id)]),
       ids.includes(van?.value) ? van.value : ids[0],
       { required: true },
     );
@@ -56,7 +57,7 @@ export function keysView(live, me) {
         ...scope,
       });
       label.value = "";
-      showKey(body);
+      await showKey(body);
     });
   }
 
@@ -80,7 +81,13 @@ export function keysView(live, me) {
       },
       { title: t("key.role"), cell: (key) => t(`role.${key.role}`) },
       { title: t("area"), cell: (key) => key.area ?? t("key.allAreas") },
-      { title: t("key.for"), cell: (key) => key.vehicle ?? key.owner },
+      {
+        title: t("key.for"),
+        cell: (key) =>
+          key.vehicle && key.area === live.id
+            ? live.area.vanName(key.vehicle)
+            : (key.vehicle ?? key.owner),
+      },
       {
         title: t("key.made"),
         cell: (key) => key.created_at && longDate(live.area.time.wall(key.created_at)),
@@ -109,7 +116,7 @@ export function keysView(live, me) {
   return {
     element: h("div.settings", null, h("h1", null, t("view.keys")), cards),
     update() {
-      const ids = JSON.stringify(live.area.vehicles.map(({ id }) => id));
+      const ids = JSON.stringify(live.area.vehicles.map(({ id, name }) => [id, name]));
       if (ids !== vanIds) drawExtra();
       vanIds = ids;
       drawList();
@@ -118,26 +125,3 @@ export function keysView(live, me) {
 }
 
 const nameOf = (key) => key.label ?? key.id;
-
-function showKey({ key, role }) {
-  const copyable = (label, value) => {
-    const input = h("input", { value, readonly: true, onfocus: () => input.select() });
-    const copy = async ({ target }) => {
-      await navigator.clipboard.writeText(value);
-      target.textContent = t("key.copied");
-    };
-    return h(
-      "div.row.secret",
-      null,
-      field(label, input),
-      navigator.clipboard && button(t("key.copy"), copy),
-    );
-  };
-  const link = `${location.origin}${location.pathname}#key=${encodeURIComponent(key)}`;
-  const parts = [
-    h("p", null, t("key.once")),
-    copyable(t("signIn.key"), key),
-    role !== "app" && copyable(t("key.link"), link),
-  ];
-  openDialog(t("key.issued"), h("div.stack", null, parts));
-}

@@ -1,11 +1,11 @@
 // The parts of the van editor. Each is { element, read() },
 // and read throws FieldFault with the input at fault.
 
-import { button, field, fill, h } from "../core/dom.js";
+import { button, field, h } from "../core/dom.js";
 import { USUAL_CAPACITIES, capacityName } from "../core/format.js";
 import { t } from "../core/language.js";
 import { formatClock, parseClock } from "../core/times.js";
-import { dateAdder, dateChips } from "./date-list.js";
+import { datesPart } from "./date-list.js";
 import { FieldFault } from "./draft.js";
 import { stopPicker } from "./stop-picker.js";
 
@@ -38,7 +38,7 @@ export function spanPart(labels, values, { mayBeEmpty }) {
   return { element: inputs.map((input, i) => field(labels[i], input)), read };
 }
 
-export function capacityPart(area, capacity) {
+export function capacityPart(area, capacity, { brief }) {
   const names = [
     ...new Set([...USUAL_CAPACITIES, ...area.capacityNames, ...Object.keys(capacity)]),
   ];
@@ -58,41 +58,31 @@ export function capacityPart(area, capacity) {
     );
   };
   const known = h(
-    "div.amounts",
+    "div.pair.narrow",
     null,
     names.map((name, i) => field(capacityName(name), inputs[i])),
   );
   const other = h(
-    "div.times",
+    "div.pair",
     null,
     field(t("van.otherCapacity"), otherName),
     field(t("van.otherAmount"), otherCount),
   );
-  return { element: group(t("van.capacity"), known, other), read };
+  return { element: group(t("van.capacity"), known, !brief && other), read };
 }
 
-export function daysPart(van) {
+export function daysPart(van, { brief, today }) {
   const boxes = WEEK.map((day) =>
     h("input", { type: "checkbox", checked: van.days.includes(day) }),
   );
-  const chips = h("div");
-  let off;
-  const setOff = (dates) => {
-    off = [...new Set(dates)].sort();
-    fill(chips, dateChips(off, setOff));
-  };
-  setOff(van.off);
+  const off = datesPart(t("van.off"), van.off, today);
   const week = h(
     "div.week",
     null,
     WEEK.map((day, i) => h("label", null, boxes[i], t(`day.${day}`))),
   );
-  const adder = dateAdder(t("van.off"), (date) => setOff([...off, date]));
-  const read = () => ({
-    days: WEEK.filter((_, i) => boxes[i].checked),
-    off: [...new Set([...off, adder.querySelector("input").value])].filter(Boolean),
-  });
-  return { element: group(t("van.days"), week, adder, chips), read };
+  const read = () => ({ days: WEEK.filter((_, i) => boxes[i].checked), off: off.read() });
+  return { element: group(t("van.days"), week, !brief && off.element), read };
 }
 
 export function breaksPart(area, van) {

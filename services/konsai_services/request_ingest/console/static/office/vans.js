@@ -1,51 +1,72 @@
-// The area's vans and closed days.
+// The area's vans.
 
+import { ApiError, call, explain } from "../core/api.js";
 import { confirmed } from "../core/dialog.js";
 import { button, card, fill, h, table } from "../core/dom.js";
-import { amountsText, longDate, minutes } from "../core/format.js";
+import { amountsText, minutes } from "../core/format.js";
 import { t } from "../core/language.js";
 import { vanColour } from "../day/marks.js";
-import { changeArea } from "./area-change.js";
-import { dateAdder, dateChips } from "./date-list.js";
+import { setUsualDriver, usualDrivers } from "../figures/drivers.js";
+import { changeArea, outcomeLine, versionSeen } from "./area-change.js";
+import { runsText } from "./date-list.js";
+import { showKey } from "./sign-in-link.js";
 import { editVan } from "./van-editor.js";
 import { WEEK } from "./van-parts.js";
 
 export function vansView(live) {
-  const [vans, closed, status] = [h("div"), h("div"), h("p", { role: "status" })];
+  const [vans, status] = [h("div"), outcomeLine()];
+  let drivers = new Map();
 
-  function tell({ saved, message }) {
-    status.className = saved ? "done-note" : "fault";
-    status.textContent = message;
+  const saveVans = (seen, vehicles) =>
+    changeArea(
+      live,
+      { vehicles },
+      versionSeen(live, seen, (outline) => outline.vehicles),
+    );
+
+  async function attempt(action) {
+    try {
+      await action();
+    } catch (error) {
+      if (!(error instanceof ApiError)) throw error;
+      status.tell({ message: explain(error) });
+    }
+  }
+
+  async function loadDrivers() {
+    drivers = new Map(Object.entries(await usualDrivers(live)));
+    update();
   }
 
   /** Edits the van at an index, or a new one past the last. */
   function edit(index) {
-    const { vehicles, version } = live.area.outline;
-    const taken = vehicles.filter((_, i) => i !== index).map((van) => van.id);
-    editVan(live.area, vehicles[index], taken, async (van) => {
-      const outcome = await changeArea(
-        live,
-        { vehicles: vehicles.toSpliced(index, 1, van) },
-        version,
-      );
-      if (outcome.saved) tell(outcome);
+    const { outline, vehicles } = live.area;
+    const before = drivers.get(vehicles[index]?.id) ?? "";
+    editVan(live, vehicles[index], before, async (van, driver) => {
+      const outcome = await saveVans(outline, vehicles.toSpliced(index, 1, van));
+      if (!outcome.saved) return outcome;
+      status.tell(outcome);
+      if (driver !== before)
+        await attempt(() => setUsualDriver(live, van.id, driver).then(loadDrivers));
       return outcome;
     });
   }
 
   async function remove(index) {
-    const { vehicles, version } = live.area.outline;
-    const title = t("remove.it", { name: vehicles[index].id });
+    const { outline, vehicles } = live.area;
+    const title = t("remove.it", { name: live.area.vanName(vehicles[index].id) });
     if (!(await confirmed(title, h("p", null, t("van.removeNote")), t("remove")))) return;
-    tell(await changeArea(live, { vehicles: vehicles.toSpliced(index, 1) }, version));
+    status.tell(await saveVans(outline, vehicles.toSpliced(index, 1)));
   }
 
-  async function close(dates) {
-    tell(await changeArea(live, { closed: [...new Set(dates)].sort() }, live.area.outline.version));
+  function signIn(index) {
+    const vehicle = live.area.vehicles[index].id;
+    const grant = { role: "driver", area: live.id, vehicle, label: live.area.vanName(vehicle) };
+    attempt(async () => showKey((await call("POST", "keys", grant)).body));
   }
 
   function update() {
-    const { stops, vehicles, outline } = live.area;
+    const { stops, vehicles } = live.area;
     const rest = (one) =>
       h(
         "small",
@@ -56,19 +77,22 @@ export function vansView(live) {
       WEEK.every((day) => van.days.includes(day))
         ? t("van.everyDay")
         : van.days.map((day) => t(`day.${day}`)).join(" ");
-    const off = (van) =>
-      van.off
-        .filter((date) => date >= live.today())
-        .map((date) => h("small", null, t("van.offOn", { date: longDate(date) })));
+    const off = (van) => {
+      const date = runsText(van.off.filter((one) => one >= live.today()));
+      return date && h("small", null, t("van.offOn", { date }));
+    };
     const action = (name, run, i, van) =>
       button(t(name), () => run(i), {
-        "aria-label": t(`${name}.it`, { name: van.id }),
+        "aria-label": t(`${name}.it`, { name: live.area.vanName(van.id) }),
         "data-key": `${name}:${van.id}`,
       });
     const columns = [
       {
         title: t("van"),
-        cell: ([index, van]) => h("b.van-name", { class: vanColour({ index }) }, van.id),
+        cell: ([index, van]) => [
+          h("b.van-name", { class: vanColour({ index }) }, live.area.vanName(van.id)),
+          drivers.get(van.id) && h("small", null, drivers.get(van.id)),
+        ],
       },
       {
         title: t("van.shift"),
@@ -84,7 +108,13 @@ export function vansView(live) {
       {
         title: t("action"),
         cell: ([i, van]) =>
-          h("div.row", null, action("edit", edit, i, van), action("remove", remove, i, van)),
+          h(
+            "div.row",
+            null,
+            action("edit", edit, i, van),
+            action("van.signIn", signIn, i, van),
+            action("remove", remove, i, van),
+          ),
       },
     ];
     fill(
@@ -93,19 +123,13 @@ export function vansView(live) {
         ? table(t("van.all"), columns, [...vehicles.entries()])
         : h("p.empty", null, t("van.none")),
     );
-    fill(
-      closed,
-      outline.closed.length
-        ? dateChips(outline.closed, close)
-        : h("p.hint", null, t("closed.none")),
-    );
   }
 
   const add = button(t("van.add"), () => edit(live.area.vehicles.length), { class: "primary" });
-  const adder = dateAdder(t("closed.add"), (date) => close([...live.area.outline.closed, date]));
-  const cards = [
-    card(t("van.all"), add, vans),
-    card(t("closed"), null, h("div.stack", null, closed, adder)),
-  ];
-  return { element: h("div.settings", null, h("h1", null, t("view.vans")), status, cards), update };
+  const title = h("div.title-line", null, h("h1", null, t("view.vans")), status.element);
+  return {
+    element: h("div.settings", null, title, card(t("van.all"), add, vans)),
+    update,
+    open: () => attempt(loadDrivers),
+  };
 }

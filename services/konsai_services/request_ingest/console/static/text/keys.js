@@ -24,6 +24,15 @@ export const en = {
   "key.revokeNote": "Whoever uses this key loses access at once.",
   "key.revokeOwn": "You are signed in with this key, and will be signed out.",
   "key.last": "The last office key cannot be revoked. Issue another first.",
+  "key.qr": "QR code that signs in",
+  "key.scan":
+    "Point the phone's camera at this code, and open the link. Whoever has the code is signed in, so show it to nobody else.",
+  "key.sameNetwork":
+    "This address works only on the office's own network. For use on the road, Konsai needs a public address in the setting KONSAI_PUBLIC_URL.",
+  "key.unreachable":
+    "There is no QR code, since only this computer can reach Konsai. Ask whoever runs it to start it with one of these settings, and then issue a new key.",
+  "key.onNetwork": "For phones on the office's network:",
+  "key.behindProxy": "For phones anywhere, the public address that leads here:",
 };
 
 export const ja = {
@@ -52,4 +61,13 @@ export const ja = {
   "key.revokeNote": "このキーは、ただちに使えなくなります。",
   "key.revokeOwn": "このキーでログイン中です。無効にするとログアウトします。",
   "key.last": "事務所の最後のキーは無効にできません。先に別のキーを発行してください。",
+  "key.qr": "ログイン用のQRコード",
+  "key.scan":
+    "スマートフォンのカメラでこのコードを読み取り、リンクを開いてください。読み取った人は誰でもログインできるので、ほかの人には見せないでください。",
+  "key.sameNetwork":
+    "このアドレスは、事務所のネットワーク内でのみ使えます。外出先で使うには、設定 KONSAI_PUBLIC_URL に公開アドレスを指定してください。",
+  "key.unreachable":
+    "Konsai にはこのパソコンからしか接続できないため、QRコードを作れません。管理者に、次のどちらかの設定で起動し直すよう依頼し、その後でキーを発行し直してください。",
+  "key.onNetwork": "事務所のネットワーク内で使う場合：",
+  "key.behindProxy": "外出先でも使う場合（この Konsai の公開アドレス）：",
 };

@@ -26,8 +26,6 @@ export const en = {
   "van.breakLatest": "Starts by",
   "van.breakLength": "Minutes",
   "van.removeNote": "It will take no more bookings. Past dates stay as they were.",
-  closed: "Closed days",
-  "closed.none": "No closed days.",
   "closed.add": "Close on",
   "change.saved": "Saved.",
   "change.pending": "Sent, but not confirmed yet. Check here in a moment.",
@@ -40,6 +38,12 @@ export const en = {
   "change.forceNote":
     "If you go ahead, they move to other vans where they can. The rest are marked late or cannot be served, and need a call.",
   "change.force": "Change anyway",
+  "van.driver": "Usual driver",
+  "van.signIn": "Sign in a phone",
+  "van.signIn.it": "Sign in a phone for {name}",
+  "dates.last": "Until (for several days)",
+  "dates.noFirst": "Give the first date.",
+  "dates.badRun": "The last date must not be before the first, nor over a year after it.",
 };
 
 export const ja = {
@@ -70,8 +74,6 @@ export const ja = {
   "van.breakLatest": "最も遅い開始",
   "van.breakLength": "長さ（分）",
   "van.removeNote": "この車両には今後予約が入りません。過去の記録は残ります。",
-  closed: "運休日",
-  "closed.none": "運休日はありません。",
   "closed.add": "運休にする日",
   "change.saved": "保存しました。",
   "change.pending":
@@ -82,4 +84,10 @@ export const ja = {
   "change.forceNote":
     "変更すると、可能な予約はほかの車両に移ります。残りは「遅れ」または「輸送不可」になるので、連絡が必要です。",
   "change.force": "それでも変更する",
+  "van.driver": "担当の運転手",
+  "van.signIn": "運転手用QRコード",
+  "van.signIn.it": "{name}の運転手用QRコード",
+  "dates.last": "終了日（数日続く場合）",
+  "dates.noFirst": "最初の日付を入力してください。",
+  "dates.badRun": "終了日は、最初の日付から1年以内の日にしてください。",
 };
