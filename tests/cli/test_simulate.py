@@ -105,3 +105,13 @@ def test_a_report_page_is_written_but_never_over_an_input(simulate):
 def test_a_wrong_command_line_exits_2(konsai, arguments):
     run = konsai("simulate", *arguments)
     assert (run.status, run.out, "error" in run.err) == (2, "", True)
+
+
+def test_a_sheet_ends_with_its_warnings_and_how_it_was_read_on_standard_error(simulate, konsai):
+    simulate([])
+    sheet = write(Path("day.csv"), "From,To,Time,Fare\na,b,2030/4/1 9:00,300\n")
+    run = konsai("simulate", "area.json", sheet, "--json", "--no-fares")
+    assert json.loads(run.out)["summary"]["accepted"] == 1
+    warning, count, *_, last = run.err.splitlines()
+    assert warning.startswith("warning: day.csv: line 1: left out 'Fare'")
+    assert (count, last) == ("day.csv: read 1 booking", "  Fare: left out")

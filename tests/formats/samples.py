@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from konsai.formats.requests.any_file import read_requests_file
 from konsai.model.area import Area
 from konsai.model.errors import InputError
 
@@ -55,3 +56,21 @@ def problems_of(function, *arguments, **options):
 
 def places(problems):
     return [(problem.line, problem.field) for problem in problems]
+
+
+def read_sheet(path, content, **changes):
+    """The requests in a file with this text or these bytes, and its warnings as one text."""
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    read = read_requests_file(path, area(**changes))
+    return list(read.lines.values()), "\n".join(read.problems.warning_texts())
+
+
+def windows(request):
+    """Such as ["pickup 04-01 09:00..09:20"], with the date of each window's first time."""
+    said = []
+    for part in request.legs:
+        for name, window in (("pickup", part.pickup), ("dropoff", part.dropoff)):
+            if window:
+                ends = [f"{end:%H:%M}" if end else "" for end in (window.earliest, window.latest)]
+                said.append(f"{name} {window.earliest or window.latest:%m-%d} {'..'.join(ends)}")
+    return said

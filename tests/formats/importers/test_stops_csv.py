@@ -70,3 +70,12 @@ def test_a_bad_option_is_named_as_an_option(read):
 )
 def test_the_zone_is_guessed_from_the_position(lat, lon, zone):
     assert likely_zone(lat, lon) == zone
+
+
+def test_the_stops_above_a_second_header_are_kept(read):
+    imported = read(STOPS + "\n東地区\nid,lon,lat,name\n7,138.6,36.0,駅\n")
+    assert [(stop.id, stop.lon) for stop in imported.area.stops][1:] == [
+        ("診療所", 138.5),
+        ("7", 138.6),
+    ]
+    assert imported.read[0].endswith("read 3 stops")

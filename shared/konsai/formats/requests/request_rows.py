@@ -45,6 +45,7 @@ _COLUMNS_OF_FIELD = {
         for end in ("earliest", "latest")
     },
 }
+_ID = re.compile(r"[!-~]+")
 _ONLY_A_DATE = Phrase("has only a date, and is left out", "日付しかないため、読みません")
 _NAME_AS_RIDER = Phrase(
     "is taken for a name, not a rider's id", "利用者の番号ではなく、氏名とみなします"
@@ -65,6 +66,8 @@ class RequestRows:
         self._vehicles = {folded(van.name): van.id for van in area.vehicles if van.name}
         self._vehicles |= {folded(van.id): van.id for van in area.vehicles}
         self._uses_of_id: Counter[str] = Counter()
+        self.without_id: set[int] = set()
+        """The lines whose ids were made for them."""
         self._first_alike: dict[tuple[str, ...], int] = {}
         known = columns.request_columns(area).choosing(chosen or {})
         self.table = table = Table(source, known, problems)
@@ -76,7 +79,7 @@ class RequestRows:
         else:
             en = "has no header row with columns such as from, to and pickup_time"
             ja = "乗車場所、降車場所、希望時刻などの見出しの行がありません"
-            table.refuse_header(table.line, None, Phrase(en, ja))
+            table.refuse_header(Phrase(en, ja))
 
     @property
     def notes(self) -> dict[str, str]:
@@ -164,8 +167,8 @@ class RequestRows:
 
     def _person(self, row: Row) -> dict[str, str | None]:
         name, rider = row.cells.get("name", "").replace("\n", " "), row.cells.get("rider")
-        # A rider's id travels on topics, where no name may go.
-        if rider and not re.fullmatch(r"[!-~]+", rider):
+        # A column headed "Rider" often holds names, and a rider's id travels on topics.
+        if rider and folded(self.table.heading("rider")) == "rider" and not _ID.fullmatch(rider):
             self._problems.warn(row.line, self.table.heading("rider"), _NAME_AS_RIDER)
             name, rider = name or rider, None
         contact = [name, *(phones_in(row, c, self.table, self._area) for c in ("phone", "contact"))]
@@ -180,6 +183,7 @@ class RequestRows:
 
         Nothing personal goes into it, since an id travels on topics.
         """
+        self.without_id.add(line)
         asked = {name: fields[name] for name in ("kind", "load", "legs") if name in fields}
         digest = hashlib.sha256(json.dumps(asked, default=str, sort_keys=True).encode()).hexdigest()
         whose = (fields.get(name, "") for name in ("contact", "note", "rider"))

@@ -19,7 +19,8 @@ from konsai.model.errors import InputError, Problem
 from konsai.model.folding import folded
 from konsai.model.tariff import ADULT
 
-_GROUP = re.compile(r"([^\d,;、+]+?)[ :=×]*(\d{1,6}) ?[人名]?|(\d{1,6}) ?([^\d,;、+]+)")
+_WORD_FIRST = re.compile(r"(?P<word>[^\d,;、+]+)(?P<people>\d{1,6}) ?[人名]?")
+_NUMBER_FIRST = re.compile(r"(?P<people>\d{1,6})(?P<word>[^\d,;、+]+)")
 
 
 class Categories:
@@ -82,12 +83,13 @@ class RowLoad:
     def _party(self, cell: str) -> dict[str, int]:
         """Such as "adult 1, child 2", "1 adult + 2 children" or 大人1 小人2."""
         text, party = normalized(cell[:200]), dict[str, int]()
-        if _GROUP.sub("", text).strip(" ,;、+") or len(cell) > 200:
+        group = _NUMBER_FIRST if text[:1].isdecimal() else _WORD_FIRST
+        if group.sub("", text).strip(" ,;、+") or len(cell) > 200:
             en = "is not people by fare category, such as 'adult 1, child 2'"
             raise refusal(cell, en, "は「大人1 小人2」のような内訳ではありません")
-        for match in _GROUP.finditer(text):
-            name = self._categories.named((match[1] or match[4]).strip(" ・/"))
-            party[name] = party.get(name, 0) + int(match[2] or match[3])
+        for match in group.finditer(text):
+            name = self._categories.named(match["word"].strip(" ・/:=×"))
+            party[name] = party.get(name, 0) + int(match["people"])
         return party
 
     def _seat_people(

@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 
-from konsai.formats.tables.table import Table, TakenColumn
+from konsai.formats.tables.section import TakenColumn
+from konsai.formats.tables.table import Table
 from konsai.formats.wording import Phrase, in_japanese
 
 _LEFT_OUT = Phrase("left out", "読みません")

@@ -8,6 +8,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from konsai.formats.wording import Phrase, is_japanese
+from konsai.model.base import nearest
+from konsai.model.errors import InputError, Problem
 from konsai.model.folding import folded
 
 _LONGEST_HEADING = 200
@@ -55,6 +57,10 @@ class Columns:
 
     def choosing(self, chosen: Mapping[str, str | None]) -> "Columns":
         """With the user's word on what some labels are. None leaves a column out."""
+        for label, name in chosen.items():
+            if name is not None and name not in self.by_name:
+                message = f"unknown column {name!r}{nearest(name, self.by_name)}"
+                raise InputError(Problem(message, f"columns.{label}"))
         columns = copy(self)
         columns.chosen = chosen
         return columns

@@ -32,7 +32,7 @@ class Part(NamedTuple):
 def parts_of(sheet: Sheet, first: Header, columns: Columns) -> Iterator[Part]:
     """Every line that holds a value. Sheets that were pasted together have several headers."""
     header, last_line = first, 0
-    # A lone cell is a title if a header comes next, and otherwise a row with faults.
+    # A cell or two are a title if a header comes next, and otherwise a row with faults.
     lone: list[Part] = []
     for line, cells in sheet.records():
         after_gap, last_line = line > last_line + 1, line
@@ -48,9 +48,7 @@ def parts_of(sheet: Sheet, first: Header, columns: Columns) -> Iterator[Part]:
                 yield Part("header", line, cells, header)
             continue
         part = Part(_kind(cells, header) if columns.keys else "row", line, cells, header)
-        # Where one column is all that a row needs, only a gap sets a title apart.
-        may_be_title = len(columns.keys) > 1 or (bool(columns.keys) and after_gap)
-        if part.kind == "row" and may_be_title and _is_lone(cells) and len(lone) < TOP_ROWS:
+        if part.kind == "row" and _may_be_title(part, after_gap) and len(lone) < TOP_ROWS:
             lone.append(part)
             continue
         yield from lone
@@ -68,8 +66,10 @@ def _header_in(line: int, cells: list[str], first: Header, columns: Columns) -> 
     return header if header.is_certain else None
 
 
-def _is_lone(cells: list[str]) -> bool:
-    return len(cells) - cells.count("") == 1
+def _may_be_title(part: Part, after_gap: bool) -> bool:
+    """It has too few values for a row. Where one is enough, only a gap sets a title apart."""
+    needed, values = len(part.header.keys), len(part.cells) - part.cells.count("")
+    return 0 < values <= needed and (needed > 1 or after_gap)
 
 
 def _kind(cells: list[str], header: Header) -> Kind:

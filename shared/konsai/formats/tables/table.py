@@ -3,21 +3,20 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from konsai.formats.problems import Problems
-from konsai.formats.tables.columns import Column, Columns
-from konsai.formats.tables.delimited import swallows_rows, text_sheet
+from konsai.formats.tables.columns import Columns
+from konsai.formats.tables.delimited import text_sheet
 from konsai.formats.tables.header import Header, first_header, holds_data
 from konsai.formats.tables.parts import Kind, Part, parts_of
-from konsai.formats.tables.sheet import BrokenRecordError, Record, Sheet, Source, Unreadable
+from konsai.formats.tables.section import Section, Taken
+from konsai.formats.tables.sheet import BrokenRecordError, Record, Sheet, Source
 from konsai.formats.wording import Phrase, is_japanese
 
-__all__ = ["EMPTY", "Column", "Columns", "Row", "Table", "TakenColumn"]
+__all__ = ["EMPTY", "Columns", "Row", "Table"]
 
 EMPTY = Phrase("is empty", "空欄です")
-_DITTO = {"〃", "同上", "仝", "ditto", "Ditto"}
 _NO_HEADER = Phrase("is empty; it needs a header row", "空です。見出しの行が必要です")
 _NOT_THIS_TABLE = Phrase(
     "it has no header of this kind of table", "この種類の表の見出しがありません"
@@ -36,15 +35,6 @@ class Row(NamedTuple):
     cells: dict[str, str]
 
 
-@dataclass
-class TakenColumn:
-    """How one of a file's columns is taken. `name` is None if it is left out."""
-
-    label: str
-    name: str | None
-    example: str = ""
-
-
 class Table:
     """A table's first header, found at once, and its rows, read as they are asked for.
 
@@ -53,9 +43,9 @@ class Table:
 
     def __init__(self, source: Source, columns: Columns, problems: Problems) -> None:
         self.columns, self.problems = columns, problems
-        self.taken: dict[tuple[str, str | None], TakenColumn] = {}
+        self.taken: Taken = {}
         self.lines_of: dict[Kind, list[int]] = defaultdict(list)
-        self._required: dict[tuple[str, ...], str] = {}
+        self._required: list[tuple[Sequence[str], str]] = []
         self._sheets = self._with_headers(
             [text_sheet(source, columns)] if isinstance(source, str) else source
         )
@@ -69,13 +59,12 @@ class Table:
 
     @property
     def names(self) -> set[str]:
-        return self._header.known
+        return self._section.header.known
 
     @property
     def unknown(self) -> list[str]:
         """The headings that name no column."""
-        named = zip(self._header.headings, self._header.labels, self._header.names, strict=False)
-        return [label for heading, label, name in named if heading and not name]
+        return self._section.unknown
 
     def require(self, *names: str) -> None:
         """Each of these columns, under every header."""
@@ -84,22 +73,29 @@ class Table:
 
     def require_one_of(self, names: Sequence[str], lack: str) -> None:
         """`lack` ends the English message, which begins "the header"."""
-        self._required[tuple(names)] = lack
-        self._check_for(tuple(names), self.line)
+        self._required.append((names, lack))
+        self._section.require_one_of(names, lack)
+
+    def refuse_header(self, message: str) -> None:
+        self._section.refuse(None, message)
 
     def heading(self, name: str) -> str:
         """A column's name as the file spells it."""
-        return self._headings.get(name, name)
+        return self._section.headings.get(name, name)
 
     def rows(self) -> Iterator[Row]:
         """Those under a header with faults are not given."""
-        above: dict[str, str] = {}
         try:
             for sheet, part in self._parts():
                 if part.kind != "row":
                     self._note(part)
-                elif self._usable and (cells := self._cells(sheet, part, above)):
-                    above = cells
+                elif not self._section.usable:
+                    continue
+                elif cells := self._section.cells(part.line, part.cells, sheet.separator):
+                    if why := sheet.warnings and sheet.warnings.get(
+                        self.problems.place(part.line)[1]
+                    ):
+                        self.problems.warn(part.line, None, why)
                     yield Row(part.line, cells)
         except BrokenRecordError as error:
             raise self.problems.fatal(error.line, None, error.message) from None
@@ -151,7 +147,7 @@ class Table:
 
     def _note(self, part: Part) -> None:
         self.lines_of[part.kind].append(part.line)
-        if part.kind == "header" and part.header is not self._header:
+        if part.kind == "header" and part.header is not self._section.header:
             self._enter(part.header, part.line)
         elif part.kind == "remark":
             self.problems.warn(part.line, None, _REMARK)
@@ -159,121 +155,12 @@ class Table:
             self.problems.warn(part.line, None, _ABOVE_HEADER)
 
     def _enter(self, header: Header, line: int) -> None:
-        self._header, self._header_line, self._usable = header, line, True
-        self._headings: dict[str, str] = {}
-        self._read = [(i, name) for i, name in enumerate(header.names) if name]
-        # The columns in which no value has been seen yet.
-        self._unseen = set(range(len(header.names)))
-        for i, (label, name) in enumerate(zip(header.labels, header.names, strict=True)):
-            if header.headings[i]:
-                self.taken.setdefault((label, name), TakenColumn(label, name))
-            if name is None:
-                continue
-            first = self._headings.setdefault(name, header.headings[i] or label)
-            if header.names.index(name) < i and not self.columns.by_name[name].joins:
-                en = f"is given twice, as {first!r} and {label!r}; put # before one to leave it out"
-                ja = f"{first!r} と {label!r} が同じ列です。読まない方の頭に # を付けてください"
-                self.refuse_header(line, name, Phrase(en, ja))
-        self._refuse_misspellings(line)
-        for names in self._required:
-            self._check_for(names, line)
-
-    def refuse_header(self, line: int, field: str | None, message: str) -> None:
-        """Note a fault of the header in force, whose rows are then passed over."""
-        self._usable = False
-        self.problems.add(line, field, message)
-
-    def _refuse_misspellings(self, line: int) -> None:
-        """A column that would change what a row means is not left out for a slip of the finger."""
-        for label in self.unknown if self.columns.keys else ():
-            meant = label not in self.columns.chosen and self.columns.misspelt(label, self.names)
-            if meant and not self.columns.by_name[meant].joins:
-                en = f"unknown column; did you mean {meant!r}? To leave it out, put # before it"
-                ja = f"不明な列です。{meant!r} の誤記でなければ、見出しの頭に # を付けてください"
-                self.refuse_header(line, label, Phrase(en, ja))
-
-    def _check_for(self, names: tuple[str, ...], line: int) -> None:
-        if not self.names.isdisjoint(names):
-            return
-        unknown = self.unknown
-        if self.columns.keys and any(
-            self.columns.misspelt(u, self.names) in names for u in unknown
-        ):
-            return
-        usual = " か ".join(self.columns.usual_heading(name) for name in names[:3])
-        message = Phrase(
-            f"the header {self._required[names]}", f"見出しに {usual} の列がありません"
-        )
-        if unknown:
-            listed = ", ".join(map(repr, unknown[:12]))
-            en, ja = (
-                f"; if it is one of {listed}, rename that",
-                f"。{listed} のどれかであれば、見出しを変えてください",
-            )
-            message += Phrase(en, ja)
-        self.refuse_header(line, names[0] if len(names) == 1 else None, message)
-
-    def _cells(self, sheet: Sheet, part: Part, above: dict[str, str]) -> dict[str, str] | None:
-        """The row by column name. None if it has a fault."""
-        _, line, written, header = part
-        faults, width = len(self.problems), len(written)
-        if width > len(header.names):
-            self._check_overhang(part)
-        for i in [i for i in self._unseen if i < width and written[i]]:
-            self._first_value(i, written[i])
-        if sheet.separator and "\n" in "".join(written):
-            self._check_quotes(sheet.separator, part)
-        cells: dict[str, str] = {}
-        for i, name in self._read:
-            if i >= width or not (cell := written[i]):
-                continue
-            if isinstance(cell, Unreadable):
-                self.problems.add(line, header.labels[i], cell.why)
-            elif cell in _DITTO and self.columns.keys:
-                if name not in above:
-                    en, ja = "repeats the row above, which has no value", "上の行に値がありません"
-                    self.problems.add(line, header.labels[i], Phrase(en, ja))
-                cells[name] = above.get(name, cell)
-            else:
-                cells[name] = f"{cells[name]}\n{cell}" if name in cells else cell
-        if cells and sheet.warnings and (why := sheet.warnings.get(self.problems.place(line)[1])):
-            self.problems.warn(line, None, why)
-        if len(self.problems) > faults:
-            above.clear()
-            return None
-        return cells
-
-    def _first_value(self, i: int, cell: str) -> None:
-        self._unseen.remove(i)
-        label, name = self._header.labels[i], self._header.names[i]
-        column = self.taken.setdefault((label, name), TakenColumn(label, name))
-        if not column.example and name is None and label not in self.columns.chosen:
-            en = f"left out {label!r}, a column that holds values"
-            ja = f"列 {label!r} には値がありますが、読みません"
-            self.problems.warn(self._header_line, None, Phrase(en, ja))
-        column.example = column.example or cell
-
-    def _check_overhang(self, part: Part) -> None:
-        for i in range(len(part.header.names), len(part.cells)):
-            if part.cells[i]:
-                en = f"column {i + 1} has a value but no heading; is a separator unquoted?"
-                ja = f"{i + 1} 列目の値に見出しがありません。セルの中に区切り文字がありませんか？"
-                self.problems.add(part.line, None, Phrase(en, ja))
-                return
-
-    def _check_quotes(self, separator: str, part: Part) -> None:
-        width = sum(map(bool, part.header.headings))
-        for label, cell in zip(part.header.labels, part.cells, strict=False):
-            if swallows_rows(cell, separator, width):
-                last = part.line + "".join(part.cells).count("\n")
-                en = f"a quotation mark makes one cell of the text up to line {last}, which looks "
-                en += "like more rows; they are not read. Close the quotation mark, or remove it"
-                ja = f"引用符のため、{last} 行目までが 1 つのセルになっています。"
-                ja += "その間の行は読みません。引用符を閉じるか、消してください"
-                self.problems.warn(part.line, label, Phrase(en, ja))
+        self._section = Section(header, line, self.columns, self.problems, self.taken)
+        for names, lack in self._required:
+            self._section.require_one_of(names, lack)
 
 
 def _may_be_a_row(cells: list[str]) -> bool:
     pieces = [piece for cell in cells for piece in cell.replace("\t", ";").split(";") if piece]
     pieces = pieces if len(pieces) > 1 else "".join(pieces).split(",")
-    return len(pieces) >= 3 or (len(pieces) == 2 and all(holds_data([p]) for p in pieces))
+    return len(pieces) >= 3 or (len(pieces) == 2 and holds_data(pieces))

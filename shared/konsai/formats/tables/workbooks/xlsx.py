@@ -1,6 +1,7 @@
 """Workbooks as Excel has saved them since 2007."""
 
 import io
+import threading
 import warnings
 import zipfile
 from datetime import date, time, timedelta
@@ -15,6 +16,8 @@ from konsai.formats.tables.workbooks.xlsx_outline import Outline
 
 # Excel's built-in formats for Japanese dates and times, which a file gives only by number.
 _JAPANESE_FORMATS = {*range(27, 37), *range(50, 59)}
+# The filters of warnings belong to the whole process.
+_ONE_AT_A_TIME = threading.Lock()
 
 
 def read_xlsx(data: bytes) -> list[Sheet]:
@@ -24,8 +27,8 @@ def read_xlsx(data: bytes) -> list[Sheet]:
             limit = f"{grid.MAX_UNPACKED_BYTES >> 20} MiB"
             en = f"unpacks to more than the limit of {limit}"
             raise grid.too_large(en, f"展開すると上限の {limit} を超えます")
-    with warnings.catch_warnings():
-        # It warns of styles and extensions that it would lose in saving, which is never done.
+    with _ONE_AT_A_TIME, warnings.catch_warnings():
+        # It warns of what it would lose in saving, and quotes cells, which no log may hold.
         warnings.filterwarnings("ignore", module="openpyxl")
         reader: Any = ExcelReader(
             io.BytesIO(data), read_only=True, data_only=True, keep_links=False
