@@ -15,8 +15,9 @@ from itertools import accumulate
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from konsai.messaging.store import keys
+from konsai.messaging.store import keys, notes
 from konsai.planning.storage.records import REQUEST
+from konsai_services.request_ingest.riders.spelling import searchable
 from tests.integration.deployments import REPLAYING, Embedded
 from tests.integration.replay import lines_of
 
@@ -88,7 +89,7 @@ def _copy_back(deployment: Embedded, area: str, played: dt.date, riders: list[st
             }
             copies[keys.BOOKINGS.of(area)] = _moved(entries, played, date)
             copies[keys.DATES.of(area)] = {str(date): json.dumps([definition, opened_at, None])}
-            records, notes = copies[keys.DAY.of(area, date)], {}
+            records, contacts = copies[keys.DAY.of(area, date)], {}
             for request in copies[keys.BOOKINGS.of(area)]:
                 record = json.loads(records[REQUEST + request])
                 if record["request"]["kind"] == "passenger" and chance.random() < 2 / 3:
@@ -99,9 +100,9 @@ def _copy_back(deployment: Embedded, area: str, played: dt.date, riders: list[st
                     records[REQUEST + request] = json.dumps(record, separators=(",", ":"))
                 else:
                     contact = f"見本 来客 000-{chance.randrange(10**8):08}"
-                    notes[request] = json.dumps({"contact": contact})
+                    contacts[request] = notes.encode({"contact": contact}, searchable)
             pipeline = client.pipeline(transaction=False)
-            for key, fields in (copies | {keys.NOTES.of(area): notes}).items():
+            for key, fields in (copies | {keys.NOTES.of(area): contacts}).items():
                 if fields:
                     pipeline.hset(key, mapping=fields)
             pipeline.execute()

@@ -9,7 +9,7 @@ from konsai.messaging.store.repository import Store
 from konsai_services.request_ingest import office_commits
 from konsai_services.request_ingest.backend import Backend
 from konsai_services.request_ingest.finding.people import ride_field
-from konsai_services.request_ingest.finding.search import Search, forget_notes
+from konsai_services.request_ingest.finding.rides import kept_dates, requests_of, rides_of
 from konsai_services.request_ingest.standing.keeper import settle_promptly
 from konsai_services.request_ingest.standing.patterns import Patterns
 
@@ -22,19 +22,17 @@ async def erase_rider(backend: Backend, area: str, rider: str) -> None:
         await settle_promptly(backend, area, saved.standing.id)
     # In this order, since a decision moves a request from the first to the second.
     requests = await _undecided(store, area, rider)
-    search = await Search.between(store, area)
-    requests += [found["id"] for found in await search.requests_of(rider)]
+    requests += [found["id"] for found in await requests_of(store, area, rider)]
     writes = [
         Write(keys.RIDERS.of(area), rider, None),
         Write(keys.ERASED_RIDERS.of(area), rider, b"%d" % time.time_ns()),
         *(Write(keys.NOTES.of(area), request, None) for request in requests),
         *(
             Write(keys.RIDES.of(area, date), ride_field(rider, request), None)
-            for date, request in await search.rides_of([rider])
+            for date, request in await rides_of(store, area, {rider}, await kept_dates(store, area))
         ),
     ]
     await office_commits.commit(backend.context, area, writes)
-    forget_notes()
 
 
 async def _undecided(store: Store, area: str, rider: str) -> list[str]:

@@ -28,3 +28,8 @@ def weekly(name="dialysis", request=None, **changes):
 async def ids_found(caller, **query):
     answer = await caller.call("GET", "requests", params=query, expect=200)
     return [found["id"] for found in answer.json()["requests"]]
+
+
+def named_in(text):
+    escaped = {secret.encode("unicode_escape").decode(): secret for secret in SECRETS}
+    return [secret for form, secret in escaped.items() if form in text or secret in text]

@@ -6,7 +6,15 @@ from konsai.messaging import topics
 from konsai.messaging.store import keys
 from konsai_services.runtime.settings import SERVICES
 from tests.services.hamlet import DATE, hamlet, ride, van
-from tests.services.office.people import HANAKO, ICHIRO, SECRETS, ids_found, register, weekly
+from tests.services.office.people import (
+    HANAKO,
+    ICHIRO,
+    SECRETS,
+    ids_found,
+    named_in,
+    register,
+    weekly,
+)
 
 NEEDS = {"load": {"wheelchair": 1, "seat": 1}, "board_s": 240, "category": "disabled"}
 PRICES = {"list": {"ride": 300, "parcel": 200, "categories": {"disabled": 0.5}}}
@@ -34,11 +42,6 @@ async def everything_in(live, *, personal):
                 parts = [value] if isinstance(value, bytes) else value[1].values()
                 text += b"".join(parts).decode(errors="ignore")
     return text
-
-
-def named_in(text):
-    escaped = {secret.encode("unicode_escape").decode(): secret for secret in SECRETS}
-    return [secret for form, secret in escaped.items() if form in text or secret in text]
 
 
 async def with_a_wheelchair_van(live):

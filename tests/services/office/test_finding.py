@@ -1,3 +1,7 @@
+import json
+
+from konsai.messaging.store import keys
+from konsai_services.request_ingest.finding import search
 from tests.services.hamlet import DATE, NEXT_DATE, ride
 from tests.services.office.people import HANAKO, ICHIRO, ids_found, register
 
@@ -57,3 +61,26 @@ async def test_a_rider_s_trips_are_those_to_come_those_past_and_the_usual(live):
     assert trips["usual"][0]["legs"][0]["pickup"] == {"earliest": "10:00", "latest": "10:30"}
     (promise,) = trips["coming"][0]["promised"]
     assert (trips["coming"][0]["begins"], trips["coming"][0]["ends"]) == tuple(promise.values())
+
+
+async def test_notes_as_the_first_release_stored_them_are_found_and_repeated(live):
+    notes = {"contact": 'Sample "Q" 000-1', "note": "back\\slash\nツエ"}
+    for name in ("new", "old"):
+        await live.book(ride(name, **notes))
+    await live.redis.hset(keys.NOTES.of("hamlet"), "old", json.dumps(notes))
+    await live.book(ride("old", **notes), expect=200)
+    await live.book(ride("old", **notes | {"note": "another"}), expect=409)
+    for query in ('"q" 0001', "k\\slash つえ"):
+        assert await ids_found(live, q=query) == ["new", "old"]
+    for query in ("contact", "words", "1back", '"'):
+        assert await ids_found(live, q=query) == []
+
+
+async def test_a_broad_search_is_paged_like_a_narrow_one(live, monkeypatch):
+    monkeypatch.setattr(search, "_LOOKED_UP", 1)
+    monkeypatch.setattr(search, "_FIRST_DATES", 1)
+    for day in range(1, 6):
+        await live.book(ride(f"p{day}", date=f"2030-04-0{day}", note="odd" if day % 2 else None))
+    pages = [await live.get(f"requests?q=odd&limit=1&offset={n}") for n in range(3)]
+    assert [page["requests"][0]["id"] for page in pages] == ["p1", "p3", "p5"]
+    assert [page.get("next_offset") for page in pages] == [1, 2, None]

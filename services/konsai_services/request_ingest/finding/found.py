@@ -15,6 +15,7 @@ from konsai_services.request_ingest.keys import Role
 
 # A FoundRequest as JSON. Building the models would take most of a search's time.
 Found = dict[str, Any]
+_moment = dt.datetime.fromisoformat
 
 
 class FoundRequest(DatedDecision):
@@ -38,32 +39,43 @@ async def read_found(store: Store, area: str, role: Role, places: Iterable[Place
         by_date[date].append(REQUEST + request)
     questions = [reads.fields(keys.DAY.of(area, date), names) for date, names in by_date.items()]
     days = await store.together(*questions, at_one_instant=False)
-    records = [(d, decode(raw)) for d, day in zip(by_date, days, strict=True) for raw in day if raw]
+    records = [(d, _head(raw)) for d, day in zip(by_date, days, strict=True) for raw in day if raw]
     subjects = [Subject(d, r["request"]["id"], r["request"].get("rider")) for d, r in records]
     people = await people_of(store, area, role, subjects)
     found = [_found(*dated, person) for dated, person in zip(records, people, strict=True)]
-    return sorted(found, key=lambda each: (each["date"], each["begins"], each["id"]))
+    return sorted(found, key=lambda each: (each["date"], _moment(each["begins"]), each["id"]))
 
 
-async def find_by_id(store: Store, area: str, requests: Sequence[str]) -> dict[str, Found]:
-    """Those of them that are decided, as the office sees them."""
+async def places_of(store: Store, area: str, requests: Sequence[str]) -> list[Place]:
+    """Of those that are decided."""
     entries = await store.get_many(keys.BOOKINGS.of(area), requests)
-    places = [
+    return [
         Place(RequestEntry.model_validate_json(entry).date, request)
         for request, entry in zip(requests, entries, strict=True)
         if entry
     ]
+
+
+async def find_by_id(store: Store, area: str, requests: Sequence[str]) -> dict[str, Found]:
+    """Those of them that are decided, as the office sees them."""
+    places = await places_of(store, area, requests)
     return {found["id"]: found for found in await read_found(store, area, "operator", places)}
+
+
+def _head(raw: bytes) -> Record:
+    """The request and the decision. What follows them is the planner's, and half of the record."""
+    head, cut, _ = raw.partition(b',"booking":{')
+    return decode(head + b"}" if cut and b'"decision":{' in head else raw)
 
 
 def _found(date: dt.date, record: Record, person: dict[str, Any]) -> Found:
     asked = {name: v for name, v in (record["request"] | person).items() if v is not None}
     times = _times(asked, record["decision"])
-    span = {"begins": min(times), "ends": max(times)}
+    span = {"begins": min(times, key=_moment), "ends": max(times, key=_moment)}
     return {"id": asked["id"], "date": date, **record["decision"], **span, "asked": asked}
 
 
-def _times(asked: Record, decision: Record) -> list[dt.datetime]:
+def _times(asked: Record, decision: Record) -> list[str]:
     """Of the legs that are not cancelled, or else of all: each promise, and any deadline."""
     legs = [[leg.get("pickup"), leg.get("dropoff")] for leg in asked["legs"]]
     for windows, promise in zip(legs, decision.get("promised", ()), strict=False):
@@ -71,4 +83,4 @@ def _times(asked: Record, decision: Record) -> list[dt.datetime]:
     states = [leg["state"] for leg in decision.get("legs", ())]
     live = [leg for leg, state in zip(legs, states, strict=False) if state != "cancelled"]
     stated = (time for leg in live or legs for window in leg if window for time in window.values())
-    return [dt.datetime.fromisoformat(time) for time in stated if time]
+    return list(filter(None, stated))

@@ -2,12 +2,11 @@
 
 import datetime as dt
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from pydantic_core import from_json
-
-from konsai.messaging.store import keys
+from konsai.messaging.store import keys, notes, reads
 from konsai.messaging.store.repository import Store
 from konsai.model.rider import Rider
 from konsai_services.request_ingest.keys import Role
@@ -26,8 +25,8 @@ async def people_of(
     store: Store, area: str, role: Role, subjects: Sequence[Subject]
 ) -> list[dict[str, Any]]:
     """For each request, the fields to lay over it. An app gets only what it wrote itself."""
-    notes = await store.get_many(keys.NOTES.of(area), [subject.request for subject in subjects])
-    overlays: list[dict[str, Any]] = [from_json(note) if note else {} for note in notes]
+    held = await store.get_many(keys.NOTES.of(area), [subject.request for subject in subjects])
+    overlays: list[dict[str, Any]] = [notes.decode(each) for each in held]
     if role == "app":
         return overlays
     riders = await _riders_of(store, area, subjects)
@@ -45,10 +44,18 @@ def ride_field(rider: str, request: str) -> str:
 async def _riders_of(store: Store, area: str, subjects: Sequence[Subject]) -> dict[Subject, Rider]:
     """Deleting a rider cuts their links, so whoever gets the id next has none of their past."""
     named = {subject: subject.rider for subject in subjects if subject.rider}
-    links = await store.get_each(
-        [(keys.RIDES.of(area, s.date), ride_field(rider, s.request)) for s, rider in named.items()]
-    )
-    linked = {s: rider for (s, rider), link in zip(named.items(), links, strict=True) if link}
+    by_date = defaultdict(list)
+    for subject, rider in named.items():
+        by_date[subject.date].append(ride_field(rider, subject.request))
+    questions = [reads.fields(keys.RIDES.of(area, date), names) for date, names in by_date.items()]
+    days = await store.together(*questions, at_one_instant=False)
+    links = {
+        name
+        for names, day in zip(by_date.values(), days, strict=True)
+        for name, link in zip(names, day, strict=True)
+        if link
+    }
+    linked = {s: rider for s, rider in named.items() if ride_field(rider, s.request) in links}
     riders = await read_riders(store, area, linked.values())
     return {subject: riders[rider] for subject, rider in linked.items() if rider in riders}
 

@@ -13,6 +13,7 @@ from konsai.planning.storage.records import REQUEST, VEHICLE, route_of
 from konsai_services.request_ingest import office_commits
 from konsai_services.request_ingest.area_time import now_in, today_in
 from konsai_services.request_ingest.finding.found import Found, FoundRequest, Place, read_found
+from konsai_services.request_ingest.finding.rides import kept_dates
 from konsai_services.request_ingest.ringing.troubles import Trouble, may_be_in_trouble, troubles_in
 from konsai_services.request_ingest.standing.patterns import Patterns
 from konsai_services.request_ingest.standing.setbacks import refused_dates
@@ -76,8 +77,7 @@ class RingList:
         await office_commits.commit(self._context, self._area, [Write(self._key, request, None)])
 
     async def _of_bookings(self) -> dict[str, Entry]:
-        kept = map(dt.date.fromisoformat, await self._store.names(keys.DATES.of(self._area)))
-        dates = [date for date in kept if date >= self._today]
+        dates = [date for date in await kept_dates(self._store, self._area) if date >= self._today]
         questions = [reads.whole(keys.DAY.of(self._area, date)) for date in dates]
         held = await self._store.together(*questions, at_one_instant=False)
         days = dict(zip(dates, held, strict=True))

@@ -11,7 +11,7 @@ from konsai_services.request_ingest.access import ByOperator, Call
 from konsai_services.request_ingest.answers import answer
 from konsai_services.request_ingest.area_time import today_in
 from konsai_services.request_ingest.bodies import read_object
-from konsai_services.request_ingest.finding.search import Search
+from konsai_services.request_ingest.finding.rides import requests_of
 from konsai_services.request_ingest.finding.trips import Trips, trips_of
 from konsai_services.request_ingest.openapi import taking
 from konsai_services.request_ingest.rider_erasure import erase_rider
@@ -83,7 +83,7 @@ async def get_trips(area: str, id: str, call: ByOperator) -> Response:
     """Their usual trips, what is coming, and what has been."""
     backend, outline = call.backend, await call.outline(area)
     await Riders(backend.store, outline.area).get(id)
-    found = await (await Search.between(backend.store, area)).requests_of(id)
+    found = await requests_of(backend.store, area, id)
     trips = trips_of(found, today_in(backend.context, outline))
     return answer(trips | {"kept_days": backend.settings.keep_days})
 

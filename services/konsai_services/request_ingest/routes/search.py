@@ -11,6 +11,7 @@ from konsai.model.times import Date
 from konsai_services.request_ingest.access import ByBooker
 from konsai_services.request_ingest.answers import answer
 from konsai_services.request_ingest.finding.found import FoundRequest, read_found
+from konsai_services.request_ingest.finding.rides import kept_dates
 from konsai_services.request_ingest.finding.search import Search
 
 router = APIRouter(prefix="/v1/areas/{area}", tags=["Requests"])
@@ -52,10 +53,10 @@ async def find_requests(
     """Those that meet every condition given, in order of time. An app finds only its own."""
     await call.outline(area)
     store, span = call.backend.store, _Span.parse({"from": first or None, "to": last or None})
-    search = await Search.between(store, area, span.first, span.last)
-    places = await search.places(call.key, rider or None, q)
+    dates = [d for d in await kept_dates(store, area) if (span.first or d) <= d <= (span.last or d)]
     order = -1 if newest_first else 1
-    found = await read_found(store, area, call.key.role, places[::order][offset : offset + limit])
+    places = await Search(store, area, call.key, rider, q).places(dates[::order], offset + limit)
+    found = await read_found(store, area, call.key.role, places[offset : offset + limit])
     requests = [each for each in found[::order] if rider in ("", each["asked"].get("rider"))]
     more = {"next_offset": offset + limit} if offset + limit < len(places) else {}
     return answer({"requests": requests, **more, "kept_days": call.backend.settings.keep_days})
