@@ -5,6 +5,7 @@ import { shortDate } from "../core/format.js";
 import { t } from "../core/language.js";
 import { FieldFault, fieldsOf, legsOf, momentsTyped } from "../office/draft.js";
 import { stopPicker } from "../office/stop-picker.js";
+import { addStop } from "../places/stop-editor.js";
 import { amountFields } from "./amounts.js";
 import { parseDate } from "./typed-date.js";
 
@@ -39,7 +40,12 @@ function minutesSelect(choices) {
 /** `onDate(date)` is called when the clerk has typed another date. */
 export function tripFields(live, onDate) {
   const text = (attributes) => h("input", { autocomplete: "off", ...attributes });
-  const picker = () => stopPicker(() => live.area.stops, null);
+  const picker = () =>
+    stopPicker(
+      () => live.area.stops,
+      null,
+      (name) => addStop(live, { name }),
+    );
   const pickers = { from: picker(), to: picker() };
   const inputs = {
     date: text({ title: t("book.dateHint"), onchange: takeDate }),

@@ -58,7 +58,9 @@ export function combobox({ label, find, none, textOf, optionOf = textOf, adding,
       // A quick typist is ahead of the service. The key counts once the matches are there.
       hold(event);
       const again = new KeyboardEvent("keydown", event);
-      searching.then(() => document.activeElement === input && input.dispatchEvent(again));
+      const typed = input.value;
+      const unmoved = () => document.activeElement === input && input.value === typed;
+      searching.then(() => unmoved() && input.dispatchEvent(again));
     } else if (["Enter", "Tab"].includes(event.key) && !list.hidden && active in matches) {
       if (event.key === "Enter") event.preventDefault();
       pick(matches[active]);
@@ -123,7 +125,7 @@ export function combobox({ label, find, none, textOf, optionOf = textOf, adding,
   async function add() {
     close();
     const added = await adding.add(chosen === null ? input.value.trim() : "");
-    if (added !== null) pick(added);
+    if (added) pick(added);
   }
 
   /** Sets the choice without a word to the form. With none, `typed` is left in the box. */

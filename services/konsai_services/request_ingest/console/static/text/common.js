@@ -68,7 +68,6 @@ export const en = {
   "signIn.hint":
     "The office's key is shown when Konsai first starts. Drivers get theirs from the office.",
   "signIn.appKey": "This key is for an app. Sign in with an office's or a driver's key.",
-  "signIn.noArea": "There is no area yet. Start Konsai with one: konsai up --area area.json",
   "link.connecting": "Connecting",
   "link.live": "Live",
   "link.offline": "Offline",
@@ -173,8 +172,6 @@ export const ja = {
   "signIn.hint":
     "事務所のキーは Konsai の初回起動時に表示されます。運転手のキーは事務所が発行します。",
   "signIn.appKey": "これはアプリ用のキーです。事務所または運転手のキーでログインしてください。",
-  "signIn.noArea":
-    "地域がまだありません。地域を指定して起動してください: konsai up --area area.json",
   "link.connecting": "接続中",
   "link.live": "オンライン",
   "link.offline": "オフライン",
