@@ -1,6 +1,7 @@
 """An area in the kernel's terms: fastest paths, capacity vectors and the objective."""
 
 from collections.abc import Mapping
+from copy import copy
 from datetime import date
 from zoneinfo import ZoneInfo
 
@@ -8,6 +9,7 @@ from konsai import _kernel as kernel
 from konsai.model.area import Area
 from konsai.model.errors import InputError, Problem
 from konsai.model.vehicle import Vehicle
+from konsai.problem.closures import Detours, closures_on
 from konsai.problem.duty import Duty
 from konsai.problem.scarcity import scarcities
 
@@ -26,6 +28,18 @@ class Network:
         self._kinds = {name: i for i, name in enumerate(sorted(names))}
         self._scarcities = scarcities(area.vehicles)
         self._check_breaks()
+        self._closed: frozenset[str] = frozenset()
+        self._open_roads, self._detours = self.roads, Detours(area, _roads)
+
+    def on(self, day: date) -> "Network":
+        """The same area, with the detours round the roads that are closed on that date."""
+        closed = frozenset(closure.id for closure in closures_on(self.area, day))
+        if closed == self._closed:
+            return self
+        network = copy(self)
+        network._closed = closed
+        network.roads = self._detours.roads(closed) if closed else self._open_roads
+        return network
 
     def path(self, origin: str, destination: str) -> tuple[int, int] | None:
         """Seconds and metres of the fastest path, if both stops exist and there is one."""
