@@ -109,5 +109,5 @@ def _plan_for(fleet: Fleet, tour: kernel.Tour, order: Plan) -> Plan | None:
         plan = kernel.insert(tour, without_breaks, 0, False, _WORK)
     if plan is None:
         with suppress(kernel.OverBudgetError):
-            plan = kernel.shortest_plan(tour, False, 10 * fleet.options.budget.orders)
+            plan = kernel.shortest_plan(tour, False, 10 * fleet.ladder.budget.orders)
     return plan if plan is not None and tour.admits(plan) else None
