@@ -79,18 +79,20 @@ async def erased_since(store: Store, area: str, marks: Mapping[str, bytes]) -> l
 def _traces_of(riders: set[str], hashes: Hashes, area: str) -> list[Write]:
     if not riders:
         return []
-    rides = [
-        field.partition("\n")[::2]
-        for key, fields in hashes.items()
-        if keys.kind_of(key) is keys.RIDES and keys.place_of(key).area == area
-        for field in fields
-    ]
-    waiting = map(json.loads, hashes.get(keys.UNSENT.key, {}).values())
-    rides += [(c["request"].get("rider"), c["request"]["id"]) for c in waiting if c["area"] == area]
-    notes = [
-        Write(keys.NOTES.of(area), request, None) for rider, request in rides if rider in riders
-    ]
-    return notes + [Write(keys.RIDERS.of(area), rider, None) for rider in riders]
+    traces = [Write(keys.RIDERS.of(area), rider, None) for rider in riders]
+    for key, fields in hashes.items():
+        if keys.kind_of(key) is keys.RIDES and keys.place_of(key).area == area:
+            for field in fields:
+                rider, _, request = field.partition("\n")
+                if rider in riders:
+                    traces += (
+                        Write(StoreKey(key), field, None),
+                        Write(keys.NOTES.of(area), request, None),
+                    )
+    for command in map(json.loads, hashes.get(keys.UNSENT.key, {}).values()):
+        if command["area"] == area and command["request"].get("rider") in riders:
+            traces.append(Write(keys.NOTES.of(area), command["request"]["id"], None))
+    return traces
 
 
 def _has_same_notes(pattern: bytes, earlier: bytes) -> bool:

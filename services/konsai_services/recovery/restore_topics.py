@@ -13,7 +13,7 @@ from konsai.messaging.store.repository import Store
 from konsai.messaging.store.snapshot import Item, all_keys
 from konsai.messaging.store.staging import Staging
 from konsai.model.errors import InputError, Problem
-from konsai_services.recovery import personal_data
+from konsai_services.recovery import office_records, personal_data
 from konsai_services.recovery.deployment import carry_out, serving
 from konsai_services.recovery.gaps import gaps_in_area, gaps_in_topics
 from konsai_services.recovery.kafka_log import KafkaLog, open_log
@@ -61,10 +61,12 @@ async def rebuild(
     if not kept.holds_anything():
         raise InputError(Problem("its topics hold nothing to restore", "KONSAI_KAFKA"))
     gaps, areas, current = list(gaps_in_topics(copy)), [], 0
+    as_new: list[str] = []
     for area in sorted((kept.areas.keys() | announced) - {""}):
         held, reached = await store.revision(area), announced.get(area, 0)
         if held and held >= max(kept.revision(area), reached):
             current += bool(kept.live(area, keys.AREAS.key))
+            as_new.append(area)
         elif lacking := list(gaps_in_area(kept, area)):
             gaps.append(f"the area {area!r} lacks {', '.join(lacking[:5])}")
         else:
@@ -80,6 +82,7 @@ async def rebuild(
     staging, keys_by_area = Staging(store.client), await _keys_by_area(store)
     await staging.discard()
     restored = [a for a in areas if await _put_area(store, staging, kept, a, keys_by_area[a])]
+    offices = sum([await office_records.bring_forward(store, kept, area) for area in as_new])
     added_keys = await _put_shared(store, kept)
     place = copy.place()
     await store.marks.trust(place.model_dump_json().encode() if place else None)
@@ -94,6 +97,8 @@ async def rebuild(
     )
     if current := current + len(areas) - len(restored):
         summary += f" Redis was already up to date for {counted(current, 'area')}."
+    if offices:
+        summary += f" The office's own records were brought forward in {counted(offices, 'area')}."
     return "\n".join([summary, *(f"Not whole: {gap}." for gap in gaps)])
 
 
@@ -139,7 +144,8 @@ async def _put_area(
             break
     shared = [key for key in kept.areas[area] if key not in own]
     writes = [Write(key, *field) for key in shared for field in kept.live(area, key).items()]
-    writes += erased + await personal_data.left_behind(store, area)
+    writes += [w for w in erased if keys.kind_of(w.key) is not keys.RIDES]
+    writes += await personal_data.left_behind(store, area)
     await apply_all(store.client, [Change(Commit(area, 0, writes=writes))])
     return True
 
