@@ -64,7 +64,9 @@ class RingList:
     async def tick(self, entry: Entry, told: Sequence[Trouble]) -> None:
         """Also clears away the ticks of dates that are over."""
         at = now_in(self._context, self._outline) or dt.datetime.now(dt.UTC)
-        tick = _Tick(date=entry.date, at=at, troubles=list(told))
+        # A tick is copied to a topic, so it keeps no free text.
+        troubles = [trouble.model_copy(update={"message": None}) for trouble in told]
+        tick = _Tick(date=entry.date, at=at, troubles=troubles)
         writes = [
             Write(self._key, request, None)
             for request, raw in (await self._store.whole(self._key)).items()
