@@ -10,9 +10,10 @@ from urllib.parse import quote, urlsplit
 
 from konsai import example
 from konsai.formats.requests.any_file import Line
+from konsai.model.base import Input
 from konsai.model.errors import InputError, Problem
 from konsai.model.report import ReportLine
-from konsai.model.request import Cancellation, Request
+from konsai.model.request import Cancellation, Change, Request
 from konsai.model.result import Result
 from konsai_services.cli.day_tables import print_day
 from konsai_services.cli.terminal import output_console
@@ -46,8 +47,10 @@ class _Village:
     def send(self, line: Line) -> Any:
         match line:
             case Request():
+                return self.call("POST", "/requests", _as_written(line))
+            case Change():
                 return self.call(
-                    "POST", "/requests", line.model_dump(mode="json", exclude_none=True)
+                    "PUT", f"/requests/{quote(line.change.id)}", _as_written(line.request)
                 )
             case Cancellation():
                 placed_at = quote(line.placed_at.isoformat())
@@ -58,10 +61,17 @@ class _Village:
 
 
 def book_tomorrow(url: str, key: str) -> None:
-    village = _Village(url, key)
-    for line in _in_order(example.lines_on(_tomorrow())):
-        if not isinstance(line, ReportLine):
+    """The example's day with its riders, and a standing booking from the day after."""
+    village, day = _Village(url, key), _tomorrow()
+    office = example.office_from(day + dt.timedelta(days=1))
+    for rider in office.riders:
+        village.call("POST", "/riders", _as_written(rider))
+    for line in _in_order(example.lines_on(day)):
+        if isinstance(line, Request):
+            village.send(line.model_copy(update={"rider": office.rider_of.get(line.id)}))
+        elif not isinstance(line, ReportLine):
             village.send(line)
+    village.call("POST", "/standing", _as_written(office.standing))
 
 
 def things_to_try(url: str, key: str) -> str:
@@ -70,7 +80,7 @@ def things_to_try(url: str, key: str) -> str:
     leg = {"from": area.stops[1].id, "to": area.stops[2].id, "pickup": window}
     body = json.dumps({"kind": "passenger", "legs": [leg]})
     return (
-        f"\nThe village of {area.id.title()} has bookings for {day}.\n\n"
+        f"\nThe village of {area.id.title()} has sample riders, and bookings for {day}.\n\n"
         f"  Console   {url}/#key={quote(key)}&date={day}\n"
         f"  API       {url}/docs\n"
         f"  Key       {key}\n\n"
@@ -106,12 +116,18 @@ def play_day(url: str, key: str) -> None:
 def _outcome(line: Line, answer: dict[str, Any]) -> str:
     if isinstance(line, ReportLine):
         return f"{line.vehicle:<9} {line.report.type}"
-    name = line.id if isinstance(line, Request) else line.cancel
+    request = line.request if isinstance(line, Change) else line
+    name = request.id if isinstance(request, Request) else request.cancel
     if answer["status"] == "accepted":
         return f"{name:<9} accepted on {answer['vehicle']}, quote {answer['quote']:,}"
     if answer["status"] == "rejected":
         return f"{name:<9} rejected: {answer['reason']}"
     return f"{name:<9} {answer.get('detail', answer['status'])}"
+
+
+def _as_written(given: Input) -> dict[str, Any]:
+    """Without defaults, which would keep a rider's record from filling them in."""
+    return given.model_dump(mode="json", exclude_unset=True, exclude_none=True)
 
 
 def _in_order(lines: list[Line]) -> list[Line]:

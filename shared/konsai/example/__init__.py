@@ -1,4 +1,4 @@
-"""Kirisawa, an invented mountain village, and one day of its bookings."""
+"""Kirisawa, an invented mountain village, one day of its bookings, and some sample riders."""
 
 from datetime import date, datetime, timedelta
 from pathlib import Path
@@ -9,6 +9,9 @@ from pydantic import BaseModel
 from konsai.formats.area_file import load_area
 from konsai.formats.requests.any_file import Line, load_requests
 from konsai.model.area import Area
+from konsai.model.base import Input
+from konsai.model.rider import Rider
+from konsai.model.standing import Standing
 
 AREA = Path(__file__).with_name("area.json")
 REQUESTS = Path(__file__).with_name("requests.jsonl")
@@ -24,6 +27,20 @@ def load_village() -> Area:
 def lines_on(day: date) -> list[Line]:
     """The example's lines with every time moved to `day`. Its vans run all week."""
     return [_moved(line, day - DATE) for line in load_requests(REQUESTS, load_village())]
+
+
+class Office(Input):
+    """`rider_of` gives some of the day's requests a rider."""
+
+    riders: list[Rider]
+    rider_of: dict[str, str]
+    standing: Standing
+
+
+def office_from(day: date) -> Office:
+    """The sample riders, with a standing booking that begins on `day`."""
+    office = Office.model_validate_json(Path(__file__).with_name("office.json").read_bytes())
+    return _moved(office, day - DATE)
 
 
 def _moved(part: _Part, by: timedelta) -> _Part:

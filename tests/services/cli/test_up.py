@@ -126,6 +126,10 @@ async def test_the_example_has_a_day_booked_and_its_printed_command_books(up, tm
         api = api.with_key(re.search(r"only this once\): (\S+)", printed)[1])
         date = re.search(r"bookings for ([\d-]+)", printed)[1]
         assert (await api.get(f"/v1/areas/kirisawa/days/{date}"))["summary"]["accepted"] > 10
+        trips = await api.get("/v1/areas/kirisawa/riders/sample-6/trips")
+        standing = [trip for trip in trips["coming"] if "standing" in trip["asked"]]
+        assert len(standing) >= 8
+        assert {trip["status"] for trip in standing} == {"accepted"}
         _, url, *flags = shlex.split(re.search(r"curl.*'", printed, re.S)[0].replace("\\\n", ""))
         assert f"Authorization: Bearer {api.key}" in flags
         booked = await api.call("POST", httpx.URL(url).path, content=flags[-1], expect=201)
