@@ -33,11 +33,15 @@ def osm(nodes, ways, restrictions=()):
         parts.append(f'<node id="{ids[name]}" {at}>{tagged(dict(*tags))}</node>')
     for name, tags in ways.items():
         refs = "".join(f'<nd ref="{ids[node]}"/>' for node in name)
-        parts.append(f'<way id="{ids[name]}">{refs}{tagged({"highway": "unclassified"} | tags)}</way>')
+        parts.append(
+            f'<way id="{ids[name]}">{refs}{tagged({"highway": "unclassified"} | tags)}</way>'
+        )
     for i, (origin, via, target, tags) in enumerate(restrictions, 1):
         roles = [(origin, "from"), *((name, "via") for name in via.split()), (target, "to")]
         members = "".join(member(*role) for role in roles)
-        parts.append(f'<relation id="{i}">{members}{tagged({"type": "restriction"} | tags)}</relation>')
+        parts.append(
+            f'<relation id="{i}">{members}{tagged({"type": "restriction"} | tags)}</relation>'
+        )
     return f'<osm version="0.6">{"".join(parts)}</osm>'
 
 

@@ -11,6 +11,7 @@ from konsai import _kernel as kernel
 from konsai.model.area import Area
 from konsai.model.road_map import RoadClosure
 from konsai.model.travel import Travel
+from konsai.problem.house_links import without_bypasses
 
 # In pairs of stops: two sets of closures in the largest area, or any number in a village.
 _MOST_PAIRS_KEPT = 8_000_000
@@ -48,7 +49,7 @@ def travel_during(area: Area, closures: list[RoadClosure]) -> Travel:
     travel = area.travel
     if closed := {link.ends for closure in closures for link in closure.links}:
         links = [k for k in travel.links or () if {k.origin, k.destination} not in closed]
-        travel = Travel.model_construct(links=links)
+        travel = Travel.model_construct(links=without_bypasses(area, links))
     if any(closure.at for closure in closures):
         from konsai.roads.detours import blockades_of, travel_round
 

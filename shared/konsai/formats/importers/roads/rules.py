@@ -104,6 +104,8 @@ def closed_at_times(tags: Tags) -> str | None:
         if (
             (qualifier.endswith("conditional") and subject in _ACCESS_KEYS)
             or key == "oneway:conditional"
+            # Often left behind when the works end, so it is a doubt and not a closure.
+            or (key == "construction" and value not in ("no", "minor", "widening"))
             or (key in ("seasonal", "winter_road", "ice_road") and value != "no")
             or (key in ("winter_service", "snowplowing") and value == "no")
             or (key == "opening_hours" and value != "24/7")

@@ -10,14 +10,13 @@ from konsai.formats.importers.roads.choosing import one_network, worth_keeping
 from konsai.formats.importers.roads.extract import read_extract
 from konsai.formats.importers.roads.junctions import Junctions
 from konsai.formats.importers.roads.turn_bans import turn_bans
+from konsai.formats.phrases import counted, some_of
 from konsai.model.errors import InputError, Problem
 from konsai.model.road_lines import MAX_POINTS, Floats, Position, RoadLines, Use
 from konsai.model.road_map import OSM_CREDIT, RoadMap
 from konsai.roads.costs import Matrix, as_matrix, seconds_and_metres
 from konsai.roads.router import OFF_THE_MAP_M, Router
 from konsai.roads.trips import Trips
-
-_MOST_NAMED = 10
 
 
 class Place(Protocol):
@@ -60,9 +59,9 @@ def import_roads(path: str | Path, places: Sequence[Place]) -> RoadImport:
     warnings.append(_without_a_way(places, seconds))
     if junctions.cautions:
         driven = np.flatnonzero(kept)[trips.lines_driven(range(len(stops)))]
-        warnings.append(_closed_at_times(junctions, driven.tolist()))
+        warnings += _closed_at_times(junctions, driven.tolist())
     if bans.unclear:
-        ids = _listed([str(relation) for relation in bans.unclear])
+        ids = some_of(map(str, bans.unclear))
         warnings.append(f"turn restrictions whose roads do not meet are left out: relation {ids}")
     return RoadImport(
         as_matrix(seconds),
@@ -73,11 +72,6 @@ def import_roads(path: str | Path, places: Sequence[Place]) -> RoadImport:
         [warning for warning in warnings if warning],
         _summary(whole, lines, bans.obeyed, junctions.barriers),
     )
-
-
-def road_travel(path: str | Path, places: Sequence[Place]) -> tuple[Matrix, Matrix, list[str]]:
-    found = import_roads(path, places)
-    return found.seconds, found.metres, found.warnings
 
 
 def _serving(lines: RoadLines, stops: Sequence[Position], path: str | Path) -> RoadLines:
@@ -92,23 +86,30 @@ def _without_a_way(places: Sequence[Place], seconds: Floats) -> str | None:
     pairs = np.argwhere(np.isnan(seconds))
     if not len(pairs):
         return None
-    named = [f"from {places[a].label} to {places[b].label}" for a, b in pairs[:_MOST_NAMED]]
-    return f"one-way roads and turn bans leave no way {_listed(named, len(pairs))}"
+    origin, destination = (places[i].label for i in pairs[0])
+    return (
+        f"one-way roads and turn bans leave no way for {counted(len(pairs), 'pair')} of stops, "
+        f"such as from {origin} to {destination}"
+    )
 
 
-def _closed_at_times(junctions: Junctions, driven: list[int]) -> str | None:
+def _closed_at_times(junctions: Junctions, driven: list[int]) -> list[str]:
     roads = {
-        junctions.cautions[line]: junctions.lines[line].positions[0]
+        junctions.cautions[line]: _middle_of(junctions.lines[line].positions)
         for line in driven
         if line in junctions.cautions
     }
-    if not roads:
-        return None
-    named = [f"{road} at {lat:.5f}, {lon:.5f}" for road, (lat, lon) in roads.items()]
-    return (
-        f"trips use roads that are closed in some seasons or hours: {_listed(named)}. They count "
-        "as open; give their dates in road_closures, or close them on the console's map"
-    )
+    return [
+        f"trips use {road} at {lat:.5f}, {lon:.5f}, which may be closed for a season or at times. "
+        "It counts as open; give its dates in road_closures, or close it on the console's map"
+        for road, (lat, lon) in roads.items()
+    ]
+
+
+def _middle_of(positions: Sequence[Position]) -> Position:
+    """Not an end: a closure there would block the other roads of the junction too."""
+    (lat, lon), (next_lat, next_lon) = positions[len(positions) // 2 - 1 :][:2]
+    return (lat + next_lat) / 2, (lon + next_lon) / 2
 
 
 def _summary(whole: RoadLines, kept: RoadLines, bans: int, barriers: Mapping[str, int]) -> str:
@@ -119,16 +120,11 @@ def _summary(whole: RoadLines, kept: RoadLines, bans: int, barriers: Mapping[str
         f"{km(kept, Use.THROUGH)} of road open to vans",
         f"{km(kept, Use.ENDS_ONLY)} only to reach a stop",
         f"{km(kept, Use.SHUT)} closed to them or cut off",
-        f"turn restrictions: {bans:,}",
+        counted(bans, "turn restriction"),
     ]
     if barriers:
         kinds = [f"{count:,} {kind}" for kind, count in sorted(barriers.items())]
-        parts.append(f"barriers not passed: {_listed(kinds)}")
+        parts.append(f"barriers not passed: {some_of(kinds)}")
     if len(kept) < len(whole):
         parts.append(f"kept of {km(whole, *Use)}, by leaving out small roads far from the stops")
     return f"{'; '.join(parts)}. Map data {OSM_CREDIT}"
-
-
-def _listed(names: Sequence[str], total: int = 0) -> str:
-    more = max(total, len(names)) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")

@@ -15,6 +15,7 @@ export function closuresView(live) {
   const list = h("div");
   const outcome = h("p", { role: "status" });
   const unable = h("p.banner", null, t("closure.needsRoads"));
+  const how = h("p.how", null, t("closure.how"));
   const form = closureForm(live, { onChange: () => map.redraw(), onSubmit: close });
   const map = closureMap(live, form);
   const editor = h(
@@ -89,7 +90,7 @@ export function closuresView(live) {
   function update() {
     const atlas = atlasOf(live.area);
     unable.hidden = atlas.kept?.source === "openstreetmap" || atlas.links.length > 0;
-    form.element.hidden = !unable.hidden;
+    form.element.hidden = how.hidden = !unable.hidden;
     map.update();
     const shown = [live.area.outline.version, live.today()].join();
     if (shown === listed) return;
@@ -102,7 +103,7 @@ export function closuresView(live) {
   const element = h(
     "div.closures.stack",
     null,
-    card(t("closure.title"), null, unable, editor),
+    card(t("closure.title"), null, unable, how, editor),
     card(t("closure.list"), null, list),
   );
   return { element, update };

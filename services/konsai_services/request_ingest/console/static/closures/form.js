@@ -70,7 +70,6 @@ export function closureForm(live, { onChange, onSubmit }) {
   const element = h(
     "form.stack",
     { onsubmit },
-    h("p.hint", null, t("closure.how")),
     chosen,
     field(t("closure.name"), name, t("closure.name.hint")),
     field(t("closure.from"), from),

@@ -57,12 +57,6 @@ export function dayMap() {
   return { element: h("div", null, card(t("map"), chips, map.element, note)), show };
 }
 
-export function mapCard(day, now) {
-  const map = dayMap();
-  map.show(day, now);
-  return map.element.firstChild;
-}
-
 function noteOn({ toScale, kept }) {
   if (!toScale) return t("map.sketch");
   return kept ? kept.source === "shapes" && t("map.shapes") : t("map.note");
