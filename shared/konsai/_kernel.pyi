@@ -8,8 +8,8 @@ from typing import TypeAlias
 
 # (visit id, start) in the order driven.
 _Plan: TypeAlias = list[tuple[int, int]]
-# (rate, due, lag, most, margin, ride, deviation, used up); see `Job`.
-_Reserve: TypeAlias = tuple[float, int, int, int, int, int, int, bool]
+# (rate, rare rate, due, lag, most, ride, deviation, used up); see `Job`.
+_Reserve: TypeAlias = tuple[float, float, int, int, int, int, int, bool]
 
 OPEN: int
 COST_SCALE: float
@@ -57,10 +57,11 @@ class Job:
     before: at least that for a pickup, at most that for a drop-off. `done` has the times of the
     leading visits that are already made.
 
-    `reserves` has one for each visit, or none. Unless it is used up, the visit starts `margin`
-    before `due`, and its ride is `ride` shorter than `lag`. Also, from each earlier visit and from
-    where the vehicle stands, a straight drive that is slower by `rate`, and by no more than `most`,
-    arrives by `due`. Plans are ranked by the chance that a delay of that `deviation` passes `due`.
+    `reserves` has one for each visit, or none. Unless it is used up, a straight drive from each
+    earlier visit, and from where the vehicle stands, arrives by `due` even if it is slower by
+    `rate` (at most by `most`); from a drop-off's own pickup, by the rare rate. A ride is `ride`
+    shorter than `lag`. Plans are ranked by the chance that a delay of that `deviation` passes
+    `due`.
     """
 
     def __init__(
@@ -105,8 +106,14 @@ class Objective:
         riders: bool = False,
         own_costs: bool = False,
         manners: bool = False,
+        per_risk: int = 0,
     ) -> None:
-        """With `manners`, ties go first to riders' own stops, scarce vehicles and parcels."""
+        """With `manners`, ties go first to riders' own stops, scarce vehicles and parcels.
+
+        The fleet search drives `per_risk` metres more to lower `order_risk` by 1.
+        """
+    @property
+    def per_risk(self) -> int: ...
     @property
     def per_metre(self) -> float: ...
     @property
@@ -126,9 +133,12 @@ class Tour:
     def reserve_needed(self, plan: _Plan, visit: int, /) -> int:
         """How long after its planned time a limit on the visit must lie, to keep its reserve."""
     def reserves_used(self, plan: _Plan, /) -> list[tuple[int, int, int]]:
-        """(visit, margin, ride reserve) for each visit whose reserve the plan cuts into."""
-    def head_starts(self, plan: _Plan, /) -> list[tuple[int, int]]:
-        """(visit, seconds), where the vehicle should leave that much sooner than it must."""
+        """(visit, usual reserve, ride reserve), for each whose reserve the plan cuts into."""
+    def head_starts(self, plan: _Plan, standby: int | None = None) -> list[tuple[int, int]]:
+        """(visit, seconds), where the vehicle should leave that much sooner than it must.
+
+        It may break a drive at the stop `standby`, where that is on the way.
+        """
     @property
     def possible(self) -> bool:
         """False if some job cannot be done even alone."""
@@ -186,6 +196,9 @@ def retime(tour: Tour, plan: _Plan, /) -> _Plan | None:
 
 def insert(tour: Tour, plan: _Plan, job: int, riders: bool, work: int, /) -> _Plan | None:
     """The shortest insertion of the job that is found within the work."""
+
+def order_risk(tour: Tour, plan: _Plan, /) -> int:
+    """The limits that its order is expected to miss, in thousandths, as delay builds up."""
 
 def tidy(tour: Tour, plan: _Plan, objective: Objective, /) -> _Plan:
     """A plan that is no longer, in which riders alight at the first call and parcels go early."""

@@ -37,10 +37,10 @@ class Rates(NamedTuple):
 
 class Reserve(NamedTuple):
     rate: float
+    rare_rate: float
     due: int
     lag: int
     most: int = OPEN
-    margin: int = 0
     ride: int = 0
     deviation: int = 0
     used_up: bool = False
@@ -151,10 +151,14 @@ def _next_times(van, job, made, stop, free_at, plan):
         latest = min(latest, made[-1] + visit.lag)
     elif made:
         earliest = max(earliest, made[-1] + visit.lag)
-    if job.reserves and not (reserve := job.reserves[len(made)]).used_up:
-        latest = min(latest, reserve.due - reserve.margin)
-        if job.boards(len(made)) < 0:
-            latest = min(latest, made[-1] + reserve.lag - reserve.ride)
+    if job.reserves and job.boards(len(made)) < 0 and not job.reserves[len(made)].used_up:
+        reserve = job.reserves[len(made)]
+        latest = min(latest, made[-1] + reserve.lag - reserve.ride)
+    if job.reserves and job.boards(len(made)) > 0 and not job.reserves[len(made) + 1].used_up:
+        reserve = job.reserves[len(made) + 1]
+        drive = min(van.seconds(visit.stop, job.visits[len(made) + 1].stop), OPEN)
+        overrun = min(reserve.most, int(reserve.rare_rate * max(drive, visit.service)))
+        latest = min(latest, reserve.due - visit.service - drive - overrun)
     if earliest > latest:
         return ()
     return range(van.start + math.ceil(van.steps(earliest)) * van.step, latest + 1, van.step)

@@ -108,10 +108,10 @@ def with_reserves(random, job):
     reserves = [
         Reserve(
             random.choice([0.3, 0.6]),
+            random.choice([0.6, 0.9]),
             visit.latest,
             visit.lag if index % 2 else OPEN,
             most=random.choice([OPEN, STEP]),
-            margin=random.choice([0, 3]),
             ride=random.choice([0, 7]),
             deviation=random.randint(4, 2 * STEP),
             used_up=random.random() < 0.1,

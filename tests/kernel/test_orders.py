@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from itertools import pairwise
 from random import Random
 
 import pytest
@@ -20,9 +21,11 @@ from tests.kernel.problems import (
 )
 
 
-def in_order(plan, model):
-    times = [dict(plan)[visit] for visit, _ in model]
-    return times == sorted(times)
+def in_order(problem, plan, model):
+    """Visits may share a step, but one that takes time cannot come first in it."""
+    takes = {j.first + i: visit.service for j in problem.jobs for i, visit in enumerate(j.visits)}
+    times, order = dict(plan), [visit for visit, _ in model]
+    return all(times[a] + takes[a] <= times[b] for a, b in pairwise(order))
 
 
 @pytest.mark.parametrize("riders", [False, True])
@@ -53,7 +56,7 @@ def test_an_insertion_is_the_shortest_plan_that_keeps_the_order_of_the_others(ri
         before = kernel.shortest_plan(problem.tour.only(range(last)), riders, PLENTY)
         if before is None:
             continue
-        kept = [plan for plan in problem.plans if in_order(plan, before)]
+        kept = [plan for plan in problem.plans if in_order(problem, plan, before)]
         plan = kernel.insert(problem.tour, before, last, riders, PLENTY)
         outcomes.add(plan is None)
         assert (plan is None) == (not kept)
@@ -70,7 +73,7 @@ def test_retiming_keeps_the_order_after_a_delay_whenever_some_timing_does():
         van = replace(problem.van, free_at=problem.van.free_at + 2 * STEP)
         later = Problem(van, problem.jobs)
         retimed = kernel.retime(later.tour, plan) if later.tour.possible else None
-        assert (retimed is not None) == any(in_order(other, plan) for other in later.plans)
+        assert (retimed is not None) == any(in_order(later, other, plan) for other in later.plans)
         assert retimed is None or frozenset(retimed) in as_family(later.plans)
 
 

@@ -17,3 +17,12 @@ def test_acceptance_vehicle_reason_optimum_and_count_equal_brute_force(
     seen = sum((Comparison(seed, **settings).play() for seed in range(15)), Counter())
     assert seen["accepted"] > 20
     assert seen["fully_booked"] and seen["cancelled"]
+
+
+@pytest.mark.parametrize("policy", ["so", "fcfs"])
+@pytest.mark.parametrize("promise_s", [None, 180])
+def test_with_reserves_they_still_equal_brute_force(policy, promise_s):
+    settings = {"policy": policy, "promise_s": promise_s, "travel_spread": 0.15, "width": 5}
+    seen = sum((Comparison(seed, **settings).play() for seed in range(15)), Counter())
+    assert seen["accepted"] > 20
+    assert seen["fully_booked"] and seen["cancelled"]

@@ -66,6 +66,11 @@ class Duty:
             self._scarcity,
         )
 
+    def head_starts(self, tour: kernel.Tour, plan: list[tuple[int, int]]) -> dict[int, int]:
+        """By visit, the seconds by which to leave for it sooner than the drive needs."""
+        home = self._area.stop_index[self.vehicle.start] if self._area.idle == "return" else None
+        return dict(tour.head_starts(plan, home))
+
     def breaks(self, taken: int = 0, put_off: Mapping[int, int] = {}) -> list[kernel.Job]:
         """The breaks after the first `taken`, as one job or none. `put_off` has later limits."""
         if taken >= len(self.break_windows):

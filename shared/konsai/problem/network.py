@@ -14,6 +14,8 @@ from konsai.problem.duty import Duty
 from konsai.problem.scarcity import scarcities
 
 _ANY_DATE = date(2030, 1, 1)
+# The fleet search drives this much further to make a missed limit less likely by one in a thousand.
+_METRES_PER_RISK = 30
 
 
 class Network:
@@ -97,8 +99,10 @@ def _stated_roads(area: Area) -> kernel.Roads:
 
 
 def _objective(area: Area) -> kernel.Objective:
-    manners = area.policy == "so"
+    manners, per_risk = area.policy == "so", _METRES_PER_RISK if area.travel_spread else 0
     if area.objective == "total_cost":
         per_metre = round(area.tariff.cost_per_km / 1000 * kernel.COST_SCALE)
-        return kernel.Objective(per_metre, own_costs=True, manners=manners)
-    return kernel.Objective(riders=area.objective == "total_distance", manners=manners)
+        return kernel.Objective(per_metre, own_costs=True, manners=manners, per_risk=per_risk)
+    return kernel.Objective(
+        riders=area.objective == "total_distance", manners=manners, per_risk=per_risk
+    )

@@ -15,7 +15,7 @@ constexpr double kMetresPerScarcity = 1.0 / (1 << 20);
 
 Fleet::Fleet(const std::vector<const Tour*>& tours, const std::vector<Plan>& plans,
              const Objective& objective, Calm calm)
-    : calm_(calm), breaksByVehicle_(tours.size(), -1) {
+    : calm_(calm), perRisk_(objective.perRisk), breaksByVehicle_(tours.size(), -1) {
     if (tours.size() != plans.size()) throw std::invalid_argument("each tour needs a plan");
     for (std::size_t v = 0; v < tours.size(); ++v) {
         if (plans[v].size() != tours[v]->visits().size()) throw std::invalid_argument("a plan is not whole");
@@ -76,6 +76,13 @@ double Fleet::cost() const {
         if (!routes_[vehicle].size() || routes_[vehicle].timing()[0].visit->stop != stop)
             total += double(calm_.gain);
     return total;
+}
+
+double Fleet::priceOfRisk() const {
+    Metres total{0};
+    if (perRisk_ > Metres{0})
+        for (const Route& route : routes_) total += perRisk_ * route.risk();
+    return double(total);
 }
 
 int Fleet::jobOf(const GridVisit& visit, int vehicle) const {

@@ -30,8 +30,10 @@ public:
     const std::vector<Route>& routes() const { return routes_; }
     const std::vector<Assignment>& assignments() const { return assignments_; }
     Metres length() const;
-    // What a search lowers: the length and the price of unsettling, with scarcity to break ties.
+    // The length and the price of unsettling, with scarcity to break ties.
     double cost() const;
+    // What the routes' risk is worth, in metres.
+    double priceOfRisk() const;
     int jobOf(const GridVisit& visit, int vehicle) const;
     // The first slot that cannot start before `time`.
     std::size_t slotAt(int vehicle, Seconds time) const;
@@ -64,6 +66,7 @@ private:
     void updateAssignments(int vehicle);
 
     Calm calm_;
+    Metres perRisk_;
     bool surcharged_ = false;
     std::vector<double> scarcities_;               // by vehicle, in metres for each request
     std::vector<std::pair<int, Stop>> nextStops_;  // of the vehicles that are about to go there

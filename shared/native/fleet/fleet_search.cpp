@@ -48,7 +48,7 @@ void FleetSearch::anneal(std::int64_t rounds, Seconds focus, const Interrupt* in
     nearest.resize(std::min<std::size_t>(nearest.size(), kJobsPerAnneal));
 
     std::vector<Route> best = fleet_.routes();
-    double least = fleet_.cost(), current = least;
+    double least = costWithRisk(), current = least;
     const double hottest = kHot * meanDrive();
     const auto allowed = double(work_.left = rounds * kWorkPerRound);
     std::vector<int> removed;
@@ -72,12 +72,12 @@ void FleetSearch::anneal(std::int64_t rounds, Seconds focus, const Interrupt* in
 
         const double progress = std::max(double(round) / double(rounds), 1 - double(work_.left) / allowed);
         const double tolerance = -hottest * std::pow(kCold / kHot, progress) * std::log(random_.unit());
-        if (!drivable || !removed.empty() || fleet_.cost() - current > tolerance) {
+        if (!drivable || !removed.empty() || costWithRisk() - current > tolerance) {
             fleet_.rollBack();
             continue;
         }
         fleet_.commit();
-        current = fleet_.cost();
+        current = costWithRisk();
         if (current < least) least = current, best = fleet_.routes();
     }
     fleet_.reset(best);
@@ -89,11 +89,11 @@ bool FleetSearch::shorten(std::int64_t rounds, std::optional<Seconds> focus, con
     // A handful of requests has few arrangements.
     rounds = std::min<std::int64_t>(rounds, std::max<std::int64_t>(rounds / 100, 1) *
                                                 std::int64_t(assignments.size() * assignments.size()));
-    const double before = fleet_.cost();
+    const double before = costWithRisk();
     for (; rounds > 0 && !(interrupt && interrupt->set); rounds -= kRoundsPerAnneal, focus.reset())
         anneal(std::min<std::int64_t>(rounds, kRoundsPerAnneal),
                focus ? *focus : assignments[random_.below(assignments.size())].time, interrupt);
-    return fleet_.cost() < before && !(interrupt && interrupt->set);
+    return costWithRisk() < before && !(interrupt && interrupt->set);
 }
 
 bool FleetSearch::makeRoom(const Job& newcomer, std::optional<int> vehicle, std::int64_t rounds) {

@@ -28,6 +28,8 @@ private:
     void anneal(std::int64_t rounds, Seconds focus, const Interrupt* interrupt);
     void recreate(std::vector<int>& jobs, std::size_t mostLeft);
     double meanDrive() const;
+    // What an anneal lowers. Making room leaves out the risk, since it needs every tight plan.
+    double costWithRisk() const { return fleet_.cost() + fleet_.priceOfRisk(); }
 
     std::vector<Plan> plans_;
     Fleet fleet_;

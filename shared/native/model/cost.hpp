@@ -15,6 +15,8 @@ struct Objective {
     bool riders = false;    // each request's metres aboard count as well
     bool ownCosts = false;  // the requests' own costs count too
     bool manners = false;   // ties go first to passengers at their own stops, scarce vehicles and parcels
+    // Between vehicles, what is worth driving to make a miss less likely by one in a thousand.
+    Metres perRisk{0};
 };
 
 // Plans are compared field by field, so each matters more than all those below it.

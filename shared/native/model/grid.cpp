@@ -35,6 +35,11 @@ bool Grid::keepReserves(std::span<GridVisit> own) const {
             shift_.freeAt + slowly(settingOff_, own[i].stop, reserve) <= reserve.due + Seconds{own[i].delay};
         for (GridVisit& before : own.first(i))
             before.latest = std::clamp(latestBefore(before, own[i]), Step{-1}, before.latest);
+        if (own[i].action == Action::Dropoff && i > 0) {
+            const Seconds by =
+                reserve.due + Seconds{own[i].delay} - slowly(own[i - 1], own[i].stop, reserve.rarely());
+            own[i - 1].latest = std::clamp(floorStep(by), Step{-1}, own[i - 1].latest);
+        }
     }
     return inTime;
 }
@@ -61,7 +66,7 @@ bool Grid::place(const Job& job, std::vector<GridVisit>& visits, Seconds delay) 
         // By the triangle inequality, the way out and the way home bind every visit alike.
         Seconds earliest =
             std::max(asked.earliest + delay, shift_.freeAt + hop(shift_.stop, asked.stop).seconds());
-        Seconds latest = std::min(asked.plannedLatest() + delay,
+        Seconds latest = std::min(asked.latest + delay,
                                   shift_.end - asked.service - hop(asked.stop, shift_.endStop).seconds());
         if (next.first && index > 0) {
             if (asked.action == Action::Dropoff)

@@ -27,6 +27,8 @@ struct GridVisit {
     std::int32_t delay = 0;          // the seconds by which its windows were moved
 
     const Visit& asked() const { return job->visits[id - job->visits.front().id]; }
+    // The part of its service that varies. A break lasts as long as it should.
+    Seconds door() const { return action == Action::Break ? Seconds{0} : service; }
     bool delivers() const { return action == Action::Dropoff && !job->passenger; }
 
     // The order within one step: no service time first, and among those drop-offs first.
@@ -63,7 +65,7 @@ public:
     // From the start of a visit to the arrival at a stop, if the drive or the boarding is slow.
     Seconds slowly(const GridVisit& from, Stop to, const Reserve& reserve) const {
         const Seconds drive = hop(from.stop, to).seconds();
-        const Seconds door = from.action == Action::Break ? Seconds{0} : std::min(from.service, kLongestDoor);
+        const Seconds door = std::min(from.door(), kLongestDoor);
         return from.service + drive + overrun(std::max(drive, door), reserve);
     }
     // The last step for `from` that keeps the reserve of a guarded visit that comes after it.
@@ -71,10 +73,10 @@ public:
         const Reserve& reserve = guarded.asked().reserve;
         return floorStep(reserve.due + Seconds{guarded.delay} - slowly(from, guarded.stop, reserve));
     }
-    // A guarded visit cannot bind one that ends this many steps before it.
-    Step reach(const GridVisit& guarded) const {
-        const Seconds longest = roads_->longestDriveTo(guarded.stop);
-        return ceilSteps(longest + overrun(std::max(longest, kLongestDoor), guarded.asked().reserve));
+    // The reserve of a visit at this stop cannot bind one that ends this long before it.
+    Seconds reach(Stop stop, const Reserve& reserve) const {
+        const Seconds longest = roads_->longestDriveTo(stop);
+        return longest + overrun(std::max(longest, kLongestDoor), reserve);
     }
 
     // Stand-ins for the visits before an order's first and after its last. They have no job and bind

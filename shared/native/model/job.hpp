@@ -14,19 +14,21 @@ enum class Action : std::uint8_t { Dropoff, Pickup, Break };
 
 // What a plan keeps in hand before one visit's limits, where drives do not keep to their times.
 //
-// The visit starts `margin` before `due` at the latest, and its ride is `ride` shorter than `lag`.
-// Also, from each earlier visit and from where the vehicle stands, a slow drive straight here would
-// arrive by `due`. That last rule is about pairs of visits, so a plan that loses a visit still keeps
-// it, and a diagram's node, which knows the visits to come, can test it.
+// From each earlier visit, and from where the vehicle stands, a slow drive straight here would arrive
+// by `due`. That rule is about pairs of visits, so a plan that loses a visit still keeps it, and a
+// diagram's node, which knows the visits to come, can test it. A ride is `ride` shorter than `lag`.
 struct Reserve {
     double rate = 0;  // a slow drive takes longer by this part of its time; 0 if there is no reserve
+    // The same for a very slow one. It holds from the job's own pickup, and sets the head starts.
+    double rareRate = 0;
     Seconds due = kOpen, lag = kOpen;  // the true limits, whatever narrower or wider ones are planned for
     Seconds most = kOpen;              // the most that a slow drive adds
-    Seconds margin{0}, ride{0};
+    Seconds ride{0};
     Seconds deviation{0};  // of the visit's real time, by which plans are ranked
     bool usedUp = false;   // it no longer binds, though plans are still ranked by it
 
     bool binds() const { return rate > 0 && !usedUp; }
+    Reserve rarely() const { return {.rate = rareRate, .most = most}; }
 };
 
 // As it was asked for. GridVisit is the same visit on one vehicle's grid.
@@ -40,10 +42,7 @@ struct Visit {
     Seconds lag;
     Reserve reserve = {};
 
-    // The limits that a plan keeps: `latest` and a drop-off's `lag`, less the reserve.
-    Seconds plannedLatest() const {
-        return reserve.binds() ? std::min(latest, reserve.due - reserve.margin) : latest;
-    }
+    // A drop-off's ride limit, less its reserve.
     Seconds plannedLag() const { return reserve.binds() ? std::min(lag, reserve.lag - reserve.ride) : lag; }
 };
 

@@ -9,8 +9,8 @@ namespace {
 
 // The risk is tabled at this many points for each standard deviation, until it rounds to nothing.
 constexpr std::int64_t kPointsPerDeviation = 16, kPoints = 54;
-// Leaving early costs no rider anything, so it aims higher than the reserves that turn riders away.
-constexpr double kHeadStartCaution = 1.25;
+// In deviations, what a visit is held to once the reserve of each drive no longer binds it.
+constexpr int kUsualReserve = 2;
 
 const std::array<int, kPoints> kRisks = [] {
     std::array<int, kPoints> risks{};
@@ -38,18 +38,21 @@ public:
         const Grid& grid = tour_.grid();
         const GridVisit& to = visit(position);
         const Reserve& reserve = to.asked().reserve;
-        Seconds safe = std::max(plan_[position].second + reserve.margin,
+        Seconds safe = std::max(plan_[position].second,
                                 grid.shift().freeAt + grid.slowly(grid.settingOff(), to.stop, reserve));
         for (std::size_t i = 0; i < position; ++i)
             safe = std::max(safe, plan_[i].second + grid.slowly(visit(i), to.stop, reserve));
+        if (to.action == Action::Dropoff && !to.first)
+            safe = std::max(
+                safe, timeOf(to.id - 1) + grid.slowly(tour_.visit(to.id - 1), to.stop, reserve.rarely()));
         return safe;
     }
 
-    // The last moment to leave `from` for the visit at `position`, if the reserves allow any.
-    Seconds leaveBy(const GridVisit& from, std::size_t position) const {
+    // How much sooner than it must the vehicle should leave `from` for the visit at `position`.
+    Seconds headStart(Stop from, std::size_t position) const {
         const Grid& grid = tour_.grid();
-        const GridVisit standing{.stop = from.stop}, &next = visit(position);
-        const Seconds first = grid.hop(from.stop, next.stop).seconds();
+        const GridVisit standing{.stop = from}, &next = visit(position);
+        const Seconds first = grid.hop(from, next.stop).seconds();
         const Seconds lastMoment = plan_[position].second - first;
         Seconds required = lastMoment, advised = lastMoment, driven{0};
         double squares = 0, rate = 0;
@@ -58,11 +61,11 @@ public:
             const GridVisit& to = visit(i);
             const Reserve& reserve = to.asked().reserve;
             const Seconds drive = grid.hop(before->stop, to.stop).seconds();
-            const auto door = double(before->action == Action::Break ? Seconds{0} : before->service);
+            const auto door = double(before->door());
             driven += before->service + drive;
             squares += double(drive) * double(drive) + door * door;
             if (reserve.rate == 0) continue;
-            rate = kHeadStartCaution * reserve.rate;
+            rate = reserve.rareRate;
             required = std::min(required, reserve.due - grid.slowly(standing, to.stop, reserve));
             Seconds due = reserve.due;
             if (to.action == Action::Dropoff && isAboardBefore(to, position))
@@ -71,7 +74,7 @@ public:
         }
         // Past the reserve of this one drive, the vehicle would only wait longer at its end.
         const Seconds useful = std::min(Seconds(std::llround(rate * double(first))), earlyBoarding(next));
-        return std::min(required, std::max(advised, lastMoment - useful));
+        return lastMoment - std::min(required, std::max(advised, lastMoment - useful));
     }
 
 private:
@@ -94,14 +97,17 @@ private:
 
 }  // namespace
 
+int chanceOfPassing(Seconds inHand, double deviation) {
+    const double point = double(inHand) * kPointsPerDeviation / std::max(deviation, 1.0);
+    // Past the limit it goes on rising, so that a late visit is not put off for nothing.
+    if (point < 0) return kRisks[0] + int(std::min<double>(-point, kRisks[0]));
+    return point < kPoints ? kRisks[std::size_t(point)] : 0;
+}
+
 int riskAt(const Grid& grid, const GridVisit& visit, Step step) {
     const Reserve& reserve = visit.asked().reserve;
     if (reserve.deviation == Seconds{0} || reserve.due >= kOpen) return 0;
-    const std::int64_t point =
-        raw(reserve.due - grid.time(step)) * kPointsPerDeviation / raw(reserve.deviation);
-    // Past the limit it goes on rising, so that a late visit is not put off for nothing.
-    if (point < 0) return int(kRisks[0] + std::min<std::int64_t>(-point, kRisks[0]));
-    return point < kPoints ? kRisks[point] : 0;
+    return chanceOfPassing(reserve.due - grid.time(step), double(reserve.deviation));
 }
 
 Seconds reserveNeeded(const Tour& tour, const Plan& plan, VisitId id) {
@@ -120,24 +126,32 @@ std::vector<std::tuple<VisitId, Seconds, Seconds>> reservesUsed(const Tour& tour
         const bool longRide =
             visit.action == Action::Dropoff && plan[i].second > timetable.rideEnds(visit) - reserve.ride;
         if (longRide || timetable.safeFrom(i) > reserve.due)
-            used.emplace_back(visit.id, reserve.margin, reserve.ride);
+            used.emplace_back(visit.id, kUsualReserve * reserve.deviation, reserve.ride);
     }
     return used;
 }
 
-std::vector<std::pair<VisitId, Seconds>> headStarts(const Tour& tour, const Plan& plan) {
+std::vector<std::pair<VisitId, Seconds>> headStarts(const Tour& tour, const Plan& plan,
+                                                    std::optional<Stop> standby) {
     const auto reserved = [](const GridVisit& visit) { return visit.asked().reserve.rate > 0; };
     if (std::ranges::none_of(tour.visits(), reserved)) return {};
     const Grid& grid = tour.grid();
+    if (standby) grid.roads()->check(*standby);
     const Timetable timetable(tour, plan);
     std::vector<std::pair<VisitId, Seconds>> starts;
     const GridVisit* from = &grid.settingOff();
     Seconds freeAt = grid.shift().freeAt;
     for (std::size_t i = 0; i < plan.size(); ++i) {
         const GridVisit& to = timetable.visit(i);
+        Seconds early = timetable.headStart(from->stop, i);
+        if (standby && grid.metres(from->stop, *standby) + grid.metres(*standby, to.stop) <=
+                           grid.metres(from->stop, to.stop))
+            early = std::max(early, timetable.headStart(*standby, i));
+        // Rounded to a step, which a driver can read off a clock.
         const Seconds lastMoment = plan[i].second - grid.hop(from->stop, to.stop).seconds();
-        if (const Seconds by = timetable.leaveBy(*from, i); by < lastMoment && freeAt < lastMoment)
-            starts.emplace_back(to.id, lastMoment - std::max(freeAt, grid.time(grid.floorStep(by))));
+        if (early > Seconds{0} && freeAt < lastMoment)
+            starts.emplace_back(to.id,
+                                lastMoment - std::max(freeAt, grid.time(grid.floorStep(lastMoment - early))));
         from = &to;
         freeAt = plan[i].second + to.asked().service;
     }

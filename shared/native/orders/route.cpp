@@ -17,6 +17,7 @@ bool Route::adopt(Timing& timing) {
 
 bool Route::finish() {
     timing_.finish();
+    risk_ = -1;
     if (drives_.size() <= size()) drives_.resize(size() + 8), boardings_.resize(size() + 8);
     return measureDrives() && countLoads();
 }

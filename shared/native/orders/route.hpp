@@ -2,7 +2,7 @@
 #pragma once
 
 #include "model/tour.hpp"
-#include "orders/timing.hpp"
+#include "orders/order_risk.hpp"
 
 namespace konsai {
 
@@ -36,6 +36,9 @@ public:
     Metres length() const { return leavesHome_ ? lengthIfDriven_ : Metres{0}; }
     Metres lengthIfDriven() const { return lengthIfDriven_; }
 
+    // See riskOfOrder(). It is worked out when first asked for.
+    std::int64_t risk() const { return risk_ < 0 ? risk_ = riskOfOrder(timing_) : risk_; }
+
     // Makes this the order, which has whole jobs. False if that breaks a rule.
     bool assign(const Order& order);
     // The same for an order that is already timed. `timing` is left with the old one.
@@ -55,6 +58,7 @@ private:
     Timing timing_;
     bool riders_, feasible_ = false, leavesHome_ = false;
     Metres lengthIfDriven_{0};
+    mutable std::int64_t risk_ = -1;
     std::vector<Drive> drives_;
     std::vector<Boarding> boardings_;  // by slot
     std::vector<Amount> room_;         // for each kind of load, and in it for each drive

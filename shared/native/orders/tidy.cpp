@@ -34,7 +34,7 @@ private:
         int kept = ownStops_.keptAtStart();
         Stop here = tour_.grid().shift().stop;
         for (const Slot& slot : route.slots()) {
-            discourtesy += ownStops_.visit(indexOf(slot), slot.latest, here, kept);
+            discourtesy += ownStops_.visit(indexOf(slot), slot.earliest, here, kept);
             parcels += slot.visit->delivers() ? raw(slot.earliest) : 0;
             here = slot.visit->stop;
         }

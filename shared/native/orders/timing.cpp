@@ -34,10 +34,16 @@ bool Timing::assign(const Order& order) {
 // A guarded visit brings forward the latest starts of those before it.
 bool Timing::keepReserveOfLast() {
     const Slot& last = at(std::ptrdiff_t(size_) - 1);
-    const Step from = last.driven - grid_->reach(*last.visit);
-    for (auto i = std::ptrdiff_t(size_) - 1; i > 0 && at(i).driven > from; --i) {
+    const GridVisit& visit = *last.visit;
+    const Reserve& reserve = visit.asked().reserve;
+    const Seconds due = reserve.due + Seconds{visit.delay}, reach = grid_->reach(visit.stop, reserve);
+    const Seconds step = grid_->shift().step;
+    for (auto i = std::ptrdiff_t(size_) - 1; i > 0 && raw(last.driven - at(i).driven) * step < reach; --i) {
         Slot& slot = at(i - 1);
-        slot.latest = std::min(slot.latest, grid_->latestBefore(*slot.visit, *last.visit));
+        // In seconds, since most bind nothing, and a step takes a division.
+        const Seconds latest = due - grid_->slowly(*slot.visit, visit.stop, reserve);
+        if (latest >= grid_->time(slot.latest)) continue;
+        slot.latest = grid_->floorStep(latest);
         if (slot.earliest > slot.latest) return false;
     }
     return true;

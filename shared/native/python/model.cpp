@@ -8,16 +8,16 @@ namespace konsai {
 namespace {
 
 using VisitRow = std::tuple<Stop, Seconds, Seconds, Seconds, Seconds>;
-using ReserveRow = std::tuple<double, Seconds, Seconds, Seconds, Seconds, Seconds, Seconds, bool>;
+using ReserveRow = std::tuple<double, double, Seconds, Seconds, Seconds, Seconds, Seconds, bool>;
 
 Seconds bounded(Seconds time) { return std::clamp(time, -kOpen, kOpen); }
 
 Reserve reserveOf(const ReserveRow& row) {
-    const auto& [rate, due, lag, most, margin, ride, deviation, usedUp] = row;
-    if (!(rate >= 0 && rate <= 100) || std::min({most, margin, ride, deviation}) < Seconds{0})
+    const auto& [rate, rareRate, due, lag, most, ride, deviation, usedUp] = row;
+    if (!(rate >= 0 && rate <= rareRate && rareRate <= 100) || std::min({most, ride, deviation}) < Seconds{0})
         throw std::invalid_argument("a reserve is out of range");
-    return {rate,          bounded(due),       bounded(lag), bounded(most), bounded(margin),
-            bounded(ride), bounded(deviation), usedUp};
+    return {rate,          rareRate,      bounded(due),       bounded(lag),
+            bounded(most), bounded(ride), bounded(deviation), usedUp};
 }
 
 void makeJob(JobHandle* handle, VisitId firstVisit, const std::vector<VisitRow>& rows,
@@ -103,8 +103,9 @@ void bindModel(nb::module_& module) {
             "used"_a = false, "owed"_a = 0, "scarcity"_a = 0);
 
     nb::class_<Objective>(module, "Objective")
-        .def(nb::init<double, bool, bool, bool>(), "per_metre"_a = 1, "riders"_a = false,
-             "own_costs"_a = false, "manners"_a = false)
+        .def(nb::init<double, bool, bool, bool, Metres>(), "per_metre"_a = 1, "riders"_a = false,
+             "own_costs"_a = false, "manners"_a = false, "per_risk"_a = 0)
+        .def_ro("per_risk", &Objective::perRisk)
         .def_ro("per_metre", &Objective::perMetre)
         .def_ro("riders", &Objective::riders)
         .def_ro("own_costs", &Objective::ownCosts);
@@ -125,7 +126,7 @@ void bindModel(nb::module_& module) {
         .def("stop_of", [](const Tour& tour, VisitId id) { return tour.visit(id).stop; })
         .def("reserve_needed", reserveNeeded)
         .def("reserves_used", reservesUsed)
-        .def("head_starts", headStarts)
+        .def("head_starts", headStarts, "plan"_a, "standby"_a.none() = nb::none())
         .def_prop_ro("possible", &Tour::possible)
         .def_prop_ro("freedom", &Tour::freedom)
         .def("window",

@@ -48,6 +48,11 @@ std::optional<Plan> shortestPlan(const Tour& tour, bool riders, std::int64_t all
 void bindOrders(nb::module_& module) {
     module.def("retime", retime, WithoutGil());
     module.def("insert", insert, WithoutGil());
+    module.def("order_risk", [](const Tour& tour, const Plan& plan) {
+        const Route route(tour, plan, false);
+        if (!route.feasible()) throw std::invalid_argument("the plan is not feasible");
+        return route.risk();
+    });
     module.def("tidy", tidy, WithoutGil());
     module.def("least_length", leastLength, WithoutGil());
     module.def(

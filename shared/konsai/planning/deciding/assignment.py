@@ -88,7 +88,7 @@ class Assignment:
                 if length is None:
                     return None
                 if self._by_distance:
-                    candidate.estimate = length - current.cost[0]
+                    candidate.estimate = length - current.cost.objective
             return candidate
         candidate.insertion = ladder.insertion(current, tour)
         if candidate.insertion is None:
@@ -96,8 +96,8 @@ class Assignment:
             return None
         if self._by_distance:
             cost = ladder.cost(tour, candidate.insertion)
-            candidate.estimate = cost.objective - current.cost[0]
-            candidate.scarcity = cost.scarcity - current.cost[2]
+            candidate.estimate = cost.objective - current.cost.objective
+            candidate.scarcity = cost.scarcity - current.cost.scarcity
         return candidate
 
     def _join(self, candidate: _Candidate) -> Timetables | None:

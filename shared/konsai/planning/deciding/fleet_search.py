@@ -51,7 +51,8 @@ def shorten(fleet: Fleet, interrupt: Interrupt | None = None) -> bool:
         if interrupt and interrupt.is_set():
             return False
     # The search goes by distance, which under `total_cost` is only a guide.
-    better = _total(p.timetables for p in proposals) < _total(p.van.timetables for p in proposals)
+    before = _total(objective, (proposal.van.timetables for proposal in proposals))
+    better = _total(objective, (proposal.timetables for proposal in proposals)) < before
     if better:
         _adopt(fleet, proposals)
     return better
@@ -84,9 +85,14 @@ def _state(vans: list[VehicleDay]) -> tuple[list[kernel.Tour], list[Plan]]:
     return [t.tour for t in current], [t.plan for t in current]
 
 
-def _total(timetables: Iterable[Timetables | None]) -> list[float]:
-    """The objective, and then what the search can gain at the same distance."""
-    costs = [t.cost[:3] for t in timetables if t]
+def _total(objective: kernel.Objective, timetables: Iterable[Timetables | None]) -> list[float]:
+    """The objective with the price of the risk, and then what can be gained at the same cost."""
+    costs, price = [], objective.per_risk * objective.per_metre
+    for each in filter(None, timetables):
+        risk = kernel.order_risk(each.tour, each.plan) if price else 0
+        costs.append(
+            (each.cost.objective + price * risk, each.cost.discourtesy, each.cost.scarcity)
+        )
     return [sum(column) for column in zip(*costs, strict=True)]
 
 

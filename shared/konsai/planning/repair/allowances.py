@@ -17,23 +17,21 @@ from konsai.problem.visits import FIRST_REQUEST_VISIT
 NO_WAY_HOME_S = 14 * DAY_S
 
 Used = Mapping[int, tuple[int, int]]
-"""By number, the visits whose reserves a plan cuts into, with their margins and ride reserves."""
+"""By number, the visits whose reserves a plan cuts into, with their usual and ride reserves."""
 
 
 def reserves_used(tour: kernel.Tour, plan: Plan) -> Used:
-    return {number: (margin, ride) for number, margin, ride in tour.reserves_used(plan)}
+    return {number: (usual, ride) for number, usual, ride in tour.reserves_used(plan)}
 
 
-def allow_planned_lateness(
-    booking: Booking, plan: Plan, used: Mapping[int, tuple[int, int]] = {}
-) -> None:
+def allow_planned_lateness(booking: Booking, plan: Plan, used: Used) -> None:
     times, allowances = booking.times(dict(plan)), {}
     for visit in booking.pending:
         term = booking.term(visit)
         ridden = times[visit] - times[visit.pickup]
         if times[visit] > term.latest or ridden > term.lag or booking.number(visit) in used:
-            margin, ride = used.get(booking.number(visit), (0, 0))
-            latest = term.latest - margin if term.latest < kernel.OPEN else term.latest
+            usual, ride = used.get(booking.number(visit), (0, 0))
+            latest = term.latest - usual if term.latest < kernel.OPEN else term.latest
             allowances[visit] = Allowance(max(latest, times[visit]), max(term.lag - ride, ridden))
     booking.allow(allowances)
 
