@@ -74,7 +74,14 @@ function fareTable({ area }, priced, badly, open) {
       class: fare.signal < 0 && "below",
       style: { width: `${(50 * Math.abs(fare.signal)) / strongest}%` },
     });
-    return [`${signed(fare.signal)} m`, h("span.signal", null, bar)];
+    return [
+      h("span.signal", null, bar),
+      h(
+        "span",
+        { style: { display: "inline-block", "min-width": "5.5em" } },
+        `${signed(fare.signal)} m`,
+      ),
+    ];
   };
   const share = ({ fare }) => [
     money(fare.share),

@@ -66,7 +66,7 @@ function dailyLog({ area, date }, log, editDriver) {
   const columns = [
     { title: t("time"), cell: (call) => h("span.unbroken", null, clock(call)) },
     { title: t("stop"), cell: (call) => area.stops.name(call.stop) },
-    { title: t("action"), cell: action },
+    { title: t("visit.what"), cell: action },
     count(t("fares.people"), "people"),
     count(t("figure.parcels"), "parcels"),
     { title: t("log.driven"), number: true, cell: (call) => kilometres(call.distance_m) },

@@ -1,6 +1,6 @@
 // A month's or a year's figures, to read, to print and to save as a workbook.
 
-import { ApiError, authorization, explain, get } from "../core/api.js";
+import { explain, get, getFile } from "../core/api.js";
 import { button, card, fill, h, select, table } from "../core/dom.js";
 import { kilometres, number, shortDate } from "../core/format.js";
 import { language, t } from "../core/language.js";
@@ -37,15 +37,14 @@ export function figuresView(live) {
     kinds,
     step("‹", t("figures.previous"), () => addDays(period.from, -1)),
     step("›", t("figures.next"), () => addDays(period.to, 1)),
-    h("span.grow"),
-    button(t("figures.workbook"), saveWorkbook),
-    printButton(),
+    h("div.actions.grow", null, button(t("figures.workbook"), saveWorkbook), printButton()),
   );
 
   async function saveWorkbook() {
     const { query, from, to } = period;
     try {
-      download(`${live.id}_${from}_${to}.xlsx`, await workbook(live, query));
+      const workbook = await getFile(`${live.route}/statistics.xlsx?${query}&language=${language}`);
+      download(`${live.id}_${from}_${to}.xlsx`, workbook);
     } catch (error) {
       fault.textContent = explain(error);
     }
@@ -77,17 +76,6 @@ export function figuresView(live) {
       update();
     },
   };
-}
-
-async function workbook(live, query) {
-  const address = `v1/${live.route}/statistics.xlsx?${query}&language=${language}`;
-  try {
-    const response = await fetch(address, { headers: authorization() });
-    if (response.ok) return await response.blob();
-    throw new ApiError(response.status, await response.json());
-  } catch (error) {
-    throw error instanceof ApiError ? error : new ApiError(0);
-  }
 }
 
 /** How each figure is written, in the order of the tables' columns. */

@@ -60,7 +60,7 @@ function runSheet(live, van, driver) {
     { title: t("sheet.number"), cell: (visit) => van.visits.indexOf(visit) + 1 },
     { title: t("time"), cell: (visit) => timeOf(area, visit) },
     { title: t("stop"), cell: (visit) => placeOf(area, visit) },
-    { title: t("action"), cell: (visit) => actionOf(visit) },
+    { title: t("visit.what"), cell: (visit) => actionOf(visit) },
     { title: t("contact"), cell: ({ booking }) => booking && contactOf(booking) },
     {
       title: t("sheet.load"),
@@ -84,7 +84,7 @@ function timeOf({ time }, { action, booking, leg, moment, leave_at }) {
   const line = (key, at) => h("small.unbroken", null, t(key, { time: at }));
   return [
     h("b", null, time.clock(moment)),
-    leaves && leaves !== time.clock(moment) && line("sheet.leave", leaves),
+    leaves && leaves !== time.clock(moment) && line("leaveAt", leaves),
     told && told !== time.clock(moment) && line("sheet.told", told),
     deadline && line("sheet.deadline", time.clock(Date.parse(deadline))),
   ];
