@@ -7,6 +7,7 @@ from konsai.figures.counting import count_day
 from konsai.figures.counts import Counts, DayCounts, statistics_of
 from konsai.figures.daily_log import daily_log
 from konsai.figures.day_so_far import DaySoFar
+from konsai.figures.trip import Trip
 from konsai.problem.network import Network
 from tests.services.hamlet import DATE, hamlet, ride
 
@@ -47,7 +48,8 @@ class Office:
         self.dispatcher.advance(at(clock))
         contacts = {name: request.contact or "" for name, request in self.requests.items()}
         result, now = self.dispatcher.result(fares=True), int(at(clock).timestamp())
-        return DaySoFar(self.area.tariff, self.requests, result, now, contacts)
+        trips = {name: Trip(**request.model_dump()) for name, request in self.requests.items()}
+        return DaySoFar(self.area.tariff, trips, result, now, contacts)
 
     def total(self, clock="23:00"):
         return Counts.sum_of(count_day(self.day(clock), self.network).parts)

@@ -5,7 +5,7 @@ import json
 
 from konsai.messaging.store import keys
 from konsai.messaging.store.repository import Store
-from konsai_services.runtime.day_counts import DayRecords, read_kept
+from konsai_services.runtime.day_counts import count_dates, read_kept
 from konsai_services.runtime.networks import Networks
 
 
@@ -16,6 +16,5 @@ async def count_finished_dates(store: Store, area: str) -> None:
     if not over:
         return
     kept = await store.together(*(read_kept(area, date) for date in over), at_one_instant=False)
-    networks = Networks()
-    for date in sorted(date for date, counts in zip(over, kept, strict=True) if counts is None):
-        await (await DayRecords.read(store, area, date)).count(store, networks)
+    uncounted = sorted(date for date, counts in zip(over, kept, strict=True) if counts is None)
+    await count_dates(store, Networks(), area, uncounted)

@@ -47,8 +47,7 @@ async def _final_counts(transaction: Transaction, date: dt.date) -> DayCounts:
         day = await days.plan(lambda: _finished(day, opened, transaction.now))
     network = await stored.network(store, days.networks) if day.has_begun else None
     counts = await days.plan(lambda: count_day(day, network))
-    # A date that is booked or reported on after its erasure is opened, and erased, again.
-    return DayCounts.model_validate_json(stored.erased) + counts if stored.erased else counts
+    return counts.with_erased(stored.erased)
 
 
 def _finished(day: DaySoFar, opened: OpenDay, now: int) -> DaySoFar:

@@ -3,20 +3,24 @@
 import asyncio
 import datetime as dt
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
+
+from pydantic import BaseModel, Field
 
 from konsai.fares.tariff import merged_fares
 from konsai.figures.counting import count_day
 from konsai.figures.counts import DayCounts
 from konsai.figures.day_so_far import DaySoFar
+from konsai.figures.trip import Trip
 from konsai.messaging.store import keys, reads
 from konsai.messaging.store.applying import Change, apply_all
 from konsai.messaging.store.commit import Commit, Write
+from konsai.messaging.store.errors import BlobGoneError
 from konsai.messaging.store.repository import Store
 from konsai.messaging.store.stored import FareSheet
-from konsai.model.request import Request
-from konsai.model.result import Decision, Result
+from konsai.model.result import Decision, Result, Route
 from konsai.model.tariff import Tariff
 from konsai.planning.storage import records
 from konsai.problem.network import Network
@@ -25,6 +29,26 @@ from konsai_services.runtime.networks import Networks, build_network
 # The engine writes the first, whenever the date changes. The counts hold while the two agree.
 _CHANGED, _COUNTED, _COUNTS = "changed", "counted", "counts"
 _NEVER_CHANGED = b"0"
+_KEPT_AT_ONCE = 50
+
+
+class _Record(BaseModel):
+    """The parts of a record that are in the same place in every format."""
+
+    format: int = Field(ge=1, le=records.FORMAT)
+    order: int
+
+
+class _RequestRecord(_Record):
+    request: Trip
+    decision: Decision
+
+
+class _VehicleRecord(_Record):
+    route: Route
+
+
+R = TypeVar("R", bound=_Record)
 
 
 def marking_changed(area: str, date: dt.date, revision: int) -> Write:
@@ -75,16 +99,8 @@ class DayRecords:
             networks.put(definition, network)
         return network
 
-    async def count(self, store: Store, networks: Networks) -> DayCounts:
-        """Also keeps the counts, unless fares are still to come."""
-        day = await self.so_far(store)
-        network = await self.network(store, networks) if day.has_begun else None
-        counts = await asyncio.to_thread(count_day, day, network)
-        if not counts.fares_pending and "definition" in self.meta:
-            await self._keep(store, counts)
-        return counts
-
-    async def _keep(self, store: Store, counts: DayCounts) -> None:
+    def keeping(self, counts: DayCounts) -> Commit:
+        """Holds only while the date is stored and unchanged."""
         key = keys.COUNTS.of(self.area, self.date)
         unchanged = [
             Write(key, _CHANGED, self.changed),
@@ -94,16 +110,13 @@ class DayRecords:
             Write(key, _COUNTED, self.changed or _NEVER_CHANGED),
             Write(key, _COUNTS, counts.encode()),
         ]
-        await apply_all(store.client, [Change(Commit(self.area, 0, unchanged, writes))])
+        # Under a name of its own, so that one that is stale voids no other date's.
+        return Commit(key, 0, unchanged, writes)
 
     def _decoded(self) -> DaySoFar:
-        asked = records.decode_all(self.day, records.REQUEST)
-        requests = (Request.model_validate(record["request"]) for record in asked)
-        vehicles = {k: data for k, data in self.day.items() if k.startswith(records.VEHICLE)}
-        result = Result.of(
-            [Decision.model_validate(record["decision"]) for record in asked],
-            records.result_of(vehicles).routes,
-        )
+        asked = self._in_order(records.REQUEST, _RequestRecord)
+        routes = (record.route for record in self._in_order(records.VEHICLE, _VehicleRecord))
+        result = Result.of([record.decision for record in asked], [r for r in routes if r.visits])
         tariff = Tariff.model_validate_json(self.meta.get("tariff", b"{}"))
         sheets = {van: FareSheet.model_validate_json(raw) for van, raw in self.sheets.items()}
         _add_fares(result, tariff, sheets)
@@ -112,7 +125,42 @@ class DayRecords:
             for van, version in coalition_versions(self.meta).items()
         )
         now = records.decode(self.day[records.DAY])["now"] if records.DAY in self.day else 0
-        return DaySoFar(tariff, {r.id: r for r in requests}, result, now, fares_pending=pending)
+        trips = {record.request.id: record.request for record in asked}
+        return DaySoFar(tariff, trips, result, now, fares_pending=pending)
+
+    def _in_order(self, prefix: str, model: type[R]) -> list[R]:
+        held = (data for name, data in self.day.items() if name.startswith(prefix))
+        return sorted(map(model.model_validate_json, held), key=lambda record: record.order)
+
+
+async def count_dates(
+    store: Store, networks: Networks, area: str, dates: Sequence[dt.date]
+) -> dict[dt.date, DayCounts]:
+    """With what was erased of each date before. Keeps the counts, unless fares are to come."""
+    days, commits = {}, []
+    for date in dates:
+        try:
+            stored, counts = await _count(store, networks, area, date)
+        except BlobGoneError:
+            # The date was erased, or its area edited, just now.
+            stored, counts = await _count(store, networks, area, date)
+        if "definition" in stored.meta and not counts.fares_pending:
+            commits.append(stored.keeping(counts))
+        days[date] = counts.with_erased(stored.erased)
+        # Each trip waits for the disk.
+        if commits and (len(commits) == _KEPT_AT_ONCE or date == dates[-1]):
+            await apply_all(store.client, [Change(commit) for commit in commits])
+            commits = []
+    return days
+
+
+async def _count(
+    store: Store, networks: Networks, area: str, date: dt.date
+) -> tuple[DayRecords, DayCounts]:
+    stored = await DayRecords.read(store, area, date)
+    day = await stored.so_far(store)
+    network = await stored.network(store, networks) if day.has_begun else None
+    return stored, await asyncio.to_thread(count_day, day, network)
 
 
 def coalition_versions(meta: Mapping[str, bytes]) -> dict[str, int]:

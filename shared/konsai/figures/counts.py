@@ -56,7 +56,11 @@ class DayCounts(BaseModel):
     def parts(self) -> list[Counts]:
         return [*self.vehicles.values(), self.unassigned]
 
-    def __add__(self, other: "DayCounts") -> "DayCounts":
+    def with_erased(self, encoded: bytes | None) -> "DayCounts":
+        """A date that is booked after its erasure is stored again, and both parts count."""
+        if encoded is None:
+            return self
+        other = DayCounts.model_validate_json(encoded)
         vehicles = {
             name: Counts.sum_of(day.vehicles[name] for day in (self, other) if name in day.vehicles)
             for name in self.vehicles | other.vehicles

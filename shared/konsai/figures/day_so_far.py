@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from konsai.model.request import Request
+from konsai.figures.trip import Trip
 from konsai.model.result import Decision, LegState, Result, Route, Visit
 from konsai.model.tariff import Tariff
 from konsai.model.vehicle import Vehicle
@@ -27,7 +27,7 @@ class DaySoFar:
     """`now` is in epoch seconds. `contacts` are by request, and only tell callers apart."""
 
     tariff: Tariff
-    requests: Mapping[str, Request]
+    requests: Mapping[str, Trip]
     result: Result
     now: int
     contacts: Mapping[str, str] = field(default_factory=dict)
@@ -50,7 +50,9 @@ class DaySoFar:
 
     def visits_made(self, route: Route) -> list[Visit]:
         """Up to the last that has been made. Once no request is left, the rest counts too."""
-        made = max((i + 1 for i, v in enumerate(route.visits) if self._is_made(v)), default=0)
+        made = len(route.visits)
+        while made and not self._is_made(route.visits[made - 1]):
+            made -= 1
         if made and all(visit.request is None for visit in route.visits[made:]):
             return route.visits
         return route.visits[:made]

@@ -1,9 +1,10 @@
 """What a published fare charges, in exact arithmetic."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import accumulate, pairwise
+from typing import Protocol
 
 from konsai.model.area import Area
 from konsai.model.request import Kind, Leg, Request
@@ -13,19 +14,30 @@ LegQuotes = tuple[int, ...]
 Ends = tuple[str, str]
 
 
-def party_of(request: Request) -> dict[str, int]:
+class Travellers(Protocol):
+    """Who and what a request carries."""
+
+    @property
+    def kind(self) -> Kind: ...
+    @property
+    def load(self) -> Mapping[str, int] | None: ...
+    @property
+    def party(self) -> Mapping[str, int] | None: ...
+
+
+def party_of(request: Travellers) -> dict[str, int]:
     """The people who travel, by fare category. A passenger is at least one; a parcel is none."""
     if request.kind != "passenger":
         return {}
     if party := {category: count for category, count in (request.party or {}).items() if count}:
         return party
-    load = request.amounts
+    load = request.load or {}
     return {ADULT: max(1, load.get("seat", 0) + load.get("wheelchair", 0))}
 
 
-def parcels_of(request: Request) -> int:
+def parcels_of(request: Travellers) -> int:
     """The parcels that are sent. A passenger's own are luggage, and do not count."""
-    return max(1, request.amounts.get("parcel", 0)) if request.kind == "parcel" else 0
+    return max(1, (request.load or {}).get("parcel", 0)) if request.kind == "parcel" else 0
 
 
 def leg_quotes(area: Area, request: Request) -> LegQuotes | None:

@@ -4,9 +4,8 @@ import datetime as dt
 
 from konsai.figures.counts import DayCounts
 from konsai.messaging.store import keys, reads
-from konsai.messaging.store.errors import BlobGoneError
 from konsai.messaging.store.repository import Store
-from konsai_services.runtime.day_counts import DayRecords, read_kept
+from konsai_services.runtime.day_counts import count_dates, read_kept
 from konsai_services.runtime.networks import Networks
 
 
@@ -26,24 +25,12 @@ async def counts_between(
         reads.fields(lasting, [date.isoformat() for date in dates]),
         *(read_kept(area, date) for date in dates),
     )
-    days = {}
+    days, uncounted = {}, []
     for date, before, counted in zip(dates, from_before, kept, strict=True):
-        parts = [DayCounts.model_validate_json(counted)] if counted else []
-        if date in stored and not counted:
-            try:
-                counts, before = await _count(store, networks, area, date)
-            except BlobGoneError:
-                # The date was erased or its area edited just now.
-                counts, before = await _count(store, networks, area, date)
-            parts = [counts]
-        parts += [DayCounts.model_validate_json(before)] if before else []
-        if parts:
-            days[date] = sum(parts[1:], parts[0])
-    return days
-
-
-async def _count(
-    store: Store, networks: Networks, area: str, date: dt.date
-) -> tuple[DayCounts, bytes | None]:
-    records = await DayRecords.read(store, area, date)
-    return await records.count(store, networks), records.erased
+        if counted:
+            days[date] = DayCounts.model_validate_json(counted).with_erased(before)
+        elif date in stored:
+            uncounted.append(date)
+        elif before:
+            days[date] = DayCounts.model_validate_json(before)
+    return days | await count_dates(store, networks, area, uncounted)
