@@ -14,10 +14,18 @@ def blocks(page, language):
 
 def test_every_documented_request_is_accepted_or_cancelled(konsai):
     area = write(Path("area.json"), blocks("formats.md", "json")[0])
-    for language in ("jsonl", "csv"):
-        requests = write(Path(f"day.{language}"), blocks("formats.md", language)[0])
-        summary = json.loads(konsai("simulate", area, requests, "--json").out)["summary"]
-        assert (summary["accepted"], summary["rejected"]) == (2, 0)
+    requests = write(Path("day.jsonl"), blocks("formats.md", "jsonl")[0])
+    summary = json.loads(konsai("simulate", area, requests, "--json").out)["summary"]
+    assert (summary["accepted"], summary["rejected"]) == (2, 0)
+
+
+def test_the_documented_sheet_is_read_as_its_page_says(konsai, monkeypatch):
+    monkeypatch.setenv("LANGUAGE", "en")
+    area = write(Path("area.json"), blocks("formats.md", "json")[0])
+    sheet = write(Path("bookings.csv"), blocks("sheets.md", "csv")[0])
+    run = konsai("simulate", area, sheet, "--json", "--no-fares")
+    assert json.loads(run.out)["summary"]["accepted"] == 2
+    assert run.err == blocks("sheets.md", "text")[0]
 
 
 def test_the_documented_result_is_what_the_documented_parcel_gets(konsai):

@@ -115,3 +115,12 @@ def test_a_sheet_ends_with_its_warnings_and_how_it_was_read_on_standard_error(si
     warning, count, *_, last = run.err.splitlines()
     assert warning.startswith("warning: day.csv: line 1: left out 'Fare'")
     assert (count, last) == ("day.csv: read 1 booking", "  Fare: left out")
+
+
+def test_the_timetable_shows_a_changed_request_and_says_which_change_was_refused(simulate):
+    moved = {"change": request(placed_at="2030-03-31T13:00", legs=[leg(to="c")], load={"seat": 3})}
+    too_many = {"change": request(placed_at="2030-03-31T14:00", load={"seat": 9})}
+    out = simulate([request(), moved, too_many], "--no-fares").out
+    assert ("seat 3" in out, "seat 9" in out, "return to sender" in out) == (True, False, False)
+    assert "r1: 1 change made" in out
+    assert "r1: a change was refused, and the booking stands (too_large" in out

@@ -77,6 +77,11 @@ def _leg_times(leg: Leg, day: date) -> str:
 
 def _changes(decision: Decision) -> list[str]:
     legs, changes = decision.legs or [], []
+    if decision.changes:
+        changes.append(f"{decision.request}: {counted(decision.changes, 'change')} made")
+    if refused := decision.refused_change:
+        why = f"{refused.reason}: {refused.message}"
+        changes.append(f"{decision.request}: a change was refused, and the booking stands ({why})")
     for i, leg in enumerate(legs):
         name = decision.request + (f" ({i + 1}/{len(legs)})" if len(legs) > 1 else "")
         if leg.state in _NOT_MADE:

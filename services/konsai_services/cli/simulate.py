@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import json
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -98,7 +99,7 @@ def _simulate(args: argparse.Namespace) -> int:
     else:
         from konsai_services.cli.day_tables import print_day
 
-        print_day(output_console(), area, lines, result)
+        print_day(output_console(), area, _as_they_stand(args, area, lines, result), result)
     if args.report:
         note(f"Wrote {args.report}")
     # Last, where a long timetable cannot push it off the screen.
@@ -139,6 +140,19 @@ def _play(args: argparse.Namespace, area: Area, lines: list[Line]) -> Result:
             fares=not args.no_fares,
             progress=progress,
         )
+
+
+def _as_they_stand(
+    args: argparse.Namespace, area: Area, lines: list[Line], result: Result
+) -> Sequence[Line]:
+    """With each changed request in its last accepted form."""
+    from konsai.model.request import Change
+
+    if not any(isinstance(line, Change) for line in lines):
+        return lines
+    from konsai_services.cli.day_report.final_requests import final_requests
+
+    return final_requests(area, lines, result, effort=args.effort, seed=args.seed)
 
 
 def _with_file_and_line(

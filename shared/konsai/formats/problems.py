@@ -96,12 +96,10 @@ class Problems:
         lines_of: dict[tuple[str | None, str], list[int]] = defaultdict(list)
         for line, field, message in sorted(self.warnings, key=lambda found: found[0] or 0):
             lines_of[field, message] += [line] if line else []
-        texts = [
-            ": ".join(
-                filter(None, (self.file, lines and self.lines_named(lines), field, self.worded(m)))
-            )
-            for (field, m), lines in lines_of.items()
-        ]
+        texts = []
+        for (field, message), lines in lines_of.items():
+            where = self.lines_named(lines) if lines else None
+            texts.append(": ".join(filter(None, (self.file, where, field, self.worded(message)))))
         if (more := len(texts) - _WARNINGS_LISTED) > 0:
             rest = Phrase(f"and {more:,} more warnings", f"ほかに警告が {more:,} 件あります")
             texts[_WARNINGS_LISTED:] = [f"{self.file}: {self.worded(rest)}"]

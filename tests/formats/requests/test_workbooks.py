@@ -147,3 +147,7 @@ def test_one_workbook_may_hold_both_the_stops_and_the_bookings(tmp_path, book):
     ]
     assert [windows(request) for request in imported.requests] == [["pickup 04-01 09:00..09:20"]]
     assert not any("left out" in warning for warning in imported.warnings)
+
+
+def test_a_web_page_that_is_named_like_a_workbook_is_called_one(read):
+    assert "is HTML or XML" in problems_of(read, "<html><table><tr><td>from")[0].message

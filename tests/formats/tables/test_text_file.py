@@ -52,3 +52,8 @@ def test_a_missing_or_oversized_file_is_named(tmp_path):
     assert "cannot be read" in problems_of(read_text, path, MIB)[0].message
     path.write_bytes(b" " * (MIB + 1))
     assert str(problems_of(read_text, path, MIB)[0]) == f"{path}: is larger than the limit of 1 MiB"
+
+
+def test_chinese_that_passes_for_shift_jis_is_warned_of():
+    with pytest.warns(UnicodeWarning, match="read as cp932"):
+        decode_text("name\n役場前\n".encode("gbk"), "f.csv")

@@ -92,11 +92,11 @@ async def test_an_edited_row_changes_no_booking_and_says_so(live):
     assert "another booking that day" in moved["warnings"][0]["message"]
 
 
-async def test_a_cancelled_row_is_not_booked_again_and_a_past_one_not_at_all(live):
+async def test_a_cancelled_row_is_not_booked_again_and_one_out_of_reach_not_at_all(live):
     await live.set_clock("2030-03-31T12:00:00")
     await live.cancel((await send(live, HEAD + A))["rows"][0]["item"]["id"])
-    report = await send(live, HEAD + A + B.replace("4/1", "3/30"))
-    assert states(report) == ["same", "past"]
+    report = await send(live, HEAD + A + B.replace("4/1", "3/30") + C.replace("2030", "2300"))
+    assert states(report) == ["same", "past", "bad"]
     assert report["rows"][0]["decision"]["status"] == "cancelled"
 
 

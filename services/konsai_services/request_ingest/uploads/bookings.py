@@ -13,6 +13,7 @@ from konsai.formats.tables.sheet import Source
 from konsai.formats.tables.table import Table
 from konsai.formats.wording import Phrase
 from konsai.model.errors import InputError
+from konsai.model.limits import MAX_YEARS_AHEAD
 from konsai.model.request import Request
 from konsai.model.rider import Rider
 from konsai_services.request_ingest import booking_service
@@ -37,6 +38,10 @@ BOOKING_TIME_S = 4
 _UNKNOWN_RIDER = Phrase(
     "is not the id of a registered rider; if it is a name, take the column as name",
     "登録されていない利用者番号です。氏名であれば、この列を「氏名」として読んでください",
+)
+_FAR_AHEAD = Phrase(
+    f"is more than {MAX_YEARS_AHEAD} years ahead; check the year",
+    f"{MAX_YEARS_AHEAD} 年より先の日付です。年を確かめてください",
 )
 _RIDERS_WHEELCHAIR = Phrase(
     "the rider is registered with a wheelchair, but this row has none",
@@ -125,13 +130,15 @@ class BookingsUpload(Upload[Request]):
     ) -> None:
         today = today_in(self.backend.context, self.outline)
         for line, entry in self.in_state("new").items():
-            request = entry.item
+            request, day = entry.item, self.area.service_date(entry.item.first_time)
             if booking := held.get(request.id):
                 entry.state = (
                     "same" if wishes[line].is_booked_as(request.id, booking) else "differs"
                 )
-            elif today and self.area.service_date(request.first_time) < today:
+            elif today and day < today:
                 entry.state = "past"
+            elif today and (day - today).days > MAX_YEARS_AHEAD * 365:
+                self.refuse(line, None, _FAR_AHEAD)
             elif request.rider and request.rider not in riders:
                 self.refuse(line, "rider", _UNKNOWN_RIDER)
             elif request.rider and _lacks_wheelchair(request, riders[request.rider]):

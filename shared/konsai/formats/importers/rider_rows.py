@@ -1,17 +1,20 @@
 """Riders from a spreadsheet, one a row."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
+from konsai.formats.importers.stops_csv import holds_stops
 from konsai.formats.problems import Problems
 from konsai.formats.requests import columns
-from konsai.formats.requests.request_rows import phones_in
+from konsai.formats.requests.request_rows import holds_requests, phones_in
 from konsai.formats.requests.row_load import Categories
 from konsai.formats.requests.stop_names import StopNames
 from konsai.formats.tables.cell_numbers import amount, whole_number
 from konsai.formats.tables.columns import Columns, column
-from konsai.formats.tables.sheet import Source
+from konsai.formats.tables.sheet import Sheet, Source, on_one_line
 from konsai.formats.tables.table import EMPTY, Row, Table
+from konsai.formats.wording import Phrase
 from konsai.model.area import Area
 from konsai.model.errors import InputError
 from konsai.model.rider import Rider
@@ -36,6 +39,7 @@ _COLUMNS = {
     "alight_s": column("降車(秒)", "the seconds that alighting takes", "降車にかかる秒数"),
     "note": columns.NOTE,
 }
+_OTHER_TABLE = Phrase("it lists bookings or stops", "予約か停留所の表です")
 _LOOSE = {"区分": ("category",), "rider": ("name",), "利用者": ("name",)}
 
 
@@ -55,7 +59,7 @@ class RiderRows:
             n: c for n, c in columns.capacities_of(area).items() if n not in _COLUMNS
         }
         known = Columns(_COLUMNS | self._capacities, ("name",), _LOOSE)
-        self.table = Table(source, known.choosing(chosen or {}), problems)
+        self.table = Table(_without_other_tables(source), known.choosing(chosen or {}), problems)
         self.table.require("name")
 
     def __iter__(self) -> Iterator[tuple[int, Rider]]:
@@ -91,10 +95,23 @@ class RiderRows:
                 elif name in ("board_s", "alight_s"):
                     fields[name] = whole_number(cell, _SECOND_UNITS)
                 else:
-                    fields[name] = cell if name == "note" else cell.replace("\n", " ")
+                    fields[name] = cell if name == "note" else on_one_line(cell)
         if marked and load.get("seat"):
             load["seat"] -= 1
         # Whoever has no wheelchair sits down, and a sheet that says so can take one away.
         if load and not (load.get("wheelchair") or load.get("seat")):
             load["seat"] = 1
         return fields | ({"load": {name: n for name, n in load.items() if n}} if load else {})
+
+
+def _without_other_tables(source: Source) -> Source:
+    """Bookings and stops have names too. Where they are all that there is, they are meant."""
+    if isinstance(source, str):
+        return source
+    sheets: list[Sheet] = [
+        replace(sheet, left_out=_OTHER_TABLE)
+        if holds_requests(sheet) or holds_stops(sheet)
+        else sheet
+        for sheet in source
+    ]
+    return sheets if any(sheet.last_line and not sheet.left_out for sheet in sheets) else source

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from konsai.formats.problems import Problems
 from konsai.formats.tables.cell_numbers import amount, degrees
+from konsai.formats.tables.sheet import on_one_line
 from konsai.formats.tables.table import EMPTY, Row, Table
 from konsai.formats.wording import Phrase
 from konsai.model.errors import InputError
@@ -71,8 +72,8 @@ def stop_in(row: Row, table: Table) -> LocatedStop | None:
     if "house" in row.cells:
         with problems.on_line(row.line, table.heading("house")):
             house = amount(row.cells["house"], japanese=table.japanese)[0] > 0
-    label = _on_one_line(row.cells.get("name", "")) or None
-    others = map(_on_one_line, re.split("[\n;；、|]", row.cells.get("aliases", "")))
+    label = on_one_line(row.cells.get("name", "")) or None
+    others = map(on_one_line, re.split("[\n;；、|]", row.cells.get("aliases", "")))
     aliases = [alias for alias in dict.fromkeys(others) if alias and alias != label]
     column = "id" if "id" in row.cells or ("id" in table.names and not label) else "name"
     stop_id = row.cells.get("id", label or "")
@@ -89,8 +90,3 @@ def stop_in(row: Row, table: Table) -> LocatedStop | None:
     return LocatedStop(
         stop_id, label, lat, lon, place.file or "", place.line, tuple(aliases), house
     )
-
-
-def _on_one_line(text: str) -> str:
-    """A cell may wrap its text, or be pasted from a web page."""
-    return re.sub("[ \t\n\xa0]+", " ", text).strip()

@@ -14,10 +14,12 @@ from konsai.formats.requests.request_rows import holds_requests
 from konsai.formats.tables.account import account_of
 from konsai.formats.tables.columns import Columns, column
 from konsai.formats.tables.delimited import text_sheet
-from konsai.formats.tables.sheet import Source
+from konsai.formats.tables.header import has_keys
+from konsai.formats.tables.sheet import Sheet, Source
 from konsai.formats.tables.source import read_source
 from konsai.formats.tables.table import Table
 from konsai.formats.wording import Phrase
+from konsai.model.request import Request
 
 STOP_COLUMNS = Columns(
     {
@@ -65,7 +67,7 @@ def read_stops_csv(sources: Sequence[str | Path], options: ImportOptions) -> Imp
     read = [line for file, source in tables for line in _add_table(places, source, file)]
     warnings = [warning for file, _ in tables for warning in file.warning_texts()]
     new = new_area(list(places.values()), Path(tables[0][0].file).stem, None, options)
-    requests = []
+    requests: list[Request] = []
     for file, source in bookings:
         # A workbook that also holds stops has had its lines numbered for those.
         problems = file if isinstance(source, str) else Problems(file.file)
@@ -84,6 +86,10 @@ def stop_table(
     table.require("lat", "lon")
     table.require_one_of(("name", "id"), "needs a name or an id column")
     return table
+
+
+def holds_stops(sheet: Sheet) -> bool:
+    return has_keys(sheet, STOP_COLUMNS)
 
 
 def _stops_and_requests(source: Source) -> tuple[Source | None, Source | None]:

@@ -86,7 +86,7 @@ def read_request_table(
 
 
 def _is_table(path: Path, text: str) -> bool:
-    if path.suffix.lower() in (".csv", ".tsv"):
+    if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls"):
         return True
     return path.suffix.lower() not in (".jsonl", ".ndjson") and not re.match(r"\s*([{\[]|$)", text)
 

@@ -163,8 +163,12 @@ _LOOSE = {
 def capacities_of(area: Area | None) -> dict[str, Column]:
     carried = (name for van in (area.vehicles if area else ()) for name in van.capacity)
     room = Phrase("room taken in the van", "車内で使う場所の数")
-    own = {name: Column((), room, counts=True) for name in carried if name not in _COLUMNS}
-    return own | USUAL_CAPACITIES
+    own = {
+        name: Column((), room, counts=True)
+        for name in carried
+        if name not in _COLUMNS | USUAL_CAPACITIES
+    }
+    return USUAL_CAPACITIES | own
 
 
 def categories_of(area: Area | None) -> dict[str, Column]:

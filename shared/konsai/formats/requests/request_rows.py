@@ -16,8 +16,8 @@ from konsai.formats.requests.row_times import RowTimes
 from konsai.formats.requests.stop_names import StopNames
 from konsai.formats.tables.cell_numbers import says_none, whole_number
 from konsai.formats.tables.cell_phones import telephone
-from konsai.formats.tables.header import first_header
-from konsai.formats.tables.sheet import Sheet, Source
+from konsai.formats.tables.header import has_keys
+from konsai.formats.tables.sheet import Sheet, Source, on_one_line
 from konsai.formats.tables.table import EMPTY, Row, Table
 from konsai.formats.wording import Phrase, about, did_you_mean
 from konsai.model.area import Area
@@ -166,7 +166,7 @@ class RequestRows:
         return self._vehicles.get(folded(cell))
 
     def _person(self, row: Row) -> dict[str, str | None]:
-        name, rider = row.cells.get("name", "").replace("\n", " "), row.cells.get("rider")
+        name, rider = on_one_line(row.cells.get("name", "")), row.cells.get("rider")
         # A column headed "Rider" often holds names, and a rider's id travels on topics.
         if rider and folded(self.table.heading("rider")) == "rider" and not _ID.fullmatch(rider):
             self._problems.warn(row.line, self.table.heading("rider"), _NAME_AS_RIDER)
@@ -218,9 +218,8 @@ def phones_in(row: Row, column: str, table: Table, area: Area) -> str:
         numbers.append(number)
         if warning:
             table.problems.warn(row.line, table.heading(column), warning)
-    return " ".join(numbers)
+    return ("\n" if column == "contact" else " ").join(numbers)
 
 
 def holds_requests(sheet: Sheet) -> bool:
-    header = first_header(sheet.readable_records(), columns.request_columns())
-    return header is not None and {"from", "to"} <= header.known
+    return has_keys(sheet, columns.request_columns())

@@ -108,7 +108,7 @@ class RowLoad:
             counts["seat"] = stated - wheelchairs
 
     def _kind_and_load(self, kind: str | None, counts: dict[str, int]) -> dict[str, Any]:
-        load = {name: count for name, count in counts.items() if count}
+        load = {name: counts[name] for name in self._capacities if counts.get(name)}
         kind = kind or ("parcel" if load.keys() == {"parcel"} else "passenger")
         usual = "seat" if kind == "passenger" else "parcel"
         if not load or (kind == "passenger" and load.keys() == {"parcel"}):

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections import defaultdict
 
 from konsai.formats.tables.cell_numbers import normalized
@@ -86,8 +87,8 @@ class StopNames:
 
 
 def _loosely(text: str) -> str:
-    """Spreadsheets drop a number's leading zeros, and data frames add .0 to it."""
-    text = normalized(text)
+    """Spreadsheets drop a number's leading zeros, data frames add .0, and people drop accents."""
+    text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", normalized(text)))
     if number := re.fullmatch(r"0*([0-9]+)(?:\.0)?", text):
         return number[1]
     # A dash between digits is kept, since 1-12 and 11-2 are different places.

@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import islice, zip_longest
 
 from konsai.formats.tables.columns import Columns, labels_of
-from konsai.formats.tables.sheet import DATUM, Record
+from konsai.formats.tables.sheet import DATUM, Record, Sheet
 
 TOP_ROWS = 30
 _WIDEST = 1_000
@@ -32,6 +32,13 @@ class Header:
         return keyed and len(self.known) >= 2 and not holds_data(self.headings)
 
     @property
+    def is_whole(self) -> bool:
+        """It has all that a row needs, which may be one column."""
+        return (
+            bool(self.keys) and self.known.issuperset(self.keys) and not holds_data(self.headings)
+        )
+
+    @property
     def score(self) -> tuple[bool, int, int]:
         return self.is_certain, len(self.known), min(3, sum(map(bool, self.headings)))
 
@@ -50,9 +57,15 @@ def first_header(records: Iterable[Record], columns: Columns) -> Header | None:
             if both.is_certain and _needs_both_rows(both, headers[i], headers[i + 1]):
                 return both
         # A title may hold two headings' words, but then the real header follows it at once.
-        if headers[i].is_certain and not headers[i + 1].is_certain:
+        if (headers[i].is_certain or headers[i].is_whole) and not headers[i + 1].is_certain:
             return headers[i]
     return max(headers, key=lambda header: header.score, default=None)
+
+
+def has_keys(sheet: Sheet, columns: Columns) -> bool:
+    """Whether the sheet is a table of that kind."""
+    header = first_header(sheet.readable_records(), columns)
+    return header is not None and header.known.issuperset(columns.keys)
 
 
 def _needs_both_rows(both: Header, upper: Header, lower: Header) -> bool:

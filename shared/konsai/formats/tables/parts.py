@@ -77,7 +77,7 @@ def _kind(cells: list[str], header: Header) -> Kind:
     if len(values) == 1 and _REMARK.match(values[0]):
         return "remark"
     keyed = [c for name, c in zip(header.names, cells, strict=False) if c and name in header.keys]
-    if len(keyed) == len(header.keys) and not any(map(_is_total, keyed)):
+    if 1 < len(keyed) == len(header.keys) and not any(map(_is_total, keyed)):
         return "row"
     others = [cell for cell in values if not _is_total(cell)]
     amounts = (isinstance(c, Unreadable) or _AMOUNT.fullmatch(normalized(c)) for c in others)

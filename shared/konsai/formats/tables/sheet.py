@@ -52,3 +52,8 @@ class Sheet:
 
 Source = str | Sequence[Sheet]
 """A text file, or a workbook's sheets."""
+
+
+def on_one_line(cell: str) -> str:
+    """A cell may wrap its text, or be pasted from a web page."""
+    return re.sub("[ \t\n\xa0]+", " ", cell).strip()

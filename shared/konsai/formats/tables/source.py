@@ -1,5 +1,7 @@
 """A file of rows, known by its content for text or a workbook."""
 
+import re
+
 from konsai.formats.problems import Problems
 from konsai.formats.tables.sheet import Sheet, Source
 from konsai.formats.tables.text_file import OLD_WORKBOOK, ZIP, decode_text, read_bytes
@@ -10,6 +12,10 @@ from konsai.model.limits import MAX_REQUESTS_FILE_BYTES
 _LOCKED = Phrase(
     "is locked with a password; save a copy without one",
     "パスワードで保護されています。パスワードなしで保存し直してください",
+)
+_MARKUP = Phrase(
+    "is HTML or XML, not a table; open it in a spreadsheet, and save it as .xlsx or CSV",
+    "表ではなく HTML か XML です。表計算ソフトで開き、.xlsx か CSV で保存し直してください",
 )
 _UNREADABLE = Phrase(
     "is damaged, or is not an Excel workbook; save it again as .xlsx or CSV",
@@ -24,7 +30,11 @@ def read_source(problems: Problems, encoding: str | None = None) -> Source:
 
 def decode_source(data: bytes, problems: Problems, encoding: str | None = None) -> Source:
     if not data.startswith((ZIP, OLD_WORKBOOK)):
-        return decode_text(data, problems, encoding)
+        text = decode_text(data, problems, encoding)
+        # Some booking systems export these under the name of a workbook.
+        if re.match(r"\s*<(\?xml|!doctype|html|table)", text, re.IGNORECASE):
+            raise problems.fatal(None, None, _MARKUP)
+        return text
     try:
         return _read_workbook(data)
     except InputError as error:

@@ -23,6 +23,7 @@ _BYTE_ORDER_MARKS = (
 )
 _SAMPLE = 256 * 1024
 _WIDE = "[^\x00-\x7f\uff61-\uff9f]"
+_KANA_AMONG_KANJI = re.compile("[ｦ-ﾟ][一-鿿]|[一-鿿][ｦ-ﾟ]")
 _OUTSIDE_A_LATIN_WORD = re.compile(f"{_WIDE}{{2,}}|(?<![A-Za-z]){_WIDE}(?![A-Za-z])")
 
 
@@ -94,15 +95,16 @@ def _guess_encoding(data: bytes, problems: Problems) -> str:
     lenient = data[:_SAMPLE].decode("utf-8", "replace")
     if len(re.findall("[^\x00-\x7f\ufffd]", lenient)) > 2 * lenient.count("\ufffd"):
         return "utf-8"
-    if _reads_as_shift_jis(_decoded(data, "cp932")):
-        return "cp932"
-    for name, plausible in (("euc-jp", _has_kana), ("cp1252", _reads_as_western)):
-        if plausible(_decoded(data, name)):
-            en = f"read as {name}; if names look wrong, give --encoding"
-            ja = f"{name} として読みました。文字化けしていれば、UTF-8 で保存し直してください"
-            problems.warn(None, None, Phrase(en, ja))
-            return name
-    return "utf-8"
+    japanese = _decoded(data, "cp932") or ""
+    guesses = (("cp932", _reads_as_shift_jis), ("euc-jp", _has_kana), ("cp1252", _reads_as_western))
+    name = next((name for name, plausible in guesses if plausible(_decoded(data, name))), "utf-8")
+    # Chinese and Korean can pass for Shift_JIS, as half-width kana run together with kanji.
+    doubtful = _KANA_AMONG_KANJI.search(japanese[:_SAMPLE]) and not _has_kana(japanese)
+    if name != "utf-8" and (name != "cp932" or doubtful):
+        en = f"read as {name}; if names look wrong, give --encoding"
+        ja = f"{name} として読みました。文字化けしていれば、UTF-8 で保存し直してください"
+        problems.warn(None, None, Phrase(en, ja))
+    return name
 
 
 def _decoded(data: bytes, encoding: str) -> str | None:

@@ -76,7 +76,8 @@ def _text(cell: Any, is_formula: bool) -> str:
         return str(value).upper()
     epoch, shown = cell.parent.parent.epoch, cell.number_format
     if isinstance(value, date | time | timedelta):
-        return grid.days_text(to_excel(value, epoch), epoch, shown)
+        days = to_excel(value, epoch)  # type: ignore[no-untyped-call]
+        return grid.days_text(days, epoch, shown)
     if cell.style_array.numFmtId in _JAPANESE_FORMATS or grid.shows_japanese_date(shown):
         return grid.days_text(value, epoch, shown)
     return grid.number_text(value, shown)
