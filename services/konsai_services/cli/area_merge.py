@@ -145,7 +145,7 @@ def _by_name(value: Any) -> dict[Hashable, Any] | None:
 
 
 def _name_of(item: Any) -> Hashable:
-    if isinstance(item, dict) and item.keys() >= {"from", "to"}:
+    if isinstance(item, dict) and "id" not in item and item.keys() >= {"from", "to"}:
         return item["from"], item["to"]
     if isinstance(item, dict):
         return item.get("id")

@@ -48,6 +48,15 @@ def test_roads_are_merged_link_by_link():
     assert [link.duration_s for link in links] == [111, 222, 300, 300]
 
 
+def test_road_closures_of_the_same_dates_are_told_apart_by_their_ids():
+    def closing(name, stop):
+        links = [{"from": "farm", "to": stop}]
+        return hamlet(road_closures=[{"id": name, "from": "2030-05-01", "links": links}])
+
+    area = merged(hamlet(), closing("works", "depot"), closing("slide", "clinic")).area
+    assert [closure.id for closure in area.road_closures] == ["works", "slide"]
+
+
 def test_stops_keep_the_order_of_their_matrices():
     file, stored = with_matrices(STOPS[:3]), with_matrices(["shop", *STOPS[:3]])
     file["stops"][1]["name"] = "The farm"

@@ -64,7 +64,8 @@ def remove_stop(area: Area, stop: str) -> Area:
     for van in area.vehicles:
         if stop in (van.start, van.end, *(rest.stop for rest in van.breaks)):
             raise InputError(Problem(f"the vehicle {van.id!r} starts, ends or rests at {stop!r}"))
-    return _bypassing(area, stop)
+    # Checked whole, since a fare zone, the timetable or a closure may name it too.
+    return Area.parse(_bypassing(area, stop).model_dump(mode="json", exclude_unset=True))
 
 
 def move_stop(area: Area, stop: Stop) -> Area:

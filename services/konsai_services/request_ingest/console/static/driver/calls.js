@@ -10,6 +10,8 @@ import { badge, kindMark, lateBadges } from "../day/marks.js";
 import { naming } from "./run.js";
 
 const SURPRISINGLY_EARLY = 30 * MINUTE;
+// After a shorter stop than this, the van simply drives on.
+const A_WAIT = 5 * MINUTE;
 const DELAYS = [5, 10, 15, 20, 30, 60];
 
 const deed = ({ purpose, booking }) =>
@@ -45,7 +47,7 @@ function who(visit) {
     ),
   ];
   const late = visit.action !== "skipped" && lateBadges(visit.progress);
-  return h("div.who", null, badge(visit.purpose, deed(visit)), name, late);
+  return h("div.who", null, badge(visit.request && visit.purpose, deed(visit)), name, late);
 }
 
 function phoneLink({ request, phone }) {
@@ -73,7 +75,7 @@ function leaving(area, [first], now) {
   if (!(moment < first.moment)) return null;
   const time = area.time.clock(moment);
   if (!now) return h("p.leave", null, t("driver.leaveAt", { time }));
-  const n = Math.ceil((moment - now) / MINUTE);
+  const n = Math.floor(moment / MINUTE) - Math.floor(now / MINUTE);
   const text = n <= 0 ? "driver.leaveNow" : n < 60 ? "driver.leaveIn" : "driver.leaveAt";
   return h("p.leave", { class: n <= 0 && "now" }, t(text, { time, n }));
 }
@@ -175,10 +177,19 @@ export function undoLine(area, { type, time }, booking, undo, resting) {
   );
 }
 
-export function callList(title, area, calls) {
+/** `previous` is the call before the first of these, if there is one. */
+export function callList(title, area, calls, previous) {
   const brief = (visit) => [who(visit), visit.action === "pickup" && notes(visit.booking)];
-  const item = (call) =>
-    h("li.call", null, place(area, call), leaving(area, call), call.map(brief));
+  const waitsFor = ([first], before) =>
+    !before || Date.parse(first.leave_at) - before.at(-1).moment >= A_WAIT;
+  const item = (call, i) =>
+    h(
+      "li.call",
+      null,
+      place(area, call),
+      waitsFor(call, calls[i - 1] ?? previous) && leaving(area, call),
+      call.map(brief),
+    );
   return h(
     "section.card",
     { "aria-label": title },

@@ -9,7 +9,11 @@ const concerns = (report) => (visit) =>
 /** The visits that a report will change, in a form that can be stored. */
 export function visitsChangedBy(report, visits) {
   if (report.type === "delayed") return [];
-  return visits.filter(concerns(report)).map(({ booking, ...visit }) => visit);
+  return visits.filter(concerns(report)).map((visit) => {
+    // When to leave for the visit after it changes too.
+    const { action, request, leg, leave_at } = visits[visits.indexOf(visit) + 1] ?? {};
+    return { ...visit, booking: undefined, next: { action, request, leg, leave_at } };
+  });
 }
 
 /** { visits, brokenDown } after the outbox's `entries`. `bookings` are the day's, by id. */
@@ -62,4 +66,8 @@ function putBack(visits, { report, before }, bookings) {
     place = current[i] ? visits.indexOf(current[i]) : later < 0 ? visits.length : later;
     visits.splice(place, current[i] ? 1 : 0, visit);
   });
+  for (const { next } of before.filter((stored) => stored.next?.request)) {
+    const follower = visits.filter(concerns(next)).find(({ action }) => action === next.action);
+    if (follower) follower.leave_at = next.leave_at;
+  }
 }

@@ -19,6 +19,8 @@ import { callsOf, runOf } from "./run.js";
 
 // A report brings the next stop's button under the same thumb, so a double tap must not reach it.
 const REST_MS = 600;
+// Undoing an older one is more likely the slip, so it asks first.
+const FRESH_REPORT = 5 * MINUTE;
 
 export function driverPage(
   areaId,
@@ -108,7 +110,13 @@ export function driverPage(
       file((time) => outbox.add({ ...fields, time }, visitsChangedBy(fields, visits)));
     const controls = { report, resting, now: live.now() };
     const { last } = outbox;
-    const takeBack = () => file((time) => outbox.withdraw(last, time));
+    const takeBack = async () => {
+      const isFresh = live.now() - Date.parse(last.report.time) < FRESH_REPORT;
+      const time = area.time.clock(last.report.time);
+      const question = t("driver.undoQuestion", { type: t(`report.${last.report.type}`), time });
+      if (isFresh || (await confirmed(t("driver.undo"), h("p", null, question), t("driver.undo"))))
+        file((now) => outbox.withdraw(last, now));
+    };
     const undo =
       last &&
       ofToday(last) &&
@@ -154,7 +162,7 @@ export function driverPage(
       ahead.length
         ? nextCall(area, ahead[0], underWay, controls)
         : h("p.card.empty", null, t(van.shift ? "driver.noMore" : "driver.offDuty")),
-      ahead.length > 1 && callList(t("driver.later"), area, ahead.slice(1)),
+      ahead.length > 1 && callList(t("driver.later"), area, ahead.slice(1), ahead[0]),
       van.shift && button(t("driver.breakDown"), breakDown, { "data-key": "breakdown" }),
       undo,
     ];

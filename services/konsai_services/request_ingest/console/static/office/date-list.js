@@ -25,7 +25,7 @@ export const runsText = (dates) =>
     .join(" · ");
 
 /** Dates, each run with a button that calls change(the others). */
-export function dateChips(dates, change) {
+function dateChips(dates, change) {
   const chip = (run) => {
     const name = runText(run, longDate);
     const remove = button("×", () => change(dates.filter((date) => !run.includes(date))), {
@@ -36,18 +36,6 @@ export function dateChips(dates, change) {
     return h("li", null, name, remove);
   };
   return h("ul.dates", null, runsOf(dates).map(chip));
-}
-
-/** A date box whose button, or Enter, calls add(date). */
-export function dateAdder(label, add) {
-  const submit = () => {
-    const date = input.value;
-    if (!date) return input.focus();
-    input.value = "";
-    return add(date);
-  };
-  const input = dateBox(submit);
-  return h("div.row", null, field(label, input), button(t("add"), submit));
 }
 
 /**

@@ -61,7 +61,8 @@ export function vanFields(area, van, { taken = [], beside, brief = false, today 
   }
 
   const element = [
-    h("div.pair.narrow", null, field(t("van.name"), name), beside, shift.element),
+    h("div.pair", null, field(t("van.name"), name), beside),
+    h("div.pair", null, shift.element),
     h("div.pair", null, start.element, end.element),
     capacity.element,
     days.element,

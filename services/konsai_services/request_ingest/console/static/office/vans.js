@@ -71,7 +71,10 @@ export function vansView(live) {
       h(
         "small",
         null,
-        t("van.breakAt", { length: minutes(one.duration_s), from: one.earliest, to: one.latest }),
+        t("van.breakAt", {
+          length: minutes(one.duration_s),
+          start: [...new Set([one.earliest, one.latest])].join("–"),
+        }),
       );
     const days = (van) =>
       WEEK.every((day) => van.days.includes(day))
@@ -128,7 +131,7 @@ export function vansView(live) {
   const add = button(t("van.add"), () => edit(live.area.vehicles.length), { class: "primary" });
   const title = h("div.title-line", null, h("h1", null, t("view.vans")), status.element);
   return {
-    element: h("div.settings", null, title, card(t("van.all"), add, vans)),
+    element: h("div.settings.vans-view", null, title, card(t("van.all"), add, vans)),
     update,
     open: () => attempt(loadDrivers),
   };

@@ -127,7 +127,10 @@ function positionPart(area, stop, { withMap }) {
       : null;
   const near = stopPicker(() => area.stops);
   near.input.addEventListener("input", () => near.stop() !== null && map.centreOn(near.stop()));
-  if (shown) map?.mark(stop);
+  if (shown) {
+    map?.mark(stop);
+    map?.centreOn(stop.id);
+  }
   const read = () => {
     // Rounding for show must not move a house.
     if (withMap && shown && input.value === shown) return {};

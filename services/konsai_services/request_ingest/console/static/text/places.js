@@ -57,7 +57,7 @@ export const en = {
   "rules.width": "Pickup window (minutes)",
   "rules.widthHint":
     "With 10, a rider hears “between 9:00 and 9:10”. A wider one lets more people share. Empty keeps the window that they asked for.",
-  "rules.rideFactor": "Longest ride (times the direct one)",
+  "rules.rideFactor": "Longest ride (× direct)",
   "rules.rideFactorHint": "Detours for others count.",
   "rules.rideExtra": "Plus (minutes)",
   "rules.rideExtraHint": "Lets short rides be shared too.",
@@ -149,7 +149,7 @@ export const ja = {
   "stops.closedOn": "休止：{dates}",
   "stops.closeOn": "休止する日",
   "stops.name": "名前",
-  "stops.aliases": "よみがな・別名（読点で区切る）",
+  "stops.aliases": "よみがな・別名（「、」区切り）",
   "stops.isHouse": "個人の自宅（名前と位置をアプリに公開しない）",
   "stops.position": "緯度, 経度",
   "stops.pickHint": "地図をクリックするか、ほかの地図から貼り付けます。",
@@ -232,7 +232,7 @@ export const ja = {
   "start.taken": "同じ名前の地域がすでにあります。",
   "start.read": "停留所を{n}か所読み込みました（{names}）。タイムゾーンは {zone} です。",
   "start.estimated":
-    "所要時間は推定値です。実際のほうが長ければ、設定の「予約ルール」で調整できます。",
+    "所要時間は推定値です。実際のほうが長ければ、設定の「運休日・ルール」で調整できます。",
   "start.notes": "読み込み時の注意（{n}件）",
   "start.ride": "1乗車の運賃（大人）",
   "start.parcel": "荷物1個の運賃",
