@@ -1,7 +1,7 @@
 // Finds bookings on any date.
 
 import { ApiError, explain, get, path } from "../core/api.js";
-import { button, card, field, fill, h, table } from "../core/dom.js";
+import { button, card, field, fill, h, stacking, table } from "../core/dom.js";
 import { shortDate } from "../core/format.js";
 import { t } from "../core/language.js";
 import { viewLink } from "../core/links.js";
@@ -64,7 +64,7 @@ export function searchView(live) {
     if (!found.length) return fill(results, h("p.empty", null, t("requests.noMatch")));
     const rows = found.slice(0, MAX_ROWS).map((one) => new Booking(live.area, one.asked, one));
     const more = found.length > MAX_ROWS && h("p.hint", null, t("search.more", { n: MAX_ROWS }));
-    return fill(results, table(t("search.title"), columns, rows), more);
+    return fill(results, stacking(table(t("search.title"), columns, rows)), more);
   }
 
   async function search() {

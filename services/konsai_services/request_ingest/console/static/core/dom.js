@@ -118,6 +118,12 @@ export function table(label, columns, rows, rowAttributes = () => null) {
   return h("div.scrolls", { "data-key": `table:${label}` }, grid);
 }
 
+/** Makes a `table` flow each row as a few lines on a phone. Its cells must explain themselves. */
+export function stacking(box) {
+  box.classList.add("stacks");
+  return box;
+}
+
 export function card(title, tools, ...children) {
   const heading = h("h2", { id: newId() }, title);
   const head = h("div.card-head", null, heading, tools);

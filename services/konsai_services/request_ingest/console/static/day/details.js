@@ -1,6 +1,6 @@
 // What a booking's and a van's dialogs show.
 
-import { h, table } from "../core/dom.js";
+import { h, stacking, table } from "../core/dom.js";
 import { amountsText, minutes, partyText, signed } from "../core/format.js";
 import { hasText, t } from "../core/language.js";
 import { loadsOf } from "./day.js";
@@ -124,5 +124,5 @@ export function timetable(day, van) {
     },
     { title: t("legend.load"), cell: ([i]) => amountsText(Object.fromEntries(loads[i].amounts)) },
   ];
-  return table(t("timetable.of", { van: van.name }), columns, [...van.visits.entries()]);
+  return stacking(table(t("timetable.of", { van: van.name }), columns, [...van.visits.entries()]));
 }

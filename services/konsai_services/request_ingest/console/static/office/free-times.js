@@ -67,7 +67,7 @@ export function freeTimes(live, choose, replacing = null) {
     const verdict = verdictOn(offers, wanted, nearest);
     const time = nearest && area.time.clock(nearest);
     fill(summary, h("span", { class: verdict }, t(`free.${verdict}`, { time })), price);
-    const most = momentsOf(request.legs).until ? 8 : 21;
+    const most = momentsOf(request.legs).until ? 12 : 21;
     const chip = (moment) =>
       button(offerLabel(offers.get(moment), area), () => choose(offers.get(moment)), {
         class: "chip",
