@@ -58,7 +58,7 @@ export function momentsTyped(fields, area, date) {
 }
 
 /** "2時" is whichever of 02:00 and 14:00 comes `after`, and is nearer to the vans' hours. */
-function momentOf(fields, name, area, date, after) {
+export function momentOf(fields, name, area, date, after) {
   if (!fields[name].trim()) return null;
   const minutes = parseClock(fields[name]);
   if (minutes === null) throw new FieldFault(name, "fault.time");
