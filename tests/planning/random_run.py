@@ -45,8 +45,8 @@ class RandomRun:
         random = Random(seed)
         width = random.choice([3, 8])
         self.source = RandomDay(random, steps=50, width=width, vans=3, quickest_road=0)
-        if Random(-seed).random() < 0.5:
-            self.source.area = self.source.area.model_copy(update={"idle": "return"})
+        roads = {"idle": ["stay", "return"][seed % 2], "travel_spread": 0.2 * (seed % 5 == 0)}
+        self.source.area = self.source.area.model_copy(update=roads)
         self.network = Network(self.source.area)
         self.options = Options(effort=30, seed=seed, budget=random.choice(BUDGETS))
         self.day, self.copy = Day(self.network, DATE, self.options), None

@@ -49,6 +49,7 @@ def random_area(random):
             "policy": random.choice(["so", "so", "so", "fcfs"]),
             "step_s": random.choice([60, 120, 300]),
             "idle": "return" if links[0]["duration_s"] % 2 else "stay",
+            "travel_spread": 0 if links[1]["duration_s"] % 3 else 0.2,
         }
     )
 

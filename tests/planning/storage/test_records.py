@@ -14,6 +14,14 @@ from tests.planning.plain_area import epoch
 from tests.planning.samples import DATE, at, report, ride, valley, van
 
 
+def as_then(day):
+    """Its result, less the fields that have been added since those days were stored."""
+    result = day.result().to_json()
+    for visit in (visit for route in result["routes"] for visit in route["visits"]):
+        del visit["leave_at"]
+    return result
+
+
 @pytest.fixture(scope="module")
 def stored():
     day = json.loads(Path(__file__).with_name("stored_day.json").read_text())
@@ -32,13 +40,13 @@ def test_a_day_stored_in_format_1_comes_back_and_carries_on(stored, diagrams):
         "swapped": dict(zip(good, reversed(good.values()), strict=True)),
     }[diagrams]
     day = Day.restore(Network(Area.parse(stored["area"])), DATE, stored["records"], given)
-    assert day.result().to_json() == result_of(stored["records"]).to_json() == stored["result"]
+    assert as_then(day) == result_of(stored["records"]).to_json() == stored["result"]
     assert day.fleet.vans["van"].timetables.diagram.count() == stored["plans"]
     assert day.take_changes().decisions == []
 
     now = epoch(at("09:05"))
     day.report("van", report("delayed", "09:05", delay_s=1800), now)
-    assert day.result().to_json() == stored["result"], "it had this report already"
+    assert as_then(day) == stored["result"], "it had this report already"
     assert day.book(ride("new", "BC", "15:00"), now).status == "accepted"
 
 
@@ -58,14 +66,14 @@ def test_a_migrated_day_is_stored_again_whole_in_the_present_format(stored):
     formats = {key: json.loads(record)["format"] for key, record in changes.records.items()}
     assert formats == dict.fromkeys(stored["records"], 2)
     again = Day.restore(network, DATE, changes.records, changes.diagrams)
-    assert (again.result().to_json(), again.take_changes().decisions) == (stored["result"], [])
+    assert (as_then(again), again.take_changes().decisions) == (stored["result"], [])
 
 
 def test_a_day_stored_in_format_2_comes_back_and_its_reports_can_be_withdrawn():
     day = json.loads(Path(__file__).with_name("stored_day_2.json").read_text())
     records = {key: json.dumps(record).encode() for key, record in day["records"].items()}
     restored = Day.restore(Network(Area.parse(day["area"])), DATE, records, {})
-    assert restored.result().to_json() == day["result"]
+    assert as_then(restored) == day["result"]
     restored.report("van", report("withdrawn", "09:40", report="slip"), epoch(at("09:40")))
     assert restored.decision("cat").legs[0].state == "planned"
 
