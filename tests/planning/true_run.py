@@ -77,6 +77,7 @@ class TrueRun:
         self.seen["commands"] += 1
         result = self.day.result()
         self._check(result)
+        check_progress_follows_from_the_facts(self.day.fleet)
         self.world.send_routes(result.routes)
 
     def _check(self, result):

@@ -32,7 +32,7 @@ from konsai.planning.options import Options
 from konsai.planning.repair.area_change import broken_by_change
 from konsai.planning.repair.cancellation import cancel
 from konsai.planning.reports.receiving import check_report, receive
-from konsai.planning.reports.settling import pass_time, settle, use_room
+from konsai.planning.reports.settling import pass_time, settle_cancellation, settle_report, use_room
 from konsai.planning.state import views
 from konsai.planning.state.booking import Booking
 from konsai.planning.state.fleet import Fleet, Rejection
@@ -111,16 +111,18 @@ class Day:
             raise NothingToCancelError(f"{request_id!r} was rejected")
         pass_time(self.fleet, now)
         cancel(booking, self.fleet.now, from_leg)
-        settle(self.fleet, [], [booking])
+        settle_cancellation(self.fleet, booking)
         self._tracker.cause = "cancellation"
         return self.decision(request_id)
 
     def report(self, vehicle_id: str, report: Report, now: int) -> bool:
         """False if the vehicle had already sent this report."""
         van = check_report(self.fleet, vehicle_id, report)
-        pass_time(self.fleet, now)
-        if is_new := receive(self.fleet, van, report):
-            settle(self.fleet, [van])
+        # Drivers send one of these for every visit, so they get less work than a decision does.
+        with self.fleet.hurrying(report.type in ("departed", "served")):
+            pass_time(self.fleet, now, climb=False)
+            if is_new := receive(self.fleet, van, report):
+                settle_report(self.fleet, van, van.history.facts[report.id])
         self._tracker.cause = "no_show" if report.type == "no_show" else "report"
         return is_new
 

@@ -1,6 +1,7 @@
 """How hard the dispatcher works. Everything is counted in work, so results repeat exactly."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 DEFAULT_EFFORT = 2_000
 
@@ -15,6 +16,10 @@ class Budget:
     """A diagram of the plans near the current one."""
     orders: int = 20_000
     """An exact search over one vehicle's visit orders."""
+
+    @cached_property
+    def hurried(self) -> "Budget":
+        return Budget(self.whole // 8, self.partial // 3, self.orders // 4)
 
 
 @dataclass(frozen=True)

@@ -40,6 +40,9 @@ class IssuedPlans:
             None if index is None or not self._dispatches[index].firm else self._dispatches[index]
         )
 
+    def pass_over(self, count: int) -> None:
+        del self._waiting[:count]
+
     def remove(self, index: int | None) -> None:
         if index in self._waiting:
             self._waiting.remove(index)

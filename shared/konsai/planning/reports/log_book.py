@@ -1,6 +1,6 @@
 """One vehicle's log while it is being worked out, and what the log so far implies."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from konsai.planning.reports.assumptions import Assumptions
 from konsai.planning.state.history import History
@@ -65,6 +65,14 @@ class LogBook:
             entry = entry._replace(made_at=self._made_at)
         if self.would_skip(entry):
             entry = entry._replace(skipped=True)
+        self._enter(entry)
+
+    def resume(self, entries: Sequence[LogEntry], breaks_behind: int) -> None:
+        for entry in entries:
+            self._enter(entry)
+        self.breaks_behind = breaks_behind
+
+    def _enter(self, entry: LogEntry) -> None:
         self.entries.append(entry)
         self.stop, self.time, self._made_at = entry.stop, entry.time, entry.made_at
         self.free_at = entry.ends_at

@@ -54,8 +54,9 @@ def receive(fleet: Fleet, van: VehicleDay, report: Report) -> bool:
         report.type == "served" and report.action in ("break", "standby")
     ):
         # The driver may be ahead of the plan, so what it said of the visit is kept as issued.
-        meant = (each for each in van.planned_dispatches() if _could_mean(report, each))
-        van.history.issue(islice(meant, 1))
+        meant = (each for each in van.coming_dispatches() if _could_mean(report, each))
+        if booking is None or booking.numbers.start in van.bookings:
+            van.history.issue(list(islice(meant, 1)))
     fact = Fact(
         id=report.id,
         type=report.type,

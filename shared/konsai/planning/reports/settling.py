@@ -10,13 +10,14 @@ from konsai.planning.repair import call_offs, second_chances
 from konsai.planning.repair.handover import hand_over
 from konsai.planning.repair.replanning import MOST_OVERTIME_S, relieve, replan
 from konsai.planning.reports import silence
-from konsai.planning.reports.stocktaking import Upset, take_stock
+from konsai.planning.reports.stocktaking import Upset, take_stock, take_stock_of
 from konsai.planning.state.booking import Booking
+from konsai.planning.state.facts import Fact
 from konsai.planning.state.fleet import Fleet
 from konsai.planning.state.vehicle_day import VehicleDay
 
 
-def pass_time(fleet: Fleet, now: int) -> None:
+def pass_time(fleet: Fleet, now: int, *, climb: bool = True) -> None:
     """Sends each vehicle to the visits that its plan has it leave for before `now`."""
     fleet.now, leaving = max(fleet.now, now), []
     for van in fleet.vans.values():
@@ -29,16 +30,24 @@ def pass_time(fleet: Fleet, now: int) -> None:
         else:
             van.history.issue(dispatches)
             leaving.append(van)
-    if leaving and (upset := take_stock(fleet, leaving)):
-        mend(fleet, upset)
-    fleet.climb()
+    if leaving:
+        mend(fleet, take_stock(fleet, leaving) if leaving[1:] else take_stock_of(fleet, leaving[0]))
+    if climb:
+        fleet.climb()
 
 
-def settle(fleet: Fleet, vans: Collection[VehicleDay], bookings: Collection[Booking] = ()) -> None:
-    """For vehicles that have a new fact, and bookings that have been cancelled."""
-    if upset := take_stock(fleet, vans, bookings):
+def settle_report(fleet: Fleet, van: VehicleDay, new: Fact) -> None:
+    _settle(fleet, take_stock_of(fleet, van, new), [van])
+
+
+def settle_cancellation(fleet: Fleet, booking: Booking) -> None:
+    _settle(fleet, take_stock(fleet, [], [booking]), [])
+
+
+def _settle(fleet: Fleet, upset: Upset, afresh: Collection[VehicleDay]) -> None:
+    if upset:
         _call_off_late_pickups(fleet, upset)
-        mend(fleet, upset, afresh=vans)
+        mend(fleet, upset, afresh)
         use_room(fleet)
 
 

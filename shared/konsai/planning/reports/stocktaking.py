@@ -4,8 +4,10 @@ from collections.abc import Collection, Iterable
 
 from konsai.planning.diagrams.timetables import Plan
 from konsai.planning.reports.progress import Progress, progress_of
+from konsai.planning.reports.resuming import resumed_progress
 from konsai.planning.reports.supposition import Supposition
 from konsai.planning.state.booking import Booking
+from konsai.planning.state.facts import Fact
 from konsai.planning.state.fleet import Fleet
 from konsai.planning.state.progress import LegStatus, VehicleProgress
 from konsai.planning.state.vehicle_day import VehicleDay
@@ -21,7 +23,21 @@ def take_stock(
 
     A vehicle whose plan still holds has its diagram reduced. The others' plans are set aside.
     """
-    progress = _progress_around(fleet, vans, bookings)
+    return _compare(fleet, _progress_around(fleet, vans, bookings), bookings)
+
+
+def take_stock_of(fleet: Fleet, van: VehicleDay, new: Fact | None = None) -> Upset:
+    """The same for one vehicle, which has only new dispatches and at most this new fact."""
+    progress = resumed_progress(fleet, van, new)
+    if progress is None:
+        return take_stock(fleet, [van])
+    van.history.recall_all_but(
+        {entry.dispatch for entry in progress.vehicles[van.id].log}, fleet.now
+    )
+    return _compare(fleet, progress, ())
+
+
+def _compare(fleet: Fleet, progress: Progress, bookings: Collection[Booking]) -> Upset:
     suppositions = {
         fleet.vans[name]: Supposition(fleet, fleet.vans[name]) for name in progress.vehicles
     }

@@ -20,6 +20,14 @@ class Track:
         self._drive = Drive(network, history, assumptions, now)
         self._log, self._plans = self._drive.log, self._drive.plans
 
+    def resume(self, progress: VehicleProgress) -> None:
+        """Starts from a log that ends with a reported visit, and not from the start of the day."""
+        last = progress.log[-1].dispatch
+        assert last is not None
+        self._log.resume(progress.log, progress.breaks_behind)
+        self._plans.pass_over(last + 1)
+        self._drive.held_until = progress.held_until
+
     def replay(self, events: Sequence[Event]) -> VehicleProgress:
         drive, log = self._drive, self._log
         self._plans.expect_reports_on(e.visit for e in events if e.visit and e.kind in AT_A_VISIT)

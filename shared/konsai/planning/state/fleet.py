@@ -1,6 +1,8 @@
 """One date's state: every vehicle's day and every booking."""
 
 from bisect import bisect_right, insort
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date
 from typing import NamedTuple
 
@@ -123,6 +125,15 @@ class Fleet:
             breaks = van.assume(van.planned_dispatches(before=self.now))
             van.reduce(len(breaks), self.now)
         return van
+
+    @contextmanager
+    def hurrying(self, hurry: bool = True) -> Iterator[None]:
+        """Meanwhile diagrams get a part of their budget. A vehicle climbs back later."""
+        self.ladder.budget = self.options.budget.hurried if hurry else self.options.budget
+        try:
+            yield
+        finally:
+            self.ladder.budget = self.options.budget
 
     def climb(self) -> None:
         """Gives vehicles all their plans again, where the day has emptied enough."""

@@ -124,9 +124,11 @@ class VehicleDay:
 
     def planned_dispatches(self, before: int = kernel.OPEN) -> list[Dispatch]:
         """The visits of the plan, and the standbys between, that it leaves for before a time."""
-        return list(takewhile(lambda dispatch: dispatch.leaves_at < before, self._coming()))
+        return list(
+            takewhile(lambda dispatch: dispatch.leaves_at < before, self.coming_dispatches())
+        )
 
-    def _coming(self) -> Iterator[Dispatch]:
+    def coming_dispatches(self) -> Iterator[Dispatch]:
         if self.timetables is None:
             return
         returns = self.network.area.idle == "return"
@@ -185,7 +187,9 @@ class VehicleDay:
         self._head_starts = dict(timetables.tour.head_starts(timetables.plan)) if timetables else {}
         if timetables:
             self._planned_from = self.free_at(now)
-            self.leaves_at = next((each.leaves_at for each in self._coming()), kernel.OPEN)
+            self.leaves_at = next(
+                (each.leaves_at for each in self.coming_dispatches()), kernel.OPEN
+            )
 
     def set_plan_aside(self) -> None:
         """Until it is replanned, the vehicle can be given nobody."""
