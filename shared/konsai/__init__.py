@@ -17,6 +17,8 @@ from konsai.model.errors import (
 from konsai.model.report import Report
 from konsai.model.request import Cancellation, Change, Request
 from konsai.model.result import Availability, Decision, Result
+from konsai.model.rider import Rider
+from konsai.model.standing import Standing
 from konsai.simulation import simulate
 
 __all__ = [
@@ -32,6 +34,8 @@ __all__ = [
     "Report",
     "Request",
     "Result",
+    "Rider",
+    "Standing",
     "UnknownRequestError",
     "add_stop",
     "load_area",

@@ -1,13 +1,13 @@
 """Taking a request: its id is claimed in the store, so that it is never lost or booked twice."""
 
 import datetime as dt
-import json
 import math
 from typing import Literal
 
 from konsai.messaging.commands import Book
 from konsai.messaging.digest import request_digest
 from konsai.messaging.store import keys, reads
+from konsai.messaging.store import notes as stored_notes
 from konsai.messaging.store.claims import Claim
 from konsai.messaging.store.stored import RequestEntry
 from konsai.model.errors import InputError, Problem
@@ -15,6 +15,7 @@ from konsai.model.request import Request
 from konsai.model.resolve import resolve_request, resolve_time
 from konsai.model.times import moment_at
 from konsai_services.request_ingest.riders.filling import filled
+from konsai_services.request_ingest.riders.spelling import searchable
 from konsai_services.runtime.context import Context
 from konsai_services.runtime.gathering import Gathering
 from konsai_services.runtime.outlines import Outline
@@ -26,7 +27,7 @@ Standing = Literal["pending", "queued", "decided", "clash", "no room"]
 def notes_of(request: Request) -> bytes:
     """Its contact and note as they are stored, apart from it; empty if it has neither."""
     private = request.model_dump(include={"contact", "note"}, exclude_none=True)
-    return json.dumps(private).encode() if private else b""
+    return stored_notes.encode(private, searchable) if private else b""
 
 
 class Claims:
@@ -93,7 +94,8 @@ class Claims:
         if outcome.holder is None:
             return "no room" if outcome.full else "pending"
         same = outcome.holder.is_repeated_by(command.owner, command.digest)
-        if not same or outcome.holders_notes not in (None, notes):
+        held = stored_notes.decode(outcome.holders_notes or notes)
+        if not same or held != stored_notes.decode(notes):
             return "clash"
         return "decided" if outcome.decided else "queued" if outcome.full else "pending"
 

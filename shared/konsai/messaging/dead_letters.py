@@ -13,8 +13,10 @@ from konsai.model.result import Output
 
 _LONGEST_PAYLOAD = 4096
 _LONGEST_REASON = 2000
-# Any key that starts like one of the two, so that a misspelt one is withheld too.
-_PRIVATE_KEY = re.compile(r"""["']?\b(contact|note)\w*["']?\s*[:=]\s*""", re.IGNORECASE)
+# Any key that starts like one of these, so that a misspelt one is withheld too.
+_PRIVATE_KEY = re.compile(
+    r"""["']?\b(contact|note|name|kana|phone|tel|rider)\w*["']?\s*[:=]\s*""", re.IGNORECASE
+)
 _STRING = re.compile(r'"(?:[^"\\]|\\.)*"(?=\s*[,}])')
 
 

@@ -58,7 +58,7 @@ class Day:
     """`now` is in epoch seconds, and the day's clock never goes back. Not thread-safe."""
 
     def __init__(self, network: Network, date: date, options: Options = _DEFAULTS) -> None:
-        self.fleet = restore(network, date, _NOTHING_STORED, {}, options)
+        self.fleet = restore(network.on(date), date, _NOTHING_STORED, {}, options)
         self._tracker = ChangeTracker(_NOTHING_STORED)
 
     @classmethod
@@ -71,6 +71,7 @@ class Day:
         options: Options = _DEFAULTS,
     ) -> "Day":
         """From what `take_changes` gave. A missing or damaged diagram is built again."""
+        network = network.on(date)
         day, stored = cls.__new__(cls), read_day(network, records)
         day.fleet = restore(network, date, stored, diagrams, options)
         day._tracker = ChangeTracker(stored)
@@ -169,7 +170,7 @@ class Day:
         self.adopt_area(edit)
 
     def try_area(self, network: Network, now: int) -> AreaEdit:
-        fleet = self.fleet
+        fleet, network = self.fleet, network.on(self.fleet.date)
         pass_time(fleet, now)
         edited = copy_of(fleet, network)
         return AreaEdit(edited, broken_by_change(fleet, edited))

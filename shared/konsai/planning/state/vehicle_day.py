@@ -184,8 +184,9 @@ class VehicleDay:
     def adopt(self, timetables: Timetables | None, now: int) -> None:
         self.timetables, self.changed, self.leaves_at = timetables, True, kernel.OPEN
         self._crowded_at = timetables.crowded_at if timetables else None
-        self._head_starts = dict(timetables.tour.head_starts(timetables.plan)) if timetables else {}
+        self._head_starts = {}
         if timetables:
+            self._head_starts = self._duty.head_starts(timetables.tour, timetables.plan)
             self._planned_from = self.free_at(now)
             self.leaves_at = next(
                 (each.leaves_at for each in self.coming_dispatches()), kernel.OPEN
