@@ -5,10 +5,15 @@ from itertools import pairwise, product
 
 import pytest
 
+from konsai.formats.importers.new_area import ImportOptions
+from konsai.formats.importers.stops_csv import read_stops_csv
 from konsai.formats.new_stops.editing import add_stop, add_stops, move_stop, remove_stop
 from konsai.model.area import Area
 from konsai.model.errors import InputError
+from konsai.problem.closures import travel_during
 from konsai.problem.network import Network
+from tests.formats.importers.sources import square
+from tests.formats.samples import write
 
 KM = 1 / 111.195
 VAN = {"id": "van", "shift": {"start": "08:00", "end": "18:00"}, "capacity": {"seat": 4}}
@@ -139,3 +144,49 @@ def test_a_stop_that_cannot_be_placed_is_refused_with_the_cause(area, stop, said
 def test_a_vans_own_stop_cannot_be_removed():
     with pytest.raises(InputError, match="the vehicle 'van' starts, ends or rests at 'low'"):
         remove_stop(valley(), "low")
+
+
+def test_a_house_gets_the_times_that_an_import_on_the_same_roads_would_give_it(tmp_path):
+    roads = ImportOptions(
+        timezone="UTC", roads=write(tmp_path / "map.osm", square({"oneway": "yes"}))
+    )
+    rows = ["id,lat,lon", f"a,0,{0.1 * KM}", f"b,0,{0.9 * KM}", f"house,0,{0.5 * KM}"]
+    without, whole = (
+        read_stops_csv([write(tmp_path / "stops.csv", "\n".join(some))], roads).area
+        for some in (rows[:-1], rows)
+    )
+    warnings = []
+    ways = paths(add_stops(without, [{"id": "house", "lat": 0, "lon": 0.5 * KM}], warnings.append))
+    assert ways == {pair: pytest.approx(way, abs=2) for pair, way in paths(whole).items()}
+    assert ways["house", "a"][1] > 3000 > 500 > ways["a", "house"][1]
+    assert warnings == []
+    add_stops(without, [{"id": "far", "lat": 20 * KM, "lon": 0}], warnings.append)
+    assert "its times come from the nearest stops" in warnings[0]
+
+
+def while_closed(area, link):
+    closure = {"id": "works", "from": "2030-01-01", "links": [{"from": link[0], "to": link[1]}]}
+    closed = Area.parse(area.model_dump(mode="json") | {"road_closures": [closure]})
+    return area.model_copy(update={"travel": travel_during(closed, closed.road_closures)})
+
+
+def test_no_van_gets_around_a_closed_link_by_way_of_a_house():
+    for seed in range(60):
+        rng = random.Random(seed)
+        area = tangle(rng, "links")
+        grown = add_stops(
+            area, [at(f"h{i}", rng.uniform(0, 3), rng.uniform(0, 3)) for i in range(3)]
+        )
+        for link in area.travel.links[:2]:
+            ends = link.origin, link.destination
+            after = paths(while_closed(grown, ends), area.stop_index)
+            assert after == paths(while_closed(area, ends)), seed
+
+
+def test_a_house_that_a_road_leads_through_keeps_that_road_while_another_is_closed():
+    area = valley()
+    area = area.model_copy(
+        update={"stops": [s.model_copy(update={"house": True}) for s in area.stops]}
+    )
+    ways = paths(while_closed(add_stop(area, at("side", 0, 1)), ("low", "side")))
+    assert ways["low", "top"] == (960, 8000)
