@@ -97,7 +97,7 @@ class DayRecords:
             compressed = await store.blobs.read(self.area, definition)
             network = await asyncio.to_thread(build_network, compressed)
             networks.put(definition, network)
-        return network
+        return await asyncio.to_thread(network.on, self.date)
 
     def keeping(self, counts: DayCounts) -> Commit:
         """Holds only while the date is stored and unchanged."""

@@ -33,6 +33,7 @@ def coalition_fares(
     """Each member's fare, in the members' order. The shares sum to the route's cost."""
     if not coalition.members:
         return []
+    network = network.on(coalition.date)
     budget, tariff = budget or FareBudget(), network.area.tariff
     # By id, so that neither the samples nor the rounding depend on the order of booking.
     members = sorted(coalition.members, key=lambda member: member.request.id)

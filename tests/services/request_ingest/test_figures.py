@@ -188,3 +188,30 @@ async def test_a_preview_prices_one_leg_for_everyone_and_names_a_fault(live):
     for fault, field in (({"to": "shp"}, "to"), ({"list": {"ride": -1}}, "list.ride")):
         refusal = await live.call("POST", "fare-preview", trial | fault, expect=422)
         assert refusal.json()["errors"][0]["field"] == field
+
+
+async def test_deleting_a_rider_changes_no_count(live):
+    await live.put_area(LISTED)
+    await live.call("POST", "riders", {"id": "r1", "name": "Sample Rider A"}, expect=201)
+    for hour in (10, 20, 21):
+        await live.book(ride(f"at-{hour}", hour, rider="r1"))
+    await live.set_clock(f"{DATE}T23:00")
+    before = await total(live)
+    assert (before["passengers"], before["rejected"]) == (1, 1)
+    assert (await live.call("DELETE", "riders/r1")).is_success
+    assert await total(live) == before
+    await live.set_clock("2030-08-01T00:00")
+    assert await total(live) == before
+
+
+async def test_a_detour_round_a_closed_road_is_counted_where_it_was_driven(live):
+    area = hamlet(vans=["van-1"])
+    area["travel"]["links"] += [
+        {"from": "farm", "to": "shop", "duration_s": 900, "distance_m": 7000}
+    ]
+    closure = {"id": "slide", "from": DATE, "to": DATE, "links": [{"from": "farm", "to": "clinic"}]}
+    await live.put_area(area | {"road_closures": [closure]})
+    await live.book(ride("round"))
+    await live.book(ride("direct", date=NEXT_DATE))
+    await live.set_clock(f"{NEXT_DATE}T19:00")
+    assert [day["loaded_distance_m"] for day in (await live.get(APRIL))["days"]] == [7000, 4000]
