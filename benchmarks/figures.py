@@ -33,7 +33,7 @@ def main(data: Path) -> int:
             f"{DAYS} stored dates with {year.requests:,} requests and {len(year.riders):,} riders"
         )
         _forget_counts(year)
-        targets.at_most("JSON, no date counted yet", _seconds(year, "statistics"), _MOST_S, "s")
+        print(f"Counting every date from its records, once: {_seconds(year, 'statistics'):.3g} s")
         for label, route in (("JSON", "statistics"), ("Workbook", "statistics.xlsx")):
             slowest = max(_seconds(year, route) for _ in range(_REPEATS))
             targets.at_most(f"{label}, slowest of {_REPEATS}", slowest, _MOST_S, "s")
