@@ -50,8 +50,6 @@ def test_the_office_sets_its_fare_with_a_preview_and_is_asked_no_more(page, vill
     expect(preview.get_by_role("row", name="Adult")).to_have_text("Adult¥1,000¥800¥600")
 
     village.call("PATCH", json={"closed": ["2030-05-05"]})
-    with page.expect_response(lambda response: response.url.endswith("/outline")):
-        page.evaluate("dispatchEvent(new Event('online'))")
     page.get_by_role("button", name="Save").click()
     expect(page.get_by_text("This is only a starting fare")).to_be_hidden()
     assert village.call("GET")["tariff"]["list"] == LIST | {
@@ -67,6 +65,7 @@ def test_a_fare_in_dollars_is_kept_in_cents_and_a_stale_edit_is_refused(page, vi
     page.get_by_label("Currency").fill("USD")
     page.get_by_label("One ride").fill("1.15")
     page.get_by_role("button", name="Save").click()
+    expect(page.locator(".tariff").get_by_role("status")).not_to_be_empty()
     expect(page.get_by_text("There is no published fare")).to_be_hidden()
     assert village.call("GET")["tariff"]["list"]["ride"] == 115
 

@@ -37,7 +37,7 @@ export function figuresView(live) {
     kinds,
     step("‹", t("figures.previous"), () => addDays(period.from, -1)),
     step("›", t("figures.next"), () => addDays(period.to, 1)),
-    h("div.actions.grow", null, button(t("figures.workbook"), saveWorkbook), printButton()),
+    h("div.actions", null, button(t("figures.workbook"), saveWorkbook), printButton()),
   );
 
   async function saveWorkbook() {

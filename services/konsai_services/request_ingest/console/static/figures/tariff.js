@@ -59,13 +59,16 @@ export function tariffView(live) {
       error.input.focus();
       return;
     }
+    [saving, edited] = [true, false];
+    await live.refresh(true);
     // An edit of the vans or stops meanwhile is no clash. Another's edit of the fare is.
     const { version } = unchanged() ? live.area.outline : basis;
-    saving = true;
     const { saved, message } = await changeArea(live, { tariff }, version);
     saving = false;
-    if (saved && !unchanged()) startAfresh();
-    edited = !saved;
+    // What was typed during the save stays.
+    if (saved && edited) basis = live.area.outline;
+    else if (saved && !unchanged()) startAfresh();
+    edited ||= !saved;
     (saved ? done : fault).textContent = saved || unchanged() ? message : t("tariff.clash");
   }
 
