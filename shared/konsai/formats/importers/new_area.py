@@ -159,7 +159,9 @@ def _check_options(fields: dict[str, object]) -> None:
     try:
         Area.parse({**fields, "vehicles": [], "travel": {"links": []}})
     except InputError as error:
-        raise InputError(*(Problem(p.message, f"--{p.field}") for p in error.problems)) from None
+        flags = {"id": "--id", "timezone": "--timezone"}
+        named = (Problem(p.message, flags.get(p.field or "", p.field)) for p in error.problems)
+        raise InputError(*named) from None
 
 
 def _check_positions(places: Sequence[LocatedStop], lat: float, lon: float) -> list[str]:

@@ -3,6 +3,9 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+from numpy.typing import NDArray
+
 from konsai.formats.importers.stop_rows import LocatedStop
 
 DETOUR = 1.3
@@ -12,6 +15,7 @@ _EARTH_RADIUS_M = 6_371_000
 
 Point = tuple[float, float, float]
 Matrix = list[list[int]]
+Numbers = NDArray[np.int64]
 
 
 def point_at(lat: float, lon: float) -> Point:
@@ -26,8 +30,13 @@ def point_at(lat: float, lon: float) -> Point:
 
 def estimate_travel(places: Sequence[LocatedStop]) -> tuple[Matrix, Matrix]:
     """Seconds and metres between all places."""
-    points = [point_at(place.lat, place.lon) for place in places]
-    metres = [[math.ceil(math.dist(a, b) * DETOUR) for b in points] for a in points]
+    seconds, metres = straight_figures(places)
+    return seconds.tolist(), metres.tolist()
+
+
+def straight_figures(places: Sequence[LocatedStop]) -> tuple[Numbers, Numbers]:
+    points = np.array([point_at(place.lat, place.lon) for place in places])
+    lengths = [np.linalg.norm(points - point, axis=1) for point in points]
+    metres = np.ceil(np.multiply(lengths, DETOUR)).astype(np.int64)
     # Rounded up, so that a way through a third stop never seems faster than the straight one.
-    seconds = [[-(-length * 3600 // (SPEED_KMH * 1000)) for length in row] for row in metres]
-    return seconds, metres
+    return -(-metres * 3600 // (SPEED_KMH * 1000)), metres

@@ -1,3 +1,4 @@
+import re
 import struct
 import zipfile
 
@@ -26,6 +27,7 @@ def test_an_import_says_how_it_took_each_column_and_which_files_it_did_not_use(t
         ("shapes", VALLEY["shapes"] + "ridge,9,north,138\n", "shapes.txt: line 6: shape_pt_lat"),
         ("stop_times", VALLEY["stop_times"] + "t,9,nowhere,,\n", "line 5: stop_id: 'nowhere'"),
         ("stop_times", "trip,stop\n1,2\n", "stop_times.txt: line 1: trip_id"),
+        ("stop_times", "t,9,east,9:20:00,\n" + VALLEY["stop_times"], "line 1: stands above"),
         ("trips", 'trip_id,trip_headsign\nt,"West\nu,East\nv,North"\n', "line 2: a quotation"),
         ("translations", 'trans_id,lang,translation\nWest,en,"W\n', "translations.txt: line 2"),
         ("fare_attributes", lines(FARES, "a,1.5,JPY"), "fare_attributes.txt: line 2: price"),
@@ -43,6 +45,14 @@ def test_tables_that_a_spreadsheet_saved_give_the_same_area(tmp_path):
         for name, text in VALLEY.items()
     }
     assert imported(tmp_path, True, **saved).area == imported(tmp_path, True).area
+
+
+def test_whole_numbers_may_be_written_as_a_data_frame_writes_them(tmp_path):
+    floats = {
+        name: re.sub(r",(\d)(?=,|\n)", r",\1.0", VALLEY[name])
+        for name in ("routes", "shapes", "stop_times", "calendar")
+    }
+    assert imported(tmp_path, True, **floats).area == imported(tmp_path, True).area
 
 
 def test_a_feed_past_its_limits_is_refused_or_loses_the_large_table(tmp_path, monkeypatch):

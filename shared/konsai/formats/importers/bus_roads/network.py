@@ -33,7 +33,7 @@ class BusNetwork:
             if run.shape not in laid:
                 laid[run.shape] = self._tracks.lay(run.shape)
             self._add(run, laid[run.shape])
-        self.nodes = len(self._stops) + len(self._tracks.positions)
+        self.stops = len(places)
 
     def stretches(self) -> Iterator[tuple[int, int, float, float]]:
         """Each one's start, end, metres and km/h. A way that no bus drives has the other's pace."""

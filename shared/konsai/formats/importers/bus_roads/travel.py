@@ -1,10 +1,10 @@
 """The fastest way between each two stops on the buses' roads, and estimates off them."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra, minimum_spanning_tree
 
@@ -12,7 +12,7 @@ from konsai.formats.importers.bus_roads.network import BusNetwork
 from konsai.formats.importers.bus_roads.runs import BusRun
 from konsai.formats.importers.roads.shapes import map_of_shapes
 from konsai.formats.importers.stop_rows import LocatedStop
-from konsai.formats.importers.straight_line import Matrix, estimate_travel
+from konsai.formats.importers.straight_line import Matrix, Numbers, straight_figures
 from konsai.formats.phrases import counted, some_of
 from konsai.model.road_map import RoadMap
 from konsai.roads.costs import cost_of, seconds_and_metres
@@ -20,8 +20,6 @@ from konsai.roads.costs import cost_of, seconds_and_metres
 NEXT_DOOR_M = 200
 
 _COSTS_AT_ONCE = 4_000_000
-
-Numbers = NDArray[np.int64]
 
 
 class BusTravel(NamedTuple):
@@ -34,7 +32,7 @@ class BusTravel(NamedTuple):
 def bus_travel(places: Sequence[LocatedStop], runs: Sequence[BusRun], credit: str) -> BusTravel:
     """`credit` names the feed on the map."""
     network = BusNetwork(places, runs)
-    straight_s, straight_m = map(np.array, estimate_travel(places))
+    straight_s, straight_m = straight_figures(places)
     served = np.array(sorted({place for run in runs for place in run.places}))
     apart_m = straight_m[np.ix_(served, served)]
     for a, b in served[np.argwhere(np.triu(apart_m <= NEXT_DOOR_M, 1))].tolist():
@@ -82,9 +80,20 @@ def _warnings(network: BusNetwork, unserved: list[str], gaps: list[str]) -> list
 
 
 def _graph(network: BusNetwork) -> csr_array:
+    """The stops keep their numbers. Bends are bypassed, since nearly every node is one."""
     starts, ends, metres, kmh = np.array(list(network.stretches())).reshape(-1, 4).T
-    ends_of = starts.astype(int), ends.astype(int)
-    return csr_array((cost_of(metres, kmh), ends_of), (network.nodes, network.nodes))
+    onward: dict[int, dict[int, float]] = {stop: {} for stop in range(network.stops)}
+    for start, end, cost in zip(starts, ends, cost_of(metres, kmh).tolist(), strict=True):
+        onward.setdefault(int(start), {})[int(end)] = cost
+    for node in list(onward)[network.stops :]:
+        if len(onward[node]) == 2:
+            (a, to_a), (b, to_b) = onward.pop(node).items()
+            onward[a][b] = min(onward[a].pop(node) + to_b, onward[a].get(b, math.inf))
+            onward[b][a] = min(onward[b].pop(node) + to_a, onward[b].get(a, math.inf))
+    number = {node: i for i, node in enumerate(onward)}
+    edges = [(number[a], number[b], cost) for a in onward for b, cost in onward[a].items()]
+    rows, columns, costs = np.array(edges).reshape(-1, 3).T
+    return csr_array((costs, (rows.astype(int), columns.astype(int))), (len(number), len(number)))
 
 
 def _bridges(network: BusNetwork, served: Numbers, apart_m: Numbers) -> list[tuple[int, int]]:
@@ -99,7 +108,7 @@ def _bridges(network: BusNetwork, served: Numbers, apart_m: Numbers) -> list[tup
 
 def _fastest(network: BusNetwork, stops: Numbers) -> tuple[Numbers, Numbers]:
     graph = _graph(network)
-    size = max(1, _COSTS_AT_ONCE // network.nodes)
+    size = max(1, _COSTS_AT_ONCE // graph.shape[0])
     batches = (stops[first : first + size] for first in range(0, len(stops), size))
     costs = np.vstack([dijkstra(graph, indices=batch)[:, stops] for batch in batches])
     seconds, metres = seconds_and_metres(costs)

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from datetime import date, timedelta
 
-from konsai.formats.importers.gtfs_feed.feed import Feed, cell
+from konsai.formats.importers.gtfs_feed.feed import Feed, cell, whole_in
 from konsai.formats.phrases import some_of
 from konsai.formats.tables.table import Row
 from konsai.formats.weekly import DAY_COLUMNS, Weekly, as_weekly, dates_between, usual_weekdays
@@ -33,7 +33,7 @@ def read_services(feed: Feed) -> dict[str, Weekly]:
     problems = feed.problems_in("calendar_dates.txt")
     for row in feed.rows("calendar_dates.txt", _EXCEPTIONS, list(_EXCEPTIONS), problems):
         with problems.on_line(row.line):
-            listed = cell(row, "exception_type", {"1": added, "2": removed}.__getitem__, "1 or 2")
+            listed = added if whole_in(row, "exception_type", range(1, 3)) == 1 else removed
             listed[row.cells["service_id"]].add(_date_in(row, "date"))
     problems.raise_any()
     for name in (*added, *removed):
@@ -53,7 +53,7 @@ def _read_calendar(feed: Feed) -> dict[str, Weekly]:
     for row in feed.rows("calendar.txt", _CALENDAR, ["service_id"], problems):
         with problems.on_line(row.line):
             name = row.cells["service_id"]
-            runs = [cell(row, day, ("0", "1").index, "0 or 1") for day in DAY_COLUMNS]
+            runs = [whole_in(row, day, range(2)) for day in DAY_COLUMNS]
             first, last = _date_in(row, "start_date"), _date_in(row, "end_date")
             if last < first:
                 problems.add(row.line, "end_date", "is before start_date")

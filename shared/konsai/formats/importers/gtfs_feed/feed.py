@@ -1,7 +1,7 @@
 """A feed's tables, with an account of what was taken from them."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TypeVar
 
@@ -9,11 +9,15 @@ from konsai.formats.importers.gtfs_feed.archive import Archive
 from konsai.formats.importers.gtfs_feed.table import FeedTable
 from konsai.formats.phrases import counted
 from konsai.formats.problems import Problems
+from konsai.formats.tables.cell_numbers import whole_number
 from konsai.formats.tables.table import Row
 from konsai.model.base import quoted
 from konsai.model.errors import InputError, Problem
 
 Value = TypeVar("Value")
+
+_ANY_COUNT = range(10**18)
+ABOVE_ZERO = _ANY_COUNT[1:]
 
 
 class Feed(Archive):
@@ -81,3 +85,16 @@ def cell(row: Row, column: str, read: Callable[[str], Value], kind: str) -> Valu
         return read(text)
     except (ValueError, LookupError, ArithmeticError):
         raise InputError(Problem(f"{quoted(text)} is not {kind}", column)) from None
+
+
+def whole_in(row: Row, column: str, allowed: range = _ANY_COUNT, empty: int | None = None) -> int:
+    """Data frames and spreadsheets write 1 as 1.0."""
+    text = row.cells.get(column, "")
+    if not text and empty is not None:
+        return empty
+    with suppress(ValueError):
+        if (number := int(text) if text.isdecimal() else whole_number(text)) in allowed:
+            return number
+    most = "or more" if allowed.stop == _ANY_COUNT.stop else f"to {allowed[-1]}"
+    kind = f"a whole number, {allowed.start} {most}"
+    raise InputError(Problem(f"{quoted(text)} is not {kind}", column))

@@ -9,11 +9,12 @@ from konsai.formats.phrases import counted, some_of
 from konsai.formats.scripts import is_latin
 from konsai.formats.tables.cell_numbers import whole_number
 from konsai.formats.tables.table import Columns, Table
-from konsai.model.limits import MAX_STOPS
+from konsai.model.limits import MAX_REQUEST_BYTES, MAX_STOPS
 
 MOST_POLES = 10 * MAX_STOPS
 
 _BOARDING_PLACE, _STATION = 0, 1
+_TOO_LONG = f"is longer than the limit of {MAX_REQUEST_BYTES:,} characters"
 _COLUMNS = Columns(
     {
         "id": ("stop_id",),
@@ -61,7 +62,9 @@ def read_poles(feed: Feed) -> list[Pole]:
     for row in table.rows():
         with problems.on_line(row.line, "location_type"):
             kind = whole_number(row.cells.get("location_type", "0"))
-            if kind == _STATION and "id" in row.cells:
+            if kind == _STATION and len(row.cells.get("name", "")) > MAX_REQUEST_BYTES:
+                problems.add(row.line, "stop_name", _TOO_LONG)
+            elif kind == _STATION and "id" in row.cells:
                 stations[row.cells["id"]] = " ".join(row.cells.get("name", "").split()) or None
             elif kind != _BOARDING_PLACE:
                 others += 1
@@ -108,7 +111,7 @@ def _read_translations(feed: Feed, names: dict[str, str | None]) -> dict[str, li
     by_id: dict[str, dict[str, list[str]]] = defaultdict(dict)
     by_name: dict[str, dict[str, list[str]]] = defaultdict(dict)
     left_out: Counter[str] = Counter()
-    for _, cells in feed.rows("translations.txt", _TRANSLATIONS):
+    for line, cells in feed.rows("translations.txt", _TRANSLATIONS):
         subject = cells.get("table_name", "stops"), cells.get("field_name", "stop_name")
         text, language = cells.get("translation"), cells.get("language") or cells.get("lang", "")
         name = cells.get("field_value") or cells.get("trans_id", "")
@@ -116,6 +119,8 @@ def _read_translations(feed: Feed, names: dict[str, str | None]) -> dict[str, li
         is_a_stop = key in (names if "record_id" in cells else ids_named)
         if subject != ("stops", "stop_name") or not text or not is_a_stop:
             continue
+        if len(text) > MAX_REQUEST_BYTES:
+            raise feed.problems_in("translations.txt").fatal(line, "translation", _TOO_LONG)
         if language.lower().partition("-")[0] in ("ja", "en") or is_latin(text):
             found[key].setdefault(language, []).append(" ".join(text.split()))
         else:

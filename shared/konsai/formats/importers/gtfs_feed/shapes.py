@@ -7,7 +7,7 @@ from itertools import pairwise
 from statistics import fmean
 
 from konsai.formats.importers.bus_roads.runs import BusRun, Position, Shape
-from konsai.formats.importers.gtfs_feed.feed import Feed, cell
+from konsai.formats.importers.gtfs_feed.feed import Feed, cell, whole_in
 from konsai.formats.importers.gtfs_feed.trips import FeedTrip
 from konsai.formats.importers.stop_rows import LocatedStop
 from konsai.formats.importers.straight_line import point_at
@@ -60,7 +60,7 @@ def _read_shapes(feed: Feed, wanted: Collection[str]) -> dict[str, Shape]:
             with problems.on_line(row.line):
                 lat = cell(row, "shape_pt_lat", lambda text: _angle(text, 90), "a latitude")
                 lon = cell(row, "shape_pt_lon", lambda text: _angle(text, 180), "a longitude")
-                order = cell(row, "shape_pt_sequence", int, "a whole number")
+                order = whole_in(row, "shape_pt_sequence")
                 points[row.cells["shape_id"]].append((order, (lat, lon)))
     problems.raise_any()
     shapes, total_km = {}, 0.0

@@ -37,6 +37,8 @@ class FeedTable:
         headings = [name or other for name, other in zip(header.names, header.labels, strict=True)]
         width, filled = len(headings), set[str]()
         for line, written in self._sheet.records():
+            if line < header.line and sum(map(bool, written)) > 2:
+                self._problems.add(line, None, "stands above the header")
             if line <= header.last_line or written == header.headings:
                 continue
             if not self.count:

@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any
 
 from konsai.formats.importers.gtfs_feed.calendars import carried_on, read_services
-from konsai.formats.importers.gtfs_feed.feed import Feed, cell
+from konsai.formats.importers.gtfs_feed.feed import ABOVE_ZERO, Feed, whole_in
 from konsai.formats.importers.gtfs_feed.trips import (
     BY_ARRANGEMENT,
     NOBODY,
@@ -116,7 +116,7 @@ def _starts(feed: Feed, trips: list[FeedTrip]) -> dict[str, list[int]]:
         trip_id = row.cells["trip_id"]
         with problems.on_line(row.line):
             first_s, end_s = time_in(row, "start_time"), time_in(row, "end_time")
-            every_s = cell(row, "headway_secs", _above_zero, "a whole number above 0")
+            every_s = whole_in(row, "headway_secs", ABOVE_ZERO)
             times = range(first_s, end_s, every_s)
             if trip_id not in length_s:
                 unknown.append(trip_id)
@@ -128,19 +128,13 @@ def _starts(feed: Feed, trips: list[FeedTrip]) -> dict[str, list[int]]:
                 count += len(times)
                 check_size(feed, count, 0)
                 starts[trip_id].update(times)
-                inexact += [] if row.cells.get("exact_times") == "1" else [trip_id]
+                inexact += [] if whole_in(row, "exact_times", range(2), empty=0) else [trip_id]
     problems.raise_any()
     if unknown:
         feed.warn(f"frequencies of trips that have no fixed calls are left out: {some_of(unknown)}")
     if inexact:
         feed.warn(f"trips that keep only an interval are given exact times: {some_of(inexact)}")
     return {trip_id: sorted(times) for trip_id, times in starts.items()}
-
-
-def _above_zero(text: str) -> int:
-    if int(text) <= 0:
-        raise ValueError(text)
-    return int(text)
 
 
 def _say_what_is_assumed(feed: Feed, trips: list[FeedTrip]) -> None:

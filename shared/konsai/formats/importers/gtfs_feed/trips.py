@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from konsai.formats.importers.gtfs_feed.feed import Feed, cell
+from konsai.formats.importers.gtfs_feed.feed import Feed, cell, whole_in
 from konsai.formats.importers.gtfs_feed.flex import stops_of_groups
 from konsai.formats.importers.stop_rows import LocatedStop
 from konsai.formats.importers.straight_line import point_at
@@ -21,7 +21,7 @@ from konsai.model.timetable import call_seconds, call_time
 NOBODY = 1
 BY_ARRANGEMENT = (2, 3)
 
-_ACCESS = {"": 0, "0": 0, "1": 1, "2": 2, "3": 3}
+_ACCESS = range(4)
 # Buses and trolleybuses, then the extended types of coaches, buses and taxis.
 _ON_ROADS = {"3", "11", *map(str, [*range(200, 300), *range(700, 801), *range(1500, 1600)])}
 _ROUTES = {
@@ -129,7 +129,7 @@ def _read_trips(feed: Feed) -> dict[str, FeedTrip]:
         trips[cells["trip_id"]] = FeedTrip(
             cells["trip_id"],
             name or cells.get("route_id") or cells["trip_id"],
-            route.get("route_type", "3") in _ON_ROADS,
+            route.get("route_type", "3").removesuffix(".0") in _ON_ROADS,
             cells.get("service_id"),
             cells.get("shape_id"),
             cells.get("trip_headsign"),
@@ -152,15 +152,15 @@ def _call(row: Row, poles: Mapping[str, LocatedStop]) -> FeedCall:
         raise InputError(Problem(message, "stop_id"))
     times = [time_in(row, name) for name in ("arrival_time", "departure_time") if name in cells]
     return FeedCall(
-        cell(row, "stop_sequence", int, "a whole number"),
+        whole_in(row, "stop_sequence"),
         row.line,
         pole.id,
         times[0] if times else 0,
         times[-1] if times else 0,
         bool(times),
         cells.get("shape_dist_traveled"),
-        cell(row, "pickup_type", _ACCESS.__getitem__, "0, 1, 2 or 3"),
-        cell(row, "drop_off_type", _ACCESS.__getitem__, "0, 1, 2 or 3"),
+        whole_in(row, "pickup_type", _ACCESS, empty=0),
+        whole_in(row, "drop_off_type", _ACCESS, empty=0),
     )
 
 
