@@ -21,6 +21,10 @@ def test_every_header_is_read_with_the_rows_below_it(read):
     assert warned == ""
 
 
+def test_a_title_may_hold_the_words_of_headings(read):
+    assert len(read(f"From,April,To,May\n\nOffice copy\n{HEAD}\n{ROW}\n")[0]) == 1
+
+
 def test_a_later_header_is_checked_like_the_first(read):
     problems = problems_of(read, f"{HEAD}\n{ROW}\ndate,from,time\n2030/4/2,a,9:00\n")
     assert places(problems) == [(3, "to")]

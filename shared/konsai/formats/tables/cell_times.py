@@ -108,7 +108,7 @@ def _time(cell: str, text: str, day: date | None) -> Time:
         raise _not_a_time(cell) from None
     # A leeway or half a day can then be added to any time, or taken from it.
     if not MINYEAR < moment.year < MAXYEAR:
-        raise _not_a_time(cell)
+        raise refusal(cell, f"cannot be in the year {moment.year}", f"の年が {moment.year} 年です")
     casual = not (said or offset or match["hour"].startswith("0"))
     return Time(moment, half_day, casual and hour < 12)
 

@@ -56,10 +56,20 @@ def first_header(records: Iterable[Record], columns: Columns) -> Header | None:
             both = Header(_stacked(top[i][1], top[i + 1][1], columns), columns, top[i : i + 2])
             if both.is_certain and _needs_both_rows(both, headers[i], headers[i + 1]):
                 return both
-        # A title may hold two headings' words, but then the real header follows it at once.
-        if (headers[i].is_certain or headers[i].is_whole) and not headers[i + 1].is_certain:
+        if (headers[i].is_certain or headers[i].is_whole) and not _is_title(headers[i:]):
             return headers[i]
     return max(headers, key=lambda header: header.score, default=None)
+
+
+def _is_title(rows: Sequence[Header]) -> bool:
+    """The first may hold headings' words, but then the real header comes before any row does."""
+    needed = len(rows[0].keys)
+    for row in rows[1:]:
+        if row.is_certain:
+            return True
+        if needed < 2 or sum(map(bool, row.headings)) > needed:
+            return False
+    return False
 
 
 def has_keys(sheet: Sheet, columns: Columns) -> bool:
