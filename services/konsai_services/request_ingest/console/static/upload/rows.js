@@ -1,6 +1,6 @@
 // The rows of an uploaded sheet: what each says, and what will become or has become of it.
 
-import { arrowKeys, button, card, fill, h, table } from "../core/dom.js";
+import { arrowKeys, button, card, fill, h, stacking, table } from "../core/dom.js";
 import { amountsText, categoryName, number, partyText, shortDate } from "../core/format.js";
 import { t } from "../core/language.js";
 import { viewLink } from "../core/links.js";
@@ -59,7 +59,7 @@ export function rowsCard({ rows }, kind, area, taker) {
       list,
       arrowKeys(h("div.chips", null, chip(null, t("upload.all"), rows.length), chips)),
       taker && having("bad").length > 0 && h("p.banner", null, t("upload.badLeft")),
-      table(t("upload.rows"), columns, shown.slice(0, most)),
+      stacking(table(t("upload.rows"), columns, shown.slice(0, most))),
       more > 0 && button(t("upload.more", { n: number(more) }), () => draw(only, most + PAGE)),
     );
   }
