@@ -5,32 +5,33 @@ from konsai_services.runtime.settings import SERVICES
 from tests.services.hamlet import DATE, hamlet, ride
 from tests.services.live import OPERATOR_KEY
 
-ONLY_FOR = {
-    ("PUT", "/v1/areas/{area}"): {"operator"},
-    ("PATCH", "/v1/areas/{area}"): {"operator"},
-    ("PUT", "/v1/areas/{area}/clock"): {"operator"},
-    ("GET", "/v1/areas/{area}/days/{date}/accounts"): {"operator"},
-    ("GET", "/v1/keys"): {"operator"},
-    ("POST", "/v1/keys"): {"operator"},
-    ("DELETE", "/v1/keys/{id}"): {"operator"},
-    ("GET", "/v1/dead-letters"): {"operator"},
-    ("POST", "/v1/areas/{area}/requests"): {"operator", "app"},
-    ("DELETE", "/v1/areas/{area}/requests/{id}"): {"operator", "app"},
-    ("POST", "/v1/areas/{area}/availability"): {"operator", "app"},
-    ("POST", "/v1/areas/{area}/vehicles/{vehicle}/reports"): {"operator", "driver"},
+AREA = "/v1/areas/{area}"
+_READ_BY_ALL = [
+    *("/v1/areas", "/v1/me", "/v1/holidays", "/v1/holidays/{code}"),
+    *(AREA + part for part in ("", "/outline", "/clock", "/feed", "/requests/{id}")),
+    *(AREA + part for part in ("/days/{date}", "/days/{date}/requests")),
+]
+# Every other route is the operator's alone.
+OPEN_TO = {("GET", path): {"app", "driver"} for path in _READ_BY_ALL} | {
+    ("GET", f"{AREA}/requests"): {"app"},
+    ("POST", f"{AREA}/requests"): {"app"},
+    ("PUT", f"{AREA}/requests/{{id}}"): {"app"},
+    ("DELETE", f"{AREA}/requests/{{id}}"): {"app"},
+    ("POST", f"{AREA}/availability"): {"app"},
+    ("POST", f"{AREA}/vehicles/{{vehicle}}/reports"): {"driver"},
 }
 
 
 async def routes(live):
     paths = (await live.get("/openapi.json"))["paths"]
     found = [(m.upper(), path) for path in paths for m in paths[path] if path.startswith("/v1")]
-    assert set(ONLY_FOR) < set(found)
+    assert set(OPEN_TO) < set(found)
     return found
 
 
 def filled(path, area="hamlet"):
-    values = {"area": area, "date": DATE, "vehicle": "van-1", "id": "p1"}
-    return re.sub(r"{(\w+)}", lambda name: values[name[1]], path)
+    values = {"area": area, "date": DATE, "vehicle": "van-1", "id": "p1", "kind": "riders"}
+    return re.sub(r"{(\w+)}", lambda name: values.get(name[1], "any"), path)
 
 
 async def test_a_missing_unknown_or_revoked_key_is_refused_on_every_route(live):
@@ -53,7 +54,7 @@ async def test_each_route_refuses_exactly_the_wrong_roles(live):
         for role, caller in callers.items():
             # An invalid position, so that the feed answers and ends.
             response = await caller.call(method, filled(path), headers={"Last-Event-ID": "?"})
-            allowed = role in ONLY_FOR.get((method, path), {role})
+            allowed = role in OPEN_TO.get((method, path), ())
             assert (response.status_code == 403) != allowed, (role, method, path)
 
 

@@ -2,7 +2,7 @@
 
 import { call, explain, get, path } from "../core/api.js";
 import { confirmed } from "../core/dialog.js";
-import { button, card, field, fill, h, select, table } from "../core/dom.js";
+import { button, card, field, fill, h, select, stacking, table } from "../core/dom.js";
 import { longDate } from "../core/format.js";
 import { t } from "../core/language.js";
 import { badge } from "../day/marks.js";
@@ -95,7 +95,7 @@ export function keysView(live, me) {
       { title: t("action"), cell: revoker },
     ];
     try {
-      fill(list, table(t("view.keys"), columns, (await get("keys")).keys));
+      fill(list, stacking(table(t("view.keys"), columns, (await get("keys")).keys)));
     } catch (error) {
       fill(list, h("p.fault", null, explain(error)));
     }
@@ -114,7 +114,7 @@ export function keysView(live, me) {
     card(t("key.all"), null, list),
   ];
   return {
-    element: h("div.settings", null, h("h1", null, t("view.keys")), cards),
+    element: h("div.settings", null, cards),
     update() {
       const ids = JSON.stringify(live.area.vehicles.map(({ id, name }) => [id, name]));
       if (ids !== vanIds) drawExtra();

@@ -2,7 +2,7 @@
 
 import { ApiError, call, explain } from "../core/api.js";
 import { confirmed } from "../core/dialog.js";
-import { button, card, fill, h, table } from "../core/dom.js";
+import { button, card, fill, h, stacking, table } from "../core/dom.js";
 import { amountsText, minutes } from "../core/format.js";
 import { t } from "../core/language.js";
 import { vanColour } from "../day/marks.js";
@@ -123,15 +123,14 @@ export function vansView(live) {
     fill(
       vans,
       vehicles.length
-        ? table(t("van.all"), columns, [...vehicles.entries()])
+        ? stacking(table(t("van.all"), columns, [...vehicles.entries()]))
         : h("p.empty", null, t("van.none")),
     );
   }
 
   const add = button(t("van.add"), () => edit(live.area.vehicles.length), { class: "primary" });
-  const title = h("div.title-line", null, h("h1", null, t("view.vans")), status.element);
   return {
-    element: h("div.settings.vans-view", null, title, card(t("van.all"), add, vans)),
+    element: h("div.settings.vans-view", null, status.element, card(t("van.all"), add, vans)),
     update,
     open: () => attempt(loadDrivers),
   };

@@ -68,7 +68,7 @@ export function rulesView(live) {
   }
 
   return {
-    element: h("div.settings.rules-view", null, h("h1", null, t("view.rules")), body),
+    element: h("div.settings.rules-view", null, body),
     update() {
       if (!seen || (!same(rulesIn(seen), rulesIn(live.area.outline)) && isUntouched())) draw();
     },

@@ -100,7 +100,7 @@ export function stopsView(live) {
     element: h(
       "div.settings.stops-view",
       null,
-      h("div.title-line", null, h("h1", null, t("view.stops")), status.element),
+      status.element,
       h("div.stops-panes", null, mapCard, listCard),
     ),
     update() {
