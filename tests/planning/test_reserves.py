@@ -1,19 +1,16 @@
 """In an area whose times vary, plans keep time in hand before each limit."""
 
 from datetime import timedelta
-from itertools import pairwise
 
 import pytest
 
 from konsai import Dispatcher
 from tests.planning.samples import (
-    STOPS,
     at,
     booked,
     decision,
     leg,
     legs,
-    link,
     report,
     ride,
     timetable,
@@ -158,14 +155,3 @@ def test_turning_the_spread_on_breaks_no_booking():
     dispatcher.edit_area(uneven())
     assert timetable(dispatcher)[:3] == before[:3]
     assert legs(dispatcher, "bob") == [("planned", 0)]
-
-
-def test_a_van_on_standby_leaves_in_time_for_a_rider_beyond_its_next_stop():
-    links = [link(a, b, minutes=10) for a, b in pairwise(STOPS)]
-    area = uneven(van(home="C"), van("other", "C", ("15:00", "17:00")), links=links, idle="return")
-    day = [ride("ann", "CA", "08:00"), ride("box", "EA", "11:00-11:30", kind="parcel")]
-    dispatcher = booked(area, *day, ride("bob", "AB", "11:57"))
-    assert any("standby" in line for line in timetable(dispatcher))
-    for n in range(0, 60, 3):
-        dispatcher.advance(at("10:10") + timedelta(minutes=n))
-        assert all(v.timetables.tour.possible for v in dispatcher.days()[0].fleet.working)

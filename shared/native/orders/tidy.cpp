@@ -6,7 +6,7 @@
 namespace konsai {
 namespace {
 
-constexpr std::int64_t kTidyingWork = 30'000;
+constexpr std::int64_t kTidyingWork = 50'000;
 
 class Tidier {
 public:
@@ -17,9 +17,9 @@ public:
     std::optional<Timing> run() {
         if (!route_.feasible()) return std::nullopt;
         const Rank before = rank_ = rankOf(route_);
-        for (std::size_t job = 0; job < tour_.jobs().size() && work_.left > 0; ++job)
+        for (std::size_t job = 0; job < tour_.jobs().size() && work_.left > kTidyingWork / 2; ++job)
             if (tour_.jobs()[job]->isParcel()) reinsert(job);
-        for (std::size_t slot = 1; slot < route_.size() && std::get<1>(rank_) > 0; ++slot) alightSooner(slot);
+        for (std::size_t slot = 1; slot < route_.size(); ++slot) dropOffSooner(slot);
         return rank_ < before ? std::optional(route_.timing()) : std::nullopt;
     }
 
@@ -61,16 +61,20 @@ private:
         if (inserter_.insert(trial_, tour_.visitsOf(job), below, work_)) keepIfBetter();
     }
 
-    // Tries a passenger's drop-off before and after each visit at its stop since the pickup.
-    void alightSooner(std::size_t slot) {
+    // Tries a drop-off before and after each visit at its stop since the pickup.
+    void dropOffSooner(std::size_t slot) {
         const auto slots = route_.slots();
         const GridVisit* dropoff = slots[slot].visit;
-        if (dropoff->action != Action::Dropoff || !dropoff->job->passenger) return;
+        if (dropoff->action != Action::Dropoff) return;
+        if (dropoff->job->passenger ? std::get<1>(rank_) == 0 : work_.left <= 0) return;
         std::size_t first = slot;
         while (first > 0 && slots[first - 1].visit->job != dropoff->job) --first;
         for (std::size_t to = first; to < slot; ++to) {
             const Stop before = route_.timing()[std::ptrdiff_t(to) - 1].visit->stop;
             if (before != dropoff->stop && slots[to].visit->stop != dropoff->stop) continue;
+            // Parcels that are unloaded at one call go in the order that they have.
+            if (dropoff->delivers() && slots[to].visit->stop == dropoff->stop) continue;
+            work_.left -= std::int64_t(slots.size());
             order_.clear();
             for (const Slot& each : slots) order_.push_back(each.visit);
             const auto at = [&](std::size_t i) { return order_.begin() + std::ptrdiff_t(i); };
