@@ -68,6 +68,8 @@ class Duty:
 
     def head_starts(self, tour: kernel.Tour, plan: list[tuple[int, int]]) -> dict[int, int]:
         """By visit, the seconds by which to leave for it sooner than the drive needs."""
+        if not self._area.travel_spread:
+            return {}
         home = self._area.stop_index[self.vehicle.start] if self._area.idle == "return" else None
         return dict(tour.head_starts(plan, home))
 

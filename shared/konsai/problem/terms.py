@@ -89,17 +89,16 @@ def job_of(
     """
     legs = legs or range(len(request.legs))
     costs, first = request.costs, request.legs[legs.start]
-    pickup, dropoff = _bounds(first.pickup), _bounds(first.dropoff)
-    passenger = request.kind == "passenger"
+    pickup, passenger = _bounds(first.pickup), request.kind == "passenger"
     # Nobody waits with a parcel that has come before its deadline.
-    arrives_by = passenger and pickup == (-OPEN, OPEN) and dropoff[1] < OPEN
+    arrives_by = _bounds(first.dropoff)[1] if passenger and pickup == (-OPEN, OPEN) else OPEN
     rates = kernel.Rates(
         costs.ride,
         costs.wait,
         costs.stay,
         costs.discount,
         pickup[0] if pickup[0] > -OPEN else None,
-        dropoff[1] if arrives_by else None,
+        arrives_by if arrives_by < OPEN else None,
         [
             request.legs[i].min_stay_s if costs.satiation_s is None else costs.satiation_s
             for i in legs

@@ -134,13 +134,6 @@ void bindModel(nb::module_& module) {
                  const GridVisit& visit = tour.visit(id);
                  return std::pair(tour.grid().time(visit.earliest), tour.grid().time(visit.latest));
              })
-        .def("windows",
-             [](const Tour& tour, std::size_t job) {
-                 std::vector<std::pair<Seconds, Seconds>> windows;
-                 for (const GridVisit& visit : tour.visitsOf(job))
-                     windows.emplace_back(tour.grid().time(visit.earliest), tour.grid().time(visit.latest));
-                 return windows;
-             })
         .def("__len__", [](const Tour& tour) { return tour.jobs().size(); })
         .def("job_of", &Tour::jobOf)
         .def("only",

@@ -8,7 +8,7 @@ from konsai.planning.diagrams.timetables import Plan, Timetables
 
 SOON_S = 3_600
 """A visit that is planned within this time is about to happen."""
-WORTH_A_CHANGE_M = 1_000
+WORTH_A_CHANGE_M = 500
 """The least that a search must save to move such a visit to another vehicle, or to change a
 vehicle's next stop."""
 
