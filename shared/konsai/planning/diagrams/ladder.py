@@ -40,17 +40,20 @@ class Ladder:
         plan: Plan,
         crowded_at: int | None = None,
         shared: kernel.Work | None = None,
+        *,
+        holding_plan: bool = False,
     ) -> Timetables:
         """The timetables of a tour that admits `plan`; the best is no worse than that.
 
         Several builds can draw on `shared` work. Once it is spent, the top rung is not tried.
+        With `holding_plan`, the plan itself is among them, even if a tidier one is near it.
         """
         untried = shared is not None and shared.left <= 0
         if not untried and (crowded_at is None or tour.freedom < _RETRY_SHARE * crowded_at):
             if (diagram := self._all_plans(tour, shared)) is not None:
                 return self.best(tour, diagram, Rung.WHOLE)
             crowded_at = tour.freedom
-        return self._near(tour, plan, None, crowded_at)
+        return self._near(tour, plan, None, crowded_at, tidy=not holding_plan)
 
     def climb(self, current: Timetables, shared: kernel.Work) -> Timetables:
         """Back to all plans, if the day has emptied enough."""
@@ -139,10 +142,16 @@ class Ladder:
         return diagram
 
     def _near(
-        self, tour: kernel.Tour, plan: Plan, job: int | None, crowded_at: int | None
+        self,
+        tour: kernel.Tour,
+        plan: Plan,
+        job: int | None,
+        crowded_at: int | None,
+        *,
+        tidy: bool = True,
     ) -> Timetables:
         """The largest family round the plan that fits the budget, with `job` freed."""
-        plan = kernel.tidy(tour, plan, self.objective)
+        plan = kernel.tidy(tour, plan, self.objective) if tidy else plan
         if (diagram := self._reordered(tour, plan, job)) is not None:
             return self.best(tour, diagram, Rung.ORDER, crowded_at)
         for band in _BANDS:
