@@ -5,6 +5,7 @@ from datetime import timedelta
 from random import Random
 
 from konsai import Area, InputError, NothingToCancelError, Report
+from konsai import _kernel as kernel
 from konsai.model.errors import BrokenBookingsError
 from konsai.model.resolve import resolve_request
 from konsai.model.standing import Standing
@@ -102,6 +103,7 @@ class RandomRun:
         trips = [d for d in self.result.decisions if len(d.legs or ()) > 1]
         if trips:
             before = self._random(seed).choice(trips)
+            self._expect_a_correction(before.request)
             with suppress(NothingToCancelError):
                 after = self._do(lambda day: day.cancel(before.request, epoch(self.now), 1))
                 assert after.legs[0].state == before.legs[0].state
@@ -137,6 +139,7 @@ class RandomRun:
         """The refusal, if there is one."""
         command, place = ChangeBooking(new, reinstating=reinstating), self._place_of(new.id)
         old, was = self.requests[place], self.result.decisions[place]
+        self._expect_a_correction(new.id)
         decision = self._do(lambda day: day.handle(command, epoch(self.now))).decision
         if decision.status == "rejected":
             assert self.day.result() == self.result
@@ -161,6 +164,7 @@ class RandomRun:
         waiting = [d for d in self.result.decisions if _has_not_begun(d)]
         if waiting:
             self.changed = self._random(seed).choice(waiting).request
+            self._expect_a_correction(self.changed)
             self._do(lambda day: day.handle(Remove(self.changed), epoch(self.now)))
             del self.requests[self._place_of(self.changed)]
 
@@ -175,6 +179,14 @@ class RandomRun:
             assert today.legs == resolve_request(self.network.area, request).legs
             self.requests.append(today)
             self._do(lambda day: day.book(today, epoch(self.now)))
+
+    def _expect_a_correction(self, name):
+        """A van that has only left for a pickup may have been assumed to go on with the rider."""
+        for route in self.result.routes:
+            if any(
+                visit.request == name and visit.reported == "departed" for visit in route.visits
+            ):
+                self.upset_at, self.upset = epoch(self.now), self._linked_to(route.vehicle)
 
     def _place_of(self, name):
         return [request.id for request in self.requests].index(name)
@@ -326,7 +338,8 @@ class RandomRun:
             cut_off = any((a, b) not in plain.paths for a in stops for b in stops[1:])
             assert van.timetables or van.progress.broken_down or cut_off
             if current := van.timetables:
-                assert current.tour.admits(current.plan) and not current.diagram.empty
+                assert current.tour.admits(current.plan)
+                assert not kernel.reduce(current.diagram, current.plan, current.tour).empty
 
     def _check_stored(self, result):
         changes = self.day.take_changes()

@@ -75,13 +75,19 @@ async def change(
 
     A rejected request is decided anew, and with `reinstate` so is a wholly cancelled one.
     """
-    command = await change_command(backend, outline, request, owner, by_app=by_app)
-    command.reinstate, command.edition = reinstate, edition
+    command = await change_command(backend, outline, request, owner, by_app=by_app, edition=edition)
+    command.reinstate = reinstate
     return _answered(await backend.ask(command))
 
 
 async def change_command(
-    backend: Backend, outline: Outline, request: Request, owner: str | None, *, by_app: bool
+    backend: Backend,
+    outline: Outline,
+    request: Request,
+    owner: str | None,
+    *,
+    by_app: bool,
+    edition: str | None,
 ) -> Change:
     """The contact and the note wait in the store, to replace the old ones if it is accepted."""
     stamped, at = backend.claims.stamp(outline, await filled(backend.store, outline.area, request))
@@ -92,6 +98,7 @@ async def change_command(
         request=stamped,
         owner=owner,
         by_app=by_app,
+        edition=edition,
         has_notes=bool(notes),
     )
     if notes:

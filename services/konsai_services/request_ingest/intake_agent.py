@@ -73,7 +73,7 @@ class IntakeAgent:
         if intake.change is not None:
             request, by_app = _placed(intake, intake.change), intake.owner is not None
             return await change_command(
-                self._backend, outline, request, intake.owner, by_app=by_app
+                self._backend, outline, request, intake.owner, by_app=by_app, edition=intake.edition
             )
         assert intake.cancel is not None
         return Cancel(

@@ -18,6 +18,7 @@ class Intake(Input):
     owner: Id | None = None
     request: Request | None = None
     change: Request | None = None
+    edition: Id | None = None
     cancel: Id | None = None
     from_leg: int = Field(0, strict=True, ge=0, lt=MAX_LEGS)
     placed_at: Moment | None = None
@@ -26,6 +27,8 @@ class Intake(Input):
     def _asks_one_thing(self) -> Self:
         if sum(asked is not None for asked in (self.request, self.change, self.cancel)) != 1:
             raise fault("give either request or cancel, or else change")
+        if self.edition is not None and self.change is None:
+            raise fault("is only for a change", "edition")
         if self.from_leg and self.cancel is None:
             raise fault("is only for a cancellation", "from_leg")
         return self

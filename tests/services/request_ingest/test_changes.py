@@ -96,6 +96,14 @@ async def test_a_change_on_the_intake_topic_is_heard_of_either_way_and_shows_no_
     assert "000-1234" not in json.dumps([events, await live.topic(topics.DEAD_LETTERS)])
 
 
+async def test_a_change_that_names_its_edition_is_not_applied_twice(live):
+    await live.intake(request=ride("p1"))
+    for hour, edition in ((11, "0.0"), (12, "1.0"), (11, "0.0")):
+        await live.intake(change=ride("p1", hour=hour), edition=edition)
+    await live.settled()
+    assert (await live.get("requests/p1"))["promised"][0]["earliest"].startswith(f"{DATE}T12")
+
+
 async def test_booking_rules_bind_an_apps_key_and_not_the_operators(live):
     await live.put_area(hamlet(booking={"cutoff": {"days_before": 1, "time": "09:00"}}))
     app = await live.issue("app", owner="taxi")

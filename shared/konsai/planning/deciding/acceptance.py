@@ -102,7 +102,7 @@ def _promise(
             if width is not None:
                 narrowed |= term.latest - term.earliest > width or area.travel_spread > 0
                 term = promised_pickup(area, timetables, booking.number(visit), asked, term, width)
-        soonest = max(soonest, term.earliest)
+        soonest = booking.remaining.made.get(visit, max(soonest, term.earliest))
         terms.append(term)
     booking.promise(terms)
     return narrowed

@@ -206,7 +206,7 @@ class VehicleDay:
         """Makes the timetables anew, but goes on with this plan even if they hold a better one."""
         tour = self.tour(now)
         built, cost = (
-            self.ladder.build(tour, plan, crowded_at),
+            self.ladder.build(tour, plan, crowded_at, holding_plan=True),
             self.ladder.cost(tour, plan),
         )
         exact = built.exact and built.cost == cost
