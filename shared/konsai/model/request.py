@@ -6,8 +6,9 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from konsai.model.base import Amounts, Id, Input, Text, fault
+from konsai.model.errors import InputError, Problem
 from konsai.model.limits import DAY_S, MAX_LEGS, MAX_RATE
-from konsai.model.times import Moment
+from konsai.model.times import Date, Moment
 
 Kind = Literal["passenger", "parcel"]
 Seconds = Annotated[int, Field(strict=True, ge=0, le=1000 * DAY_S)]
@@ -19,6 +20,15 @@ class Window(Input):
     latest: Moment | None = None
 
 
+class Connection(Input):
+    """A trip of the timetable to meet at the pickup, or to catch at the drop-off."""
+
+    trip: Id
+    at: Literal["pickup", "dropoff"]
+    date: Date | None = None
+    """For a request that states no time."""
+
+
 class Leg(Input):
     origin: Id = Field(alias="from")
     destination: Id = Field(alias="to")
@@ -28,6 +38,7 @@ class Leg(Input):
     alight_s: Seconds = 60
     max_ride_s: Seconds | None = None
     min_stay_s: Seconds = 0
+    connects: Connection | None = None
 
     @model_validator(mode="after")
     def _goes_somewhere(self) -> Self:
@@ -65,7 +76,7 @@ class Request(Input):
 
     @model_validator(mode="after")
     def _has_a_time(self) -> Self:
-        if not self.legs[0].stated_times():
+        if not (self.legs[0].stated_times() or self.legs[0].connects):
             raise fault("the first leg needs at least one pickup or dropoff time", "legs", 0)
         return self
 
@@ -77,7 +88,9 @@ class Request(Input):
     @property
     def first_time(self) -> datetime:
         """The time that decides the request's service date."""
-        return self.legs[0].stated_times()[0]
+        if stated := self.legs[0].stated_times():
+            return stated[0]
+        raise InputError(Problem("needs a time here, to give its connection a date", "legs[0]"))
 
 
 class Cancellation(Input):

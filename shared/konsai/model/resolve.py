@@ -5,6 +5,7 @@ from itertools import islice
 
 from konsai.model.area import Area
 from konsai.model.base import nearest
+from konsai.model.connections import with_connection
 from konsai.model.errors import InputError, Problem
 from konsai.model.limits import MAX_YEARS_AHEAD
 from konsai.model.request import Request, Window
@@ -54,7 +55,13 @@ def resolve_request(area: Area, request: Request) -> Request:
         problems += (Problem(prices.unknown_category(n), f"party.{n}") for n in islice(unknown, 10))
     if problems:
         raise InputError(*problems)
-    return request.model_copy(update={"legs": legs, "placed_at": placed_at})
+    resolved = request.model_copy(update={"legs": legs, "placed_at": placed_at})
+    if not any(leg.connects for leg in legs):
+        return resolved
+    for i in (i for i, leg in enumerate(legs) if leg.connects):
+        # Each in turn, since the first may be what gives the later ones their date.
+        legs[i] = with_connection(area, resolved, i)
+    return resolved
 
 
 def _resolve(area: Area, window: Window, placed_at: datetime | None, field: str) -> Window:

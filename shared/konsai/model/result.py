@@ -47,6 +47,14 @@ class Promise(Output):
     latest: dt.datetime
 
 
+class MissedConnection(Output):
+    """The next trip is the first that the rider can still catch that day, going the same way."""
+
+    trip: str
+    next_trip: str | None = None
+    next_departs: dt.datetime | None = None
+
+
 class LegProgress(Output):
     """`missed_deadline` and `squeezed` are true or left out."""
 
@@ -56,12 +64,15 @@ class LegProgress(Output):
     """The drop-off is after its `latest`."""
     squeezed: bool | None = None
     """The passenger has too little time between the leg before and this one."""
+    missed_connection: MissedConnection | None = None
 
 
 class Offer(Output):
     """A request's legs at times that would be accepted."""
 
     legs: list[Leg]
+    extra_m: int | None = None
+    """The vehicle distance that booking it would add."""
 
 
 class RefusedChange(Output):

@@ -162,6 +162,11 @@ class Day:
             vacate(fleet, fleet.bookings[old.id], kept=len(old.legs))
         return answers.availability(fleet, request, by_app=by_app)
 
+    def probe(self, request: Request, now: int, *, by_app: bool = False) -> answers.Probe | None:
+        """None if no quick way to serve it is found; a booking looks harder. Books nothing."""
+        pass_time(self.fleet, now)
+        return answers.probe(self.fleet, request, by_app=by_app)
+
     def change_area(self, network: Network, now: int, force: bool = False) -> None:
         """Raises BrokenBookingsError, and changes nothing, unless forced or all are kept."""
         edit = self.try_area(network, now)

@@ -152,8 +152,10 @@ class _Attempt:
         if refusal.is_hopeless:
             return refusal, []
         if len(movable) == len(request.legs) and not self._by_app and request.vehicle is None:
-            return refusal, offers.alternatives(self.fleet, request)
-        return refusal, other_times.nearest(self.fleet, request, movable, self._would_fit)
+            found = offers.alternatives(self.fleet, request)
+        else:
+            found = other_times.nearest(self.fleet, request, movable, self._would_fit)
+        return refusal, [answers.unconnected(request, offer) for offer in found]
 
     def _successor(self, request: Request) -> Successor:
         legs = zip(request.legs, self._comparison.request.legs, strict=True)

@@ -1,6 +1,7 @@
 """The answers to a new request: a decision, or the times at which it would be accepted."""
 
 from time import perf_counter
+from typing import NamedTuple
 
 from konsai.model.errors import InputError, Problem
 from konsai.model.limits import MAX_REQUESTS_PER_DATE
@@ -11,11 +12,20 @@ from konsai.planning.deciding import booking_rules, offers, other_times
 from konsai.planning.deciding.acceptance import Verdict, accept
 from konsai.planning.deciding.assignment import Assignment
 from konsai.planning.deciding.candidates import able_vans, as_asked, distances_alone, quote
+from konsai.planning.deciding.extra_distance import quick_placing, with_extra_distance
 from konsai.planning.deciding.refusal import Refusal
 from konsai.planning.deciding.rejection import explain
 from konsai.planning.state import views
 from konsai.planning.state.booking import Booking
 from konsai.planning.state.fleet import Fleet, Rejection
+
+
+class Probe(NamedTuple):
+    """What booking a request now would come to. `times` are its visits', in epoch seconds."""
+
+    extra_m: int
+    quote: int
+    times: list[int]
 
 
 def check_new(fleet: Fleet, request: Request) -> None:
@@ -46,6 +56,7 @@ def decide(fleet: Fleet, command: Book, started: float) -> Decision:
         return decision
     refusal = explain(fleet, as_asked(fleet, request), proven=verdict.exact, by_app=by_app)
     alternatives = [] if refusal.is_hopeless else _alternatives(fleet, request, by_app)
+    alternatives = [finished(fleet, request, [offer])[0] for offer in alternatives]
     decision = rejected(request, refusal, alternatives, verdict.exact, started)
     if not command.tentative:
         fleet.add(Rejection(request, decision))
@@ -64,7 +75,38 @@ def availability(fleet: Fleet, request: Request, *, by_app: bool = False) -> Ava
         booking = as_asked(fleet, request.model_copy(update={"legs": times[0].legs}))
         alone = distances_alone(fleet, booking)
     quote(fleet, booking, alone)
+    times = finished(fleet, request, times)
     return Availability(times=times, quote=booking.commitment.quote if alone else None, exact=exact)
+
+
+def probe(fleet: Fleet, request: Request, *, by_app: bool = False) -> Probe | None:
+    booking = as_asked(fleet, request)
+    alone = distances_alone(fleet, booking)
+    if not alone or (by_app and booking_rules.closed_to_apps(fleet)):
+        return None
+    quote(fleet, booking, alone)
+    if by_app:
+        _give_notice(fleet, booking)
+    vans = able_vans(fleet, booking, alone)
+    if (found := quick_placing(fleet, booking, vans)) is None:
+        return None
+    return Probe(found.extra_m, booking.commitment.quote, found.times)
+
+
+def finished(fleet: Fleet, request: Request, times: list[Offer]) -> list[Offer]:
+    """The offers as users get them."""
+    return with_extra_distance(fleet, request, [unconnected(request, offer) for offer in times])
+
+
+def unconnected(request: Request, offer: Offer) -> Offer:
+    """A leg that has been moved no longer meets its trip."""
+    if not any(leg.connects for leg in offer.legs):
+        return offer
+    legs = [
+        leg if leg == asked else leg.model_copy(update={"connects": None})
+        for leg, asked in zip(offer.legs, request.legs, strict=True)
+    ]
+    return Offer(legs=legs)
 
 
 def public_part(request: Request) -> Request:

@@ -23,5 +23,8 @@ def broken_by_change(before: Fleet, after: Fleet) -> list[str]:
 
 def _is_worse(before: Fleet, old: Booking, after: Fleet, new: Booking) -> bool:
     legs = zip(views.legs_of(before, old), views.legs_of(after, new), strict=True)
-    later = any(now.late_s > was.late_s for was, now in legs)
+    later = any(
+        now.late_s > was.late_s or (now.missed_connection and not was.missed_connection)
+        for was, now in legs
+    )
     return later or old.vehicle != new.vehicle or old.pending != new.pending

@@ -5,7 +5,18 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from konsai.model.coalition import Member
-from konsai.model.result import Decision, LegProgress, LegState, Promise, Route, Status, Visit
+from konsai.model.connections import missed_connection
+from konsai.model.request import Leg
+from konsai.model.result import (
+    Decision,
+    LegProgress,
+    LegState,
+    MissedConnection,
+    Promise,
+    Route,
+    Status,
+    Visit,
+)
 from konsai.model.times import moment_at
 from konsai.planning.state.booking import Booking
 from konsai.planning.state.fleet import Fleet
@@ -25,6 +36,21 @@ class LegView(NamedTuple):
     late_s: int
     missed_deadline: bool
     squeezed: bool = False
+    missed_connection: MissedConnection | None = None
+
+    @classmethod
+    def of(cls, leg: LegProgress) -> "LegView":
+        flags = (bool(leg.missed_deadline), bool(leg.squeezed))
+        return cls(leg.state, leg.late_s, *flags, leg.missed_connection)
+
+    def shown(self) -> LegProgress:
+        return LegProgress(
+            state=self.state,
+            late_s=self.late_s,
+            missed_deadline=self.missed_deadline or None,
+            squeezed=self.squeezed or None,
+            missed_connection=self.missed_connection,
+        )
 
 
 def legs_of(
@@ -35,9 +61,20 @@ def legs_of(
     legs = []
     for leg, state in enumerate(booking.states(fleet.now)):
         late = booking.lateness(times, (visit for visit in booking.visits if visit.leg == leg))
+        asked, missed = booking.request.legs[leg], None
+        if asked.connects and state not in ("cancelled", "no_show", "undelivered"):
+            time = times.get(VisitRef(booking.id, leg, asked.connects.at))
+            missed = _missed(fleet, asked, state, time)
         squeezed = leg > 0 and state == "planned" and _is_squeezed(booking, leg, times)
-        legs.append(LegView(state, late.overall, late.past_deadline > 0, squeezed))
+        legs.append(LegView(state, late.overall, late.past_deadline > 0, squeezed, missed))
     return legs
+
+
+def _missed(fleet: Fleet, leg: Leg, state: LegState, time: int | None) -> MissedConnection | None:
+    """Whoever has been picked up has come, whatever the timetable says."""
+    assert leg.connects
+    has_come = leg.connects.at == "pickup" and state != "planned"
+    return None if has_come else missed_connection(fleet.network.area, leg, time)
 
 
 def _is_squeezed(booking: Booking, leg: int, times: Mapping[VisitRef, int]) -> bool:
@@ -69,15 +106,7 @@ def decision_of(fleet: Fleet, booking: Booking, legs: list[LegView] | None = Non
             Promise(earliest=moment_at(term.earliest, zone), latest=moment_at(term.latest, zone))
             for term, _ in by_leg(commitment.terms)
         ],
-        legs=[
-            LegProgress(
-                state=state,
-                late_s=late_s,
-                missed_deadline=missed or None,
-                squeezed=squeezed or None,
-            )
-            for state, late_s, missed, squeezed in legs
-        ],
+        legs=[leg.shown() for leg in legs],
         quote=commitment.quote,
         changes=commitment.changes or None,
         collect=_to_collect(fleet, booking),

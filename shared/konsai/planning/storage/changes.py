@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from konsai._kernel import Diagram
 from konsai.model.coalition import Cause, Coalition
-from konsai.model.result import Decision, Route
+from konsai.model.result import Decision, LegProgress, Route
 from konsai.planning.state import views
 from konsai.planning.state.booking import Booking
 from konsai.planning.state.fleet import Fleet, Rejection
@@ -60,15 +60,7 @@ class ChangeTracker:
         self._vans: dict[str, _StoredVehicle] = {}
         for record in stored.requests:
             decision = record["decision"]
-            legs = [
-                LegView(
-                    leg["state"],
-                    leg["late_s"],
-                    leg.get("missed_deadline", False),
-                    leg.get("squeezed", False),
-                )
-                for leg in decision.get("legs", ())
-            ]
+            legs = [LegView.of(LegProgress(**leg)) for leg in decision.get("legs", ())]
             known = _StoredRequest(
                 record["order"], decision.get("vehicle"), legs, decision.get("changes", 0)
             )
