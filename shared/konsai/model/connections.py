@@ -1,4 +1,4 @@
-"""A leg that meets or catches a bus or a train: which one, the window that it sets, and its loss."""
+"""A leg that meets or catches a bus or train: which one, the window that it sets, and its loss."""
 
 import datetime as dt
 from collections.abc import Iterator
@@ -182,9 +182,17 @@ def _goes_on_to(area: Area, halt: Halt, stop: str) -> bool:
 
 
 def _window(area: Area, leg: Leg, halt: Halt) -> tuple[int, int]:
+    """A window with both ends stated is only cut short, if it comes near the trip's time."""
     assert leg.connects
-    limit = _limit(area, leg, halt)
-    return (limit - WINDOW_S, limit) if leg.connects.at == "dropoff" else (limit, limit + WINDOW_S)
+    limit, catches = _limit(area, leg, halt), leg.connects.at == "dropoff"
+    first, last = (limit - WINDOW_S, limit) if catches else (limit, limit + WINDOW_S)
+    own = getattr(leg, leg.connects.at)
+    if not (own and own.earliest and own.latest):
+        return first, last
+    earliest, latest = int(own.earliest.timestamp()), int(own.latest.timestamp())
+    if earliest > last or latest < first:
+        return first, last
+    return (earliest, min(latest, limit)) if catches else (max(earliest, limit), latest)
 
 
 def _limit(area: Area, leg: Leg, halt: Halt) -> int:

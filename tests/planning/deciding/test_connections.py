@@ -56,6 +56,11 @@ def test_catching_a_trip_sets_the_deadline(request_):
     assert at("09:37") <= times(booked(with_trains(), request_))[1] <= at("10:07")
 
 
+def test_a_stated_window_near_the_trip_is_only_cut_short():
+    for stated, due in (("09:45-09:50", "09:50"), ("10:07-10:30", "10:07")):
+        assert times(booked(with_trains(), catching(dropoff=stated)))[1] == at(due)
+
+
 def test_meeting_a_trip_opens_the_pickup_after_the_time_to_change():
     connects = {"trip": "down-1030", "at": "pickup", "date": str(DATE)}
     day = booked(with_trains(), trip("ann", leg("DB", connects=connects)))
@@ -123,7 +128,7 @@ def test_an_edit_that_takes_the_trip_away_breaks_the_booking():
 
 
 def test_another_time_that_is_offered_no_longer_connects():
-    day = booked(with_trains(van(capacity={"seat": 1})), ride("bob", "EA", "09:45"))
+    day = booked(with_trains(van(capacity={"seat": 1})), ride("bob", "EA", "09:40"))
     refused = day.book(catching())
     assert refused.alternatives
     assert not any(offer.legs[0].connects for offer in refused.alternatives)
