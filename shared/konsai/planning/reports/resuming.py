@@ -93,9 +93,8 @@ def _are_its_own(
     others = (other.history.requests for other in fleet.vans.values() if other is not van)
     if not all(map(requests.isdisjoint, others)):
         return False
-    for name in requests:
-        if fleet.bookings[name].commitment.cancellations:
-            return False
+    if any(fleet.bookings[name].commitment.cancellations for name in requests):
+        return False
     for entry in settled:
         name, leg, action = entry.visit
         if name in requests and (entry.skipped or entry.reported != "served"):

@@ -119,8 +119,8 @@ class ChangeTracker:
             if entry.vehicle not in planned:
                 planned[entry.vehicle] = dict(fleet.vans[entry.vehicle].plan)
             legs = views.legs_of(fleet, entry, planned[entry.vehicle])
-            known = self._requests[name]
-            if name in changed or (known.vehicle, known.legs) != (entry.vehicle, legs):
+            stored = self._requests[name]
+            if name in changed or (stored.vehicle, stored.legs) != (entry.vehicle, legs):
                 self._collect_booking(fleet, entry, legs, changes)
         changes.decisions.sort(key=lambda decision: self._requests[decision.request].order)
         if fleet.now != self._now:
