@@ -34,8 +34,7 @@ export function bookingList(open) {
       title: t("van"),
       cell: (booking) => [
         h("span.unbroken", null, booking.vanText),
-        " ",
-        booking.request.vehicle && pinBadge(),
+        booking.request.vehicle && [" ", pinBadge()],
       ],
     },
     { title: t("state"), cell: (booking) => h("span.badges", null, stateBadges(booking)) },
