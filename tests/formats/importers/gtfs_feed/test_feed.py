@@ -49,7 +49,7 @@ def test_tables_that_a_spreadsheet_saved_give_the_same_area(tmp_path):
 
 def test_whole_numbers_may_be_written_as_a_data_frame_writes_them(tmp_path):
     floats = {
-        name: re.sub(r",(\d)(?=,|\n)", r",\1.0", VALLEY[name])
+        name: re.sub(r",(\d+)(?=,|\n)", r",\1.0", VALLEY[name])
         for name in ("routes", "shapes", "stop_times", "calendar")
     }
     assert imported(tmp_path, True, **floats).area == imported(tmp_path, True).area

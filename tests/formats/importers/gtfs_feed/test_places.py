@@ -69,6 +69,11 @@ def test_the_limit_on_stops_counts_places_and_not_poles(tmp_path, monkeypatch):
     assert "limit of 2 stops" in problems_of(poles, tmp_path, *rows)[0].message
 
 
+def test_a_missing_column_is_named_once(tmp_path):
+    problems = problems_of(imported, tmp_path, stops=lines("stop_id,stop_lat", "1,36", "2,36"))
+    assert places(problems) == [(1, "stop_lon")]
+
+
 def test_a_repeated_pole_is_refused_with_both_lines(tmp_path):
     [problem] = problems_of(poles, tmp_path, f"1,A,{at(0, 0)},,", f"1,B,{at(1, 0)},,")
     assert (places([problem]), "line 2" in problem.message) == ([(3, "stop_id")], True)

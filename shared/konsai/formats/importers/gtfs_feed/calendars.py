@@ -69,7 +69,7 @@ def _date_in(row: Row, column: str) -> date:
 
 
 def _date(text: str) -> date:
-    match = _DATE.fullmatch(text)
+    match = _DATE.fullmatch(text.removesuffix(".0"))
     if not match:
         raise ValueError(text)
     return date(*(int(part) for part in match.groups() if part))

@@ -99,7 +99,8 @@ def _stops_table(feed: Feed, text: str) -> Table:
     table = Table(text, _COLUMNS.choosing(dict.fromkeys(unknown)), feed.problems_in("stops.txt"))
     for name in ("id", "lat", "lon"):
         if name not in table.names:
-            table.refuse_header(table.line, f"stop_{name}", "the header has no such column")
+            table.problems.add(table.line, f"stop_{name}", "the header has no such column")
+    table.problems.raise_any()
     return table
 
 
