@@ -22,8 +22,8 @@ async def add_from(archive: Archive, store: Store) -> int:
     """Adds the personal records that the store lacks, and says how many. Replaces none."""
     saved, areas, added = _personal_part(archive), set(await store.areas()), 0
     await _claim_again(saved, store, areas)
-    for area in areas:
-        await _leave_out_erased_riders(saved, store, area)
+    for name in areas:
+        await _leave_out_erased_riders(saved, store, name)
     for key, fields in list(saved.items()):
         kind, area, date = keys.place_of(key)
         if kind.keeping is not Keeping.PERSONAL or (area is not None and area not in areas):

@@ -1,7 +1,8 @@
 """Someone who rides often, and what their record adds to a request."""
 
 import secrets
-from typing import Annotated
+from collections.abc import Mapping
+from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field
 
@@ -72,4 +73,9 @@ class Rider(Needs):
 
     @property
     def contact(self) -> str:
-        return f"{self.name} {self.phone or ''}".strip()
+        return contact_of(vars(self))
+
+
+def contact_of(rider: Mapping[str, Any]) -> str:
+    """The name and the telephone number, from a rider's fields."""
+    return f"{rider['name']} {rider.get('phone') or ''}".strip()

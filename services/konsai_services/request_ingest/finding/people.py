@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 
 from konsai.messaging.store import keys, notes, reads
 from konsai.messaging.store.repository import Store
-from konsai.model.rider import Rider
+from konsai.model.rider import contact_of
 from konsai_services.request_ingest.keys import Role
 from konsai_services.request_ingest.riders.records import read_riders
 
+_Fields = dict[str, Any]
 _STANDING_DATE = re.compile(r"(.+)-\d{4}-\d\d-\d\d")
 
 
@@ -41,7 +42,9 @@ def ride_field(rider: str, request: str) -> str:
     return f"{rider}\n{request}"
 
 
-async def _riders_of(store: Store, area: str, subjects: Sequence[Subject]) -> dict[Subject, Rider]:
+async def _riders_of(
+    store: Store, area: str, subjects: Sequence[Subject]
+) -> dict[Subject, _Fields]:
     """Deleting a rider cuts their links, so whoever gets the id next has none of their past."""
     named = {subject: subject.rider for subject in subjects if subject.rider}
     by_date = defaultdict(list)
@@ -66,14 +69,14 @@ async def _standing_of(store: Store, area: str, requests: Iterable[str]) -> dict
     return {request: stem for request, stem in stems.items() if stem in known}
 
 
-def _from_record(rider: Rider | None, own: dict[str, Any]) -> dict[str, Any]:
+def _from_record(rider: _Fields | None, own: dict[str, Any]) -> dict[str, Any]:
     if rider is None:
         return {"rider": None}
-    offered = {"contact": rider.contact, "note": rider.note}
+    offered = {"contact": contact_of(rider), "note": rider.get("note")}
     taken = {name: text for name, text in offered.items() if text and name not in own}
     return taken | {
         "from_rider": list(taken) or None,
-        "rider_name": rider.name,
-        "rider_phone": rider.phone,
-        "rider_note": rider.note,
+        "rider_name": rider["name"],
+        "rider_phone": rider.get("phone"),
+        "rider_note": rider.get("note"),
     }

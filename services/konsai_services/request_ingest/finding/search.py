@@ -1,5 +1,6 @@
 """Which requests a search means. Only names are read here, never a day's records."""
 
+import asyncio
 import datetime as dt
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -89,15 +90,20 @@ class Search:
         ]
 
     async def _mentions(self) -> _Mentions:
-        """An app does not search by riders' names, or it could try them one by one."""
-        store, bookings = self._store, keys.BOOKINGS.of(self._area)
-        (by_id,) = await store.starting_with([bookings], self._query)
-        noted = await requests_noting(store.client, self._area, self._query, searchable)
+        # Redis looks through the notes while this process looks through the riders.
+        riders, noted, (by_id,) = await asyncio.gather(
+            self._riders_named(),
+            requests_noting(self._store.client, self._area, self._query, searchable),
+            self._store.starting_with([keys.BOOKINGS.of(self._area)], self._query),
+        )
         requests = noted.union(by_id)
-        riders = []
-        if self._key.role == "operator":
-            riders = matching(await store.whole(keys.RIDERS.of(self._area)), self._query)
-        return _Mentions(set(riders), requests, await self._places_of(requests))
+        return _Mentions(riders, requests, await self._places_of(requests))
+
+    async def _riders_named(self) -> set[str]:
+        """An app does not search by riders' names, or it could try them one by one."""
+        if self._key.role != "operator":
+            return set()
+        return set(matching(await self._store.whole(keys.RIDERS.of(self._area)), self._query))
 
     async def _places_of(self, requests: set[str]) -> list[Place] | None:
         if len(requests) > _LOOKED_UP:

@@ -6,12 +6,13 @@ no app, follow every edit of the record, and go with it.
 
 from typing import Any
 
+from konsai.messaging.store import keys
 from konsai.messaging.store.repository import Store
 from konsai.model.area import Area
 from konsai.model.errors import InputError, Problem
 from konsai.model.request import Request
 from konsai.model.rider import Rider
-from konsai_services.request_ingest.riders.records import read_riders
+from konsai_services.request_ingest.riders import records
 
 # Stands for a stop that was left out, so that a retry keeps its digest after the rider has moved.
 HOME = "(home)"
@@ -43,8 +44,8 @@ async def filled(store: Store, area: Area, request: Request) -> Request:
 
 
 async def rider_of(store: Store, area: str, rider_id: str) -> Rider:
-    if rider := (await read_riders(store, area, [rider_id])).get(rider_id):
-        return rider
+    if held := await store.get(keys.RIDERS.of(area), rider_id):
+        return records.decode(held)
     # The value is not quoted: it may be a name, and this may become a dead letter's reason.
     raise InputError(Problem("is not the id of a rider of this area", "rider"))
 

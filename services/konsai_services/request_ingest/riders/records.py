@@ -21,7 +21,8 @@ class RiderRecord(Rider):
 
 
 def new_version(rider: Rider) -> RiderRecord:
-    return RiderRecord.model_construct(**vars(rider) | {"version": secrets.token_hex(8)})
+    fields: dict[str, Any] = vars(rider) | {"version": secrets.token_hex(8)}
+    return RiderRecord.model_construct(**fields)
 
 
 def encode(record: RiderRecord) -> bytes:
@@ -45,8 +46,8 @@ def decode(raw: bytes) -> RiderRecord:
     return RiderRecord.model_validate(fields_of(raw))
 
 
-async def read_riders(store: Store, area: str, ids: Iterable[str]) -> dict[str, RiderRecord]:
-    """Those of them that exist."""
+async def read_riders(store: Store, area: str, ids: Iterable[str]) -> dict[str, dict[str, Any]]:
+    """The fields of those that exist."""
     wanted = list(set(ids))
     held = await store.get_many(keys.RIDERS.of(area), wanted)
-    return {rider: decode(raw) for rider, raw in zip(wanted, held, strict=True) if raw}
+    return {rider: fields_of(raw) for rider, raw in zip(wanted, held, strict=True) if raw}

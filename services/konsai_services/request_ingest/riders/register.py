@@ -15,7 +15,7 @@ from konsai.model.rider import Rider
 from konsai_services.request_ingest.problems import ProblemError
 from konsai_services.request_ingest.riders import records
 from konsai_services.request_ingest.riders.records import RiderRecord
-from konsai_services.request_ingest.riders.search import matching
+from konsai_services.request_ingest.riders.search import best_first
 from konsai_services.request_ingest.riders.spelling import searchable
 
 MAX_RIDERS = 20_000
@@ -36,7 +36,7 @@ class Riders:
     async def search(self, query: str, limit: int | None) -> tuple[list[dict[str, Any]], int]:
         """The best matches as JSON, and how many there are in all."""
         held = await self._store.whole(self._key)
-        found = matching(held, query)
+        found = best_first(held, query)
         return [records.fields_of(held[rider]) for rider in found[:limit]], len(found)
 
     async def all(self) -> list[RiderRecord]:

@@ -78,7 +78,7 @@ async def list_standing(area: str, call: ByOperator, rider: str | None = None) -
     backend, outline = call.backend, await call.outline(area)
     records = [_record(saved) for saved in await Patterns(backend.context, outline.area).all(rider)]
     ids = (record["request"]["rider"] for record in records if "rider" in record["request"])
-    names = {id: r.name for id, r in (await read_riders(backend.store, area, ids)).items()}
+    names = {id: r["name"] for id, r in (await read_riders(backend.store, area, ids)).items()}
     today = today_in(backend.context, outline) or dt.date.min
     refused = (await refused_dates(backend.store, area, today)).values()
     rejected = Counter(each.standing for each in refused)
@@ -129,7 +129,7 @@ async def list_dates(
     dates = await calendar_of(backend.store, outline.area, standing, first, last)
     riders = await read_riders(backend.store, area, filter(None, [standing.request.rider]))
     rider = riders.get(standing.request.rider or "")
-    return answer({"dates": dates} | ({"rider_name": rider.name} if rider else {}))
+    return answer({"dates": dates} | ({"rider_name": rider["name"]} if rider else {}))
 
 
 @router.put(

@@ -10,7 +10,7 @@ from konsai.messaging.store.commit import Write
 from konsai.model.area import Area
 from konsai.model.errors import InputError, Problem
 from konsai.model.resolve import resolve_request
-from konsai.model.rider import Needs
+from konsai.model.rider import Needs, contact_of
 from konsai.model.standing import Standing
 from konsai_services.request_ingest import office_commits
 from konsai_services.request_ingest.problems import ProblemError
@@ -73,7 +73,7 @@ class Patterns:
             return None
         request = saved.standing.request
         riders = await read_riders(self._store, self._area.id, filter(None, [request.rider]))
-        return request.contact or next((rider.contact for rider in riders.values()), None)
+        return request.contact or next(map(contact_of, riders.values()), None)
 
     async def check(self, standing: Standing) -> None:
         """Raises InputError unless the first date's request could be asked for."""

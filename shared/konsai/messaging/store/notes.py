@@ -8,6 +8,8 @@ import json
 import re
 from collections.abc import Callable, Mapping
 
+from pydantic_core import from_json
+
 from konsai.messaging.store import keys
 from konsai.messaging.store.client import Client, Script
 
@@ -18,10 +20,11 @@ _ESCAPED = re.compile(r'["\\\x00-\x1f]')
 # ARGV: the key, a cursor and the text. Gives the next cursor, the matches, and those without words.
 _FIND = Script("""
 local page = redis.call('HSCAN', ARGV[1], ARGV[2], 'COUNT', 5000)
-local held, wanted, find, found, older = page[2], ARGV[3], string.find, {}, {}
+local held, wanted, found, older = page[2], ARGV[3], {}, {}
+local find, byte, w = string.find, string.byte, string.byte('w')
 for i = 2, #held, 2 do
   local value = held[i]
-  if value:byte(3) ~= string.byte('w') then
+  if byte(value, 3) ~= w then
     older[#older + 1] = {held[i - 1], value}
   else
     local at = find(value, wanted, 11, true)
@@ -39,7 +42,7 @@ def encode(notes: Mapping[str, str], fold: Folding) -> bytes:
 
 
 def decode(stored: bytes | None) -> dict[str, str]:
-    notes: dict[str, str] = json.loads(stored) if stored else {}
+    notes: dict[str, str] = from_json(stored) if stored else {}
     notes.pop("words", None)
     return notes
 
