@@ -2,9 +2,9 @@
 
 import { field, h } from "../core/dom.js";
 import { t } from "../core/language.js";
-import { DAY, MINUTE, parseClock } from "../core/times.js";
+import { DAY, MINUTE } from "../core/times.js";
 import { legName } from "../day/marks.js";
-import { FieldFault } from "../office/draft.js";
+import { FieldFault, momentOf } from "../office/draft.js";
 import { stopPicker } from "../office/stop-picker.js";
 import { clockOf, leadingTime, wallOf } from "./trip-text.js";
 
@@ -26,10 +26,13 @@ function legRow(live, leg, name) {
 
   function later() {
     if (!time) return 0;
-    const minutes = parseClock(time.value);
-    if (minutes === null) throw new FieldFault(time, "fault.time");
     const date = new Date(was - area.time.dayStarts).toISOString().slice(0, 10);
-    const typed = area.time.wall(area.time.moment(date, minutes));
+    let typed;
+    try {
+      typed = area.time.wall(momentOf({ time: time.value.trim() || "?" }, "time", area, date, 0));
+    } catch (fault) {
+      throw Object.assign(fault, { field: time });
+    }
     return typed - (was - (was % MINUTE));
   }
 

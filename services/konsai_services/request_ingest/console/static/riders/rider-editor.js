@@ -6,6 +6,7 @@ import { capacityName, categoryName } from "../core/format.js";
 import { t } from "../core/language.js";
 import { FieldFault } from "../office/draft.js";
 import { stopPicker } from "../office/stop-picker.js";
+import { addStop } from "../places/stop-editor.js";
 import { formDialog } from "./form-dialog.js";
 
 /**
@@ -21,7 +22,11 @@ export function editRider(live, rider = {}) {
     phone: text("phone", { type: "tel" }),
     note: h("textarea", { value: rider.note ?? "", maxlength: 4000, rows: 2 }),
   };
-  const home = stopPicker(() => live.area.stops, rider.home ?? null);
+  const home = stopPicker(
+    () => live.area.stops,
+    rider.home ?? null,
+    (name) => addStop(live, { name }),
+  );
   const categories = [...new Set([...live.area.categories, rider.category ?? "adult"])];
   const category = select(
     categories.map((name) => [name, categoryName(name)]),

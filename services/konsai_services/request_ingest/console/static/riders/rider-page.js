@@ -66,9 +66,11 @@ export function riderPage(live, id, changed) {
   async function erase(rider, coming, standing) {
     const waits = ({ asked, legs }) => !asked.standing && legs?.[0].state === "planned";
     const bookings = coming.filter(waits);
+    const house = live.area.outline.stops.find((stop) => stop.house && stop.id === rider.home);
     const cancel = h("input", { type: "checkbox", checked: true });
     const parts = [
       h("p", null, t("rider.deleteNote")),
+      house && h("p", null, t("rider.deleteHouse", { name: live.area.stops.name(house.id) })),
       standing.length > 0 && h("p", null, t("rider.deleteStanding", { n: standing.length })),
       bookings.length > 0 &&
         h("label.tick", null, cancel, t("rider.deleteCancel", { n: bookings.length })),

@@ -4,16 +4,15 @@ import { path } from "../core/api.js";
 import { button, card, h } from "../core/dom.js";
 import { number } from "../core/format.js";
 import { t } from "../core/language.js";
-import { goTo } from "../core/links.js";
-import { choices, listAndPage, markChosen } from "./list-and-page.js";
-import { remote, whileShown } from "./loading.js";
+import { goTo, viewLink } from "../core/links.js";
+import { choices, listAndPage } from "./list-and-page.js";
+import { remote } from "./loading.js";
 import { editRider } from "./rider-editor.js";
 import { riderPage } from "./rider-page.js";
 
 const SHOWN = 100;
 
 export function ridersView(live) {
-  let [chosen, page] = [null, null];
   const query = h("input", {
     type: "search",
     maxlength: 200,
@@ -38,7 +37,7 @@ export function ridersView(live) {
     ];
     const count = total > riders.length ? "rider.firstOf" : "rider.count";
     return [
-      choices("riders", "rider", riders.map(item), chosen),
+      choices("riders", "rider", riders.map(item)),
       h("p.hint", null, t(count, { n: total, total: number(total), shown: riders.length })),
     ];
   }
@@ -52,20 +51,7 @@ export function ridersView(live) {
   }
 
   const adder = button(t("rider.add"), add, { class: "primary" });
-  const finder = card(t("view.riders"), adder, h("div.stack", null, query, list.element));
-  const frame = listAndPage("riders", finder, t("rider.choose"));
-  const update = () => [list, page].forEach((part) => part?.reloadSoon());
-  whileShown(live, frame.element, () => page?.reloadSoon());
-  return {
-    element: frame.element,
-    update,
-    open({ rider = null }) {
-      chosen = rider;
-      page = rider && riderPage(live, rider, list.reload);
-      frame.show(page?.element);
-      markChosen(list.element, chosen);
-      [list, page].forEach((part) => part?.reload());
-      if (!rider) query.focus();
-    },
-  };
+  const upload = h("p.hint", null, viewLink(t("rider.upload"), "upload", { kind: "riders" }));
+  const finder = card(t("view.riders"), adder, h("div.stack", null, query, list.element, upload));
+  return listAndPage(live, { view: "riders", detail: "rider", finder, list, pageOf: riderPage });
 }

@@ -4,12 +4,12 @@ import { call, explain, path } from "../core/api.js";
 import { button, field, fill, h, select } from "../core/dom.js";
 import { longDate } from "../core/format.js";
 import { t } from "../core/language.js";
-import { DAY } from "../core/times.js";
+import { daysBetween, WEEK } from "../core/times.js";
 import { reasonText } from "../day/details.js";
 import { FieldFault } from "../office/draft.js";
 import { formDialog } from "./form-dialog.js";
 import { legFields } from "./leg-fields.js";
-import { timesText, WEEK } from "./trip-text.js";
+import { timesText } from "./trip-text.js";
 
 export const routeOf = (live, id) => `${live.route}/${path`standing/${id}`}`;
 
@@ -96,7 +96,7 @@ export function moveDate(live, id, date, { legs, from, alternatives = [] }) {
   }
 
   function save() {
-    const wanted = taken ?? boxes.value((Date.parse(day.value) - Date.parse(from)) / DAY);
+    const wanted = taken ?? boxes.value(daysBetween(from, day.value));
     taken = null;
     return call("PUT", `${routeOf(live, id)}/dates/${date}`, { legs: wanted });
   }

@@ -84,11 +84,12 @@ export function standingPage(live, id, changed) {
     return booking ? viewLink(label, "day", { date: booking.date, booking: booking.id }) : label;
   }
 
-  const timeCell = ({ date, state, booking }) =>
-    state === "booked" && [
-      booking.date !== date && h("b", null, `${shortDate(booking.date)} `),
-      promisedText(live.area, booking),
-    ];
+  function timeCell({ date, state, booking, legs }) {
+    if (state === "later") return h("span.hint", null, timesText(live.area, legs));
+    if (state !== "booked") return null;
+    const movedTo = booking.date !== date && h("b", null, `${shortDate(booking.date)} `);
+    return [movedTo, promisedText(live.area, booking)];
+  }
 
   function actions(standing, { date, state, booking, legs }, save) {
     if (state === "paused" || (state === "booked" && booking.legs[0].state !== "planned"))

@@ -5,13 +5,12 @@ import { folded } from "../core/format.js";
 import { t } from "../core/language.js";
 import { goTo } from "../core/links.js";
 import { badge } from "../day/marks.js";
-import { choices, listAndPage, markChosen } from "./list-and-page.js";
-import { remote, whileShown } from "./loading.js";
+import { choices, listAndPage } from "./list-and-page.js";
+import { remote } from "./loading.js";
 import { pausesAhead, standingPage } from "./standing-page.js";
 import { rhythmText, wayText } from "./trip-text.js";
 
 export function standingView(live) {
-  let [chosen, page] = [null, null];
   const query = h("input", {
     type: "search",
     autocomplete: "off",
@@ -39,7 +38,7 @@ export function standingView(live) {
       h("small", null, `${rhythmText(each)} · ${wayText(live.area, each.request.legs)}`),
     ];
     const inOrder = standing.toSorted((a, b) => nameOf(a).localeCompare(nameOf(b)));
-    return filter(choices("standing", "standing", inOrder.map(item), chosen));
+    return filter(choices("standing", "standing", inOrder.map(item)));
   }
 
   function filter(parent) {
@@ -50,18 +49,11 @@ export function standingView(live) {
 
   const adder = button(t("standing.add"), () => goTo("day", { repeat: 1 }), { class: "primary" });
   const finder = card(t("view.standing"), adder, h("div.stack", null, query, list.element));
-  const frame = listAndPage("standing", finder, t("standing.choose"));
-  const update = () => [list, page].forEach((part) => part?.reloadSoon());
-  whileShown(live, frame.element, update);
-  return {
-    element: frame.element,
-    update,
-    open({ standing = null }) {
-      chosen = standing;
-      page = standing && standingPage(live, standing, list.reload);
-      frame.show(page?.element);
-      markChosen(list.element, chosen);
-      [list, page].forEach((part) => part?.reload());
-    },
-  };
+  return listAndPage(live, {
+    view: "standing",
+    detail: "standing",
+    finder,
+    list,
+    pageOf: standingPage,
+  });
 }

@@ -2,6 +2,7 @@
 
 import { h } from "../core/dom.js";
 import { t } from "../core/language.js";
+import { WEEK } from "../core/times.js";
 import { stateBadge, stateBadges } from "../day/marks.js";
 
 const HAS_OFFSET = /T.*(Z|[+-]\d\d(:?\d\d)?)$/i;
@@ -31,11 +32,13 @@ export function wayText({ stops }, legs) {
   return calls.map((stop) => stops.name(stop)).join(" → ");
 }
 
+const between = (legs) => (legs.length === 2 ? " ⇄ " : " · ");
+
 /** The times that were asked for. A usual trip's are HH:MM already. */
 export function timesText(area, legs) {
   const clock = (time) => (time.length === 5 ? time : clockOf(wallOf(area, time)));
   const times = legs.map(leadingTime).filter(Boolean);
-  return times.map(([what, time]) => t(`trip.${what}`, { time: clock(time) })).join(" · ");
+  return times.map(([what, time]) => t(`trip.${what}`, { time: clock(time) })).join(between(legs));
 }
 
 /** A found request's promised pickups, or else the times that were asked for. */
@@ -43,7 +46,7 @@ export function promisedText(area, { promised, asked }) {
   if (!promised) return timesText(area, asked.legs);
   const span = ({ earliest, latest }) =>
     h("span.unbroken", null, area.time.span(Date.parse(earliest), Date.parse(latest)));
-  return promised.map((promise, i) => [i > 0 && " · ", span(promise)]);
+  return promised.map((promise, i) => [i > 0 && between(asked.legs), span(promise)]);
 }
 
 export function foundBadges({ status, legs }) {
@@ -56,8 +59,6 @@ export function foundBadges({ status, legs }) {
     squeezed: legs.some((leg) => leg.squeezed),
   });
 }
-
-export const WEEK = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 
 export function rhythmText({ days, every_weeks }) {
   const named = WEEK.filter((day) => days.includes(day)).map((day) => t(`day.${day}`));
