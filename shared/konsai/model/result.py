@@ -160,11 +160,30 @@ class Summary(Output):
     rider_distance_m: int
 
 
+class Punctuality(Output):
+    """How a simulation with uneven times went. A limit passed by a minute or less is kept."""
+
+    spread: float
+    slowness: float
+    legs: int
+    """Those that were carried."""
+    missed: int
+    """Those of them that missed at least one of the next three limits."""
+    late_pickups: int
+    late_arrivals: int
+    long_rides: int
+    worst_s: int
+    """The most by which any limit was passed."""
+    unserved: int
+    """Legs that were accepted, and later given up."""
+
+
 class Result(Output):
     decisions: list[Decision]
     routes: list[Route]
     fares: list[Fare] | None = None
     summary: Summary
+    punctuality: Punctuality | None = None
 
     @classmethod
     def of(cls, decisions: list[Decision], routes: list[Route]) -> "Result":

@@ -8,6 +8,7 @@ from konsai.model.base import Id, Input, Text, fault
 from konsai.model.limits import MAX_ALIASES, MAX_ROAD_M, MAX_ROAD_S, MAX_STOPS
 from konsai.model.times import Date
 
+MAX_SLOW_STOP_S = 3600
 RoadSeconds = Annotated[int, Field(strict=True, ge=0, le=MAX_ROAD_S)]
 RoadMetres = Annotated[int, Field(strict=True, ge=0, le=MAX_ROAD_M)]
 _Row = Field(max_length=MAX_STOPS, fail_fast=True)
@@ -27,6 +28,10 @@ class Stop(Input):
     closed: list[Date] = Field([])
     house: bool = Field(False, strict=True)
     """A private address, which is never published."""
+    approach_s: int = Field(0, strict=True, ge=0, le=MAX_SLOW_STOP_S)
+    """Added to every drive to it, as for a narrow lane or a crowded forecourt."""
+    exit_s: int = Field(0, strict=True, ge=0, le=MAX_SLOW_STOP_S)
+    """Added to every drive from it."""
 
 
 class Link(Input):
