@@ -31,9 +31,15 @@ from konsai.roads.router import router_of
 from konsai.roads.trips import OFF_ROAD_DETOUR
 
 EXTRACTS = ("north-bayreuth.osm.gz", "andorra.osm.pbf")
-# With the number of stops that each is given.
-PEERS = {"valhalla": 150, "osrm": 150, "routx": 20}
-TARGET_PEER = "valhalla"
+# A label, a router, the stops that it is given, and a tag that its map is without. OSRM shuts a
+# road in use that has a `construction` tag, where the other two and Konsai drive it. The first run
+# has the target: both then see the same roads.
+RUNS = (
+    ("OSRM without construction tags", "osrm", 150, "construction"),
+    ("OSRM", "osrm", 150, None),
+    ("Valhalla", "valhalla", 150, None),
+    ("routx", "routx", 20, None),
+)
 DAY = date(2030, 4, 1)
 
 
@@ -76,24 +82,34 @@ def agreement(maps: Path, work: Path, targets: Targets, peers: Path, seed: int) 
         stops = corners(maps / name, "residential", 150, seed)
         area = imported(work, maps / name, stops)[1]
         ours, stated = kerb_to_kerb(area, stops), np.array(area.travel.distance_m, float)
-        # Valhalla reads only this format.
-        with osmium.SimpleWriter(work / "map.osm.pbf", overwrite=True) as writer:
-            osmium.apply(maps / name, writer)
-        for peer, count in PEERS.items():
+        found = {}
+        for label, peer, count, left_out in RUNS:
+            write_copy(maps / name, work / "map.osm.pbf", left_out)
             command = [peers, Path(__file__).with_name("road_peers.py"), peer, work / "map.osm.pbf"]
             output = subprocess.check_output(command, input=json.dumps(stops[:count]), text=True)
             answer = json.loads(output.splitlines()[-1])
-            theirs = np.array(answer["metres"], float)
+            theirs = found[label] = np.array(answer["metres"], float)
             share = share_agreeing(ours[:count, :count], theirs)
             whole = share_agreeing(stated[:count, :count], theirs)
             figure = (
                 f"{share:.1%} of the pairs of {count} stops are within 5% ({whole:.1%} with the "
                 f"stretches off the road); it took {answer['seconds']:.1f} s"
             )
-            if peer == TARGET_PEER:
-                targets.hold(f"  {name} against {peer}", figure, "90%", share >= 0.9)
+            if left_out:
+                targets.hold(f"  against {label}", figure, "90%", share >= 0.9)
             else:
-                print(f"  against {peer}: {figure}", flush=True)
+                print(f"  against {label}: {figure}", flush=True)
+        print(f"  OSRM against Valhalla: {share_agreeing(found['OSRM'], found['Valhalla']):.1%}")
+
+
+def write_copy(extract: Path, path: Path, left_out: str | None) -> None:
+    """As PBF, which is all that Valhalla reads."""
+    with osmium.SimpleWriter(path, overwrite=True) as writer:
+        for item in osmium.FileProcessor(extract):
+            if left_out and item.is_way() and left_out in item.tags:
+                writer.add_way(item.replace(tags={k: v for k, v in item.tags if k != left_out}))
+            else:
+                writer.add(item)
 
 
 def share_agreeing(ours: Floats, theirs: Floats) -> float:

@@ -66,7 +66,8 @@ def in_space(positions: Floats | Sequence[Position]) -> Floats:
     """Metres from the Earth's centre, so that plain distances serve at any place."""
     lat, lon = np.radians(np.reshape(positions, (-1, 2))).T
     ring = np.cos(lat)
-    return EARTH_RADIUS_M * np.column_stack([ring * np.cos(lon), ring * np.sin(lon), np.sin(lat)])
+    on_globe: Floats = np.column_stack([ring * np.cos(lon), ring * np.sin(lon), np.sin(lat)])
+    return EARTH_RADIUS_M * on_globe
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,6 +134,11 @@ class RoadLines:
         """For each arc."""
         return np.ravel((self.kmh > 0) & (self.use != Use.SHUT)[:, None])
 
+    @cached_property
+    def open(self) -> Mask:
+        """For each line: whether a van may drive it one way or the other."""
+        return self.drivable[0::2] | self.drivable[1::2]
+
     def only(self, kept: Mask) -> "RoadLines":
         renumbered = np.cumsum(kept) - 1
         bans = [
@@ -183,7 +189,7 @@ class RoadLines:
             and np.isin(self.use, list(Use)).all()
             and np.isin(self.rank, list(Rank)).all()
             and np.bincount(self.junctions.ravel()).max() <= _MOST_ARMS
-            and (self.stoppable & self.drivable.reshape(-1, 2).any(axis=1)).any()
+            and (self.stoppable & self.open).any()
         )
 
     def _whole_points(self) -> Ints:

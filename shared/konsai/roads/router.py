@@ -45,7 +45,6 @@ class Kerb(NamedTuple):
 class Router:
     def __init__(self, lines: RoadLines) -> None:
         self.lines = lines
-        self._open = lines.drivable.reshape(-1, 2).any(axis=1)
 
     @cached_property
     def turns(self) -> Turns:
@@ -72,13 +71,13 @@ class Router:
     @cached_property
     def _finders(self) -> list[RoadFinder]:
         lines = self.lines
-        public = self._open & (lines.use == Use.THROUGH)
-        kinds = public, self._open & ~public, ~self._open
+        public = lines.open & (lines.use == Use.THROUGH)
+        kinds = public, lines.open & ~public, ~lines.open
         return [RoadFinder(lines, kind & lines.stoppable) for kind in kinds]
 
     @cached_property
     def _any_road(self) -> RoadFinder:
-        return RoadFinder(self.lines, self._open)
+        return RoadFinder(self.lines, self.lines.open)
 
 
 @lru_cache(maxsize=4)

@@ -98,7 +98,7 @@ class Trips:
                 climbing = climbing[before[climbing] >= 0]
                 climbing = np.unique(climbing - climbing % size + before[climbing])
                 climbing = climbing[~seen[climbing]]
-            nodes = seen.reshape(-1, size).any(axis=0)[: len(self._arc_of_node)]
+            nodes = seen.reshape(-1, size)[:, : len(self._arc_of_node)].any(axis=0)
             driven[self._arc_of_node[nodes] // 2] = True
         return driven
 

@@ -72,17 +72,11 @@ def _read(path: Path, is_near: Callable[[Position], bool]) -> Extract:
             return node.lat, node.lon
         return editor_nodes().get(node.ref) if node.ref < 0 else None
 
-    rest = (
-        osmium.FileProcessor(path, osmium.osm.WAY | osmium.osm.RELATION)
-        .with_filter(osmium.filter.KeyFilter("highway").enable_for(osmium.osm.WAY))
-        .with_filter(osmium.filter.KeyFilter("type").enable_for(osmium.osm.RELATION))
-        .with_filter(locations)
-    )
-    for item in rest:
-        tags = dict(item.tags)
-        # A map editor keeps what was deleted in its file, and marks it.
-        if item.deleted:
+    rest = osmium.FileProcessor(path, osmium.osm.WAY | osmium.osm.RELATION)
+    for item in rest.with_filter(osmium.filter.KeyFilter("highway", "type")).with_filter(locations):
+        if not isinstance(item, osmium.osm.Way | osmium.osm.Relation) or item.deleted:
             continue
+        tags = dict(item.tags)
         if isinstance(item, osmium.osm.Way) and rules.is_road(tags):
             runs = _runs(item.id, tags, [(node.ref, located(node)) for node in item.nodes])
             extract.ways.extend(run for run in runs if any(map(is_near, run.positions)))

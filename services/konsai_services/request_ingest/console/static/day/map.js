@@ -8,8 +8,6 @@ import { closureLayer, stopsLayer } from "../map/layers.js";
 import { pathOf } from "../map/lines.js";
 import { vanColour } from "./marks.js";
 
-export { pointPicker } from "../map/point-picker.js";
-
 /** show(day, now) draws a day. The user's zoom and choice of van outlast it. */
 export function dayMap() {
   let day, now, atlas, vans;

@@ -6,7 +6,8 @@ import { extent } from "../day/layout.js";
 import { followGestures, ZOOM_STEP } from "./gestures.js";
 import { paintRoads } from "./paint.js";
 
-const MARGIN_PX = 30;
+// Across and down. The buttons stand at the side.
+const MARGINS_PX = [48, 30];
 const CLOSEST_M_A_PX = 0.25;
 const LEAST_SPAN_M = 600;
 // A picture of more points than this is moved as it is, and drawn again when the hand rests.
@@ -40,7 +41,7 @@ export function mapFrame({ draw, onPress }) {
 
   const size = () => [sheet.clientWidth, sheet.clientHeight];
   const fitting = ([[left, right], [top, bottom]]) => {
-    const [width, height] = size().map((pixels) => Math.max(1, pixels - 2 * MARGIN_PX));
+    const [width, height] = size().map((pixels, i) => Math.max(1, pixels - 2 * MARGINS_PX[i]));
     const least = atlas.toScale ? LEAST_SPAN_M / width : 0;
     return Math.max((right - left) / width, (bottom - top) / height, least) || 1;
   };

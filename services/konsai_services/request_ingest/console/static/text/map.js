@@ -15,8 +15,7 @@ export const en = {
   "map.keys.pick":
     "Map. The arrow keys move it, finely with Shift; + and − zoom; Enter chooses its middle.",
   "closure.title": "Close a road",
-  "closure.how":
-    "Click the road where it is blocked. To close a whole stretch, click both its ends.",
+  "closure.how": "Click the road where it is blocked. You can choose several places.",
   "closure.needsRoads":
     "This area does not know its roads, so it cannot work out a detour. Import it with an OpenStreetMap extract (--roads) to close roads here.",
   "closure.point": "Place {n}",
@@ -80,8 +79,7 @@ export const ja = {
   "map.keys.pick":
     "地図。矢印キーで移動（Shift で微調整）、+ と − で拡大・縮小、Enter で中心を選びます。",
   "closure.title": "通行止めの登録",
-  "closure.how":
-    "通れない地点の道路をクリックしてください。区間全体を止めるときは、両端をクリックします。",
+  "closure.how": "通れない地点の道路をクリックしてください。複数の地点を選べます。",
   "closure.needsRoads":
     "この地域には道路データがないため、迂回路を計算できません。OpenStreetMap のデータ（--roads）を付けて取り込むと、通行止めを登録できます。",
   "closure.point": "地点{n}",
