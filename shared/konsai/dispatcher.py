@@ -1,12 +1,15 @@
 """The dispatcher for an area, over any number of dates, in one process."""
 
 import math
+from collections.abc import Collection
 from datetime import date, datetime
 from typing import cast
 
 from konsai.fares.shapley import all_fares
+from konsai.journeys.search import JourneySearch
 from konsai.model.area import Area
 from konsai.model.errors import BrokenBookingsError, InputError, Problem, UnknownRequestError
+from konsai.model.journey import WAYS, Journeys, Way
 from konsai.model.report import Report
 from konsai.model.request import Request
 from konsai.model.resolve import resolve_request, resolve_time
@@ -70,6 +73,15 @@ class Dispatcher:
             if (found := self._day(on).availability(request, self._now, by_app=by_app)).times:
                 break
         return found
+
+    def journeys(
+        self, request: Request, *, by_app: bool = False, ways: Collection[Way] = WAYS
+    ) -> Journeys:
+        """How the request could be made by van, by bus or by both, best first. Books nothing."""
+        if unknown := [way for way in ways if way not in WAYS]:
+            raise InputError(Problem(f"{unknown[0]!r} is not one of {', '.join(WAYS)}", "ways"))
+        request, _ = self._place(request)
+        return JourneySearch(self._network, request, self._now, ways).run(self._day, by_app=by_app)
 
     def cancel(self, request_id: str, at: datetime | None = None, *, from_leg: int = 0) -> Decision:
         """Cancel the legs not yet picked up, from `from_leg` on.

@@ -7,6 +7,7 @@ from konsai.messaging.commands import (
     Cancel,
     Change,
     EditArea,
+    FindJourneys,
     FindTimes,
     MoveClock,
     Reply,
@@ -19,6 +20,7 @@ from konsai.model.errors import InputError
 from konsai_services.matching_engine import bookings
 from konsai_services.matching_engine.changes import change
 from konsai_services.matching_engine.edits import edit_area
+from konsai_services.matching_engine.journeys import find_journeys
 from konsai_services.matching_engine.passing_time import catch_up
 from konsai_services.matching_engine.reports import apply_report
 from konsai_services.matching_engine.transaction import Transaction
@@ -86,6 +88,8 @@ async def _carry_out(transaction: Transaction, command: AnyCommand, keep_days: i
             return await bookings.cancel(transaction, command)
         case FindTimes():
             return await bookings.find_times(transaction, command)
+        case FindJourneys():
+            return await find_journeys(transaction, command)
         case ApplyReport():
             return await apply_report(transaction, command)
         case EditArea():

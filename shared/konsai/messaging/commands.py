@@ -73,6 +73,12 @@ class FindTimes(Command):
     replacing: Id | None = None
 
 
+class FindJourneys(Command):
+    type: Literal["find_journeys"] = "find_journeys"
+    request: Request
+    by_app: bool = False
+
+
 class ApplyReport(Command):
     """The route-logger adds the date."""
 
@@ -96,7 +102,7 @@ class MoveClock(Command):
     type: Literal["move_clock"] = "move_clock"
 
 
-AnyCommand = Book | Change | Cancel | FindTimes | ApplyReport | EditArea | MoveClock
+AnyCommand = Book | Change | Cancel | FindTimes | FindJourneys | ApplyReport | EditArea | MoveClock
 COMMAND: TypeAdapter[AnyCommand] = TypeAdapter(Annotated[AnyCommand, Field(discriminator="type")])
 
 Outcome = Literal[

@@ -42,7 +42,7 @@ def missed_connection(area: Area, leg: Leg, time: int | None) -> MissedConnectio
     """`time` is when the connecting visit starts, or None if no vehicle makes it."""
     assert leg.connects
     trip = area.timetable.trip_by_id.get(leg.connects.trip) if area.timetable else None
-    halt = trip and _halt_nearest(area, leg, trip)
+    halt = _halt_nearest(area, leg, trip) if trip else None
     if trip is None or halt is None:
         return MissedConnection(trip=leg.connects.trip)
     if leg.connects.at == "pickup":
@@ -51,13 +51,18 @@ def missed_connection(area: Area, leg: Leg, time: int | None) -> MissedConnectio
     if time is not None and time + leg.alight_s <= halt.time:
         return None
     following = _next_the_same_way(
-        area, halt, halt.time + 1 if time is None else time + _transfer_s(area)
+        area, halt, halt.time + 1 if time is None else time + time_to_catch(area, leg)
     )
     return MissedConnection(
         trip=trip.id,
         next_trip=following and following.run.trip.id,
         next_departs=following and moment_at(following.time, area.zone),
     )
+
+
+def time_to_catch(area: Area, leg: Leg) -> int:
+    """From the drop-off to the trip's leaving. Alighting is part of the change."""
+    return max(_transfer_s(area), leg.alight_s)
 
 
 def _trip_of(area: Area, leg: Leg, field: str) -> Trip:
@@ -198,7 +203,9 @@ def _window(area: Area, leg: Leg, halt: Halt) -> tuple[int, int]:
 def _limit(area: Area, leg: Leg, halt: Halt) -> int:
     """The last time for the drop-off, or the first for the pickup."""
     assert leg.connects
-    return halt.time + _transfer_s(area) * (-1 if leg.connects.at == "dropoff" else 1)
+    if leg.connects.at == "dropoff":
+        return halt.time - time_to_catch(area, leg)
+    return halt.time + _transfer_s(area)
 
 
 def _transfer_s(area: Area) -> int:

@@ -1,0 +1,1 @@
+"""Journeys by van, by bus and by both."""
