@@ -72,6 +72,7 @@ lint: .venv/.dev
 
 bench: .venv/.dev
 	$(BIN)/python -m benchmarks.decisions $(DATA)
+	$(BIN)/python -m benchmarks.reports $(DATA)
 	$(BIN)/python -m benchmarks.study
 
 bench-fares: .venv/.dev

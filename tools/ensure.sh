@@ -13,6 +13,7 @@ for tool in "$@"; do
     chromium)
       [ -n "${KONSAI_CHROMIUM:-}" ] || have chromium || have chromium-browser ||
         have google-chrome || packages+=(chromium) ;;
+    fonts) [ -n "$(fc-list :lang=ja 2>/dev/null)" ] || packages+=(fontconfig fonts-noto-cjk) ;;
     *) have "$tool" || packages+=("$tool") ;;
   esac
 done
