@@ -14,6 +14,7 @@ from konsai.model.errors import (
     NothingToCancelError,
     UnknownRequestError,
 )
+from konsai.model.journey import Journey, Journeys
 from konsai.model.report import Report
 from konsai.model.request import Cancellation, Change, Request
 from konsai.model.result import Availability, Decision, Result
@@ -30,6 +31,8 @@ __all__ = [
     "Decision",
     "Dispatcher",
     "InputError",
+    "Journey",
+    "Journeys",
     "NothingToCancelError",
     "Report",
     "Request",

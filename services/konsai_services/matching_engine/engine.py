@@ -9,7 +9,7 @@ from functools import partial
 from pydantic import ValidationError
 
 from konsai.messaging.bus.interface import Message, until_done
-from konsai.messaging.commands import COMMAND, AnyCommand, Book, EditArea, FindTimes
+from konsai.messaging.commands import COMMAND, AnyCommand, Book, EditArea, FindJourneys, FindTimes
 from konsai.messaging.store.errors import BlobGoneError, StaleError
 from konsai.planning.options import Options
 from konsai_services.matching_engine import deciding
@@ -54,7 +54,7 @@ class Engine:
         return self.lanes.add([(command.area, command) for command in commands])
 
     async def _handle(self, command: AnyCommand) -> None:
-        if isinstance(command, FindTimes) and not command.is_awaited:
+        if isinstance(command, FindTimes | FindJourneys) and not command.is_awaited:
             return
         area, began = self.areas[command.area], time.perf_counter()
         with area.pace:

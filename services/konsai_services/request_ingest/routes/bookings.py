@@ -1,6 +1,5 @@
 """Booking and changing a request, and asking at which times it could be booked."""
 
-import secrets
 from typing import Annotated, Any
 from urllib.parse import quote
 
@@ -16,7 +15,6 @@ from konsai.model.result import Availability, Decision
 from konsai_services.request_ingest import booking_service
 from konsai_services.request_ingest.access import ByBooker, Call, authorize
 from konsai_services.request_ingest.answers import DatedDecision, Pending, answer
-from konsai_services.request_ingest.bodies import read_object
 from konsai_services.request_ingest.openapi import NO_ROOM, PENDING, taking
 from konsai_services.request_ingest.problems import (
     ProblemDetails,
@@ -24,7 +22,8 @@ from konsai_services.request_ingest.problems import (
     raise_if_refused,
     unavailable,
 )
-from konsai_services.request_ingest.riders.filling import filled, mark_home
+from konsai_services.request_ingest.request_bodies import new_id, refuse_an_apps_pin, request_data
+from konsai_services.request_ingest.riders.filling import filled
 from konsai_services.request_ingest.versions import IfMatch, etag, version_in
 
 router = APIRouter(prefix="/v1/areas/{area}", tags=["Requests"])
@@ -90,7 +89,7 @@ async def change(
 ) -> Response:
     """Replace a booking with this one. If that cannot be done: 409, and the old one stands."""
     backend, outline = call.backend, await call.outline(area)
-    data = await _request_data(http, call, id)
+    data = await request_data(http, call, id)
     if data["id"] != id:
         raise InputError(Problem(f"is not the id in the path, {id!r}", "id"))
     request = Request.parse(data)
@@ -124,8 +123,8 @@ async def find_times(
     """The times that day at which the request would be accepted. Books nothing."""
     backend, outline = call.backend, await call.outline(area)
     # Under an id of its own, the question never clashes with a booking.
-    request = Request.parse(await _request_data(http, call)).model_copy(update={"id": _new_id()})
-    _refuse_an_apps_pin(call, request)
+    request = Request.parse(await request_data(http, call)).model_copy(update={"id": new_id()})
+    refuse_an_apps_pin(call, request)
     request, at = backend.claims.stamp(outline, await filled(backend.store, outline.area, request))
     if replacing is not None:
         held, _ = await backend.claims.holder(area, replacing)
@@ -144,22 +143,17 @@ async def find_times(
 async def _book(call: Call, area: str, owner: str | None, http: HttpRequest) -> Response:
     backend = call.backend
     outline = await call.outline(area)
-    data, room = await _request_data(http, call), backend.admission.room(area)
+    data, room = await request_data(http, call), backend.admission.room(area)
     # Under a flood most are refused, so that is found out before the cost of checking them.
     if call.undecided >= room and not await _is_taken(call, area, data["id"]):
         return backend.admission.refusal(area, "booking").response()
     request, by_app = Request.parse(data), call.key.role == "app"
-    _refuse_an_apps_pin(call, request)
+    refuse_an_apps_pin(call, request)
     booked = await booking_service.book(backend, outline, request, owner, by_app=by_app, room=room)
     place = {"Location": f"/v1/areas/{quote(area, safe='')}/requests/{quote(request.id, safe='')}"}
     if booked.decision is None:
         return answer(Pending(request=request.id), 202, place)
     return answer(booked.decision, 201 if booked.outcome == "done" else 200, place)
-
-
-def _refuse_an_apps_pin(call: Call, request: Request) -> None:
-    if request.vehicle is not None and call.key.role == "app":
-        raise ProblemError(403, "only an operator may choose the vehicle")
 
 
 def _owner_in(http: HttpRequest, call: Call) -> str | None:
@@ -174,19 +168,3 @@ async def _is_taken(call: Call, area: str, request_id: object) -> bool:
     # In this order, since a decision moves the id from the first to the second.
     hashes = (keys.CLAIMS.of(area), keys.BOOKINGS.of(area))
     return any(await call.backend.reading.ask([reads.field(h, str(request_id)) for h in hashes]))
-
-
-async def _request_data(
-    http: HttpRequest, call: Call, known_as: str | None = None
-) -> dict[str, Any]:
-    data = await read_object(http)
-    if data.get("id") is None:
-        data["id"] = known_as or _new_id()
-    mark_home(data, allowed=call.key.role == "operator")
-    if call.backend.settings.clock == "wall":
-        data.pop("placed_at", None)
-    return data
-
-
-def _new_id() -> str:
-    return f"r-{secrets.token_hex(6)}"
