@@ -70,7 +70,7 @@ def make_room(
     if not vans or (on is not None and only is None):
         return False
     tours, plans = _state(vans)
-    objective, calm = fleet.network.objective, calm_at(fleet.now)
+    objective, calm = fleet.network.objective, calm_at(fleet.now, making_room=True)
     rounds = min(rounds, _ROUNDS_TO_MAKE_ROOM_PER_VEHICLE * len(vans))
     changes = kernel.make_room(tours, plans, objective, _seed(fleet), rounds, job, only, calm)
     if changes is None:

@@ -11,10 +11,13 @@ SOON_S = 3_600
 WORTH_A_CHANGE_M = 500
 """The least that a search must save to move such a visit to another vehicle, or to change a
 vehicle's next stop."""
+# Making room tries long detours, and would otherwise leave moves behind that it did not need.
+_WHILE_MAKING_ROOM_M = 5_000
 
 
-def calm_at(now: int) -> kernel.Calm:
-    return kernel.Calm(now + SOON_S, WORTH_A_CHANGE_M)
+def calm_at(now: int, *, making_room: bool = False) -> kernel.Calm:
+    gain = _WHILE_MAKING_ROOM_M if making_room else WORTH_A_CHANGE_M
+    return kernel.Calm(now + SOON_S, gain)
 
 
 def keeping_next_stop(ladder: Ladder, best: Timetables, before: Plan, now: int) -> Timetables:
