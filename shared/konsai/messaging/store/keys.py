@@ -150,10 +150,12 @@ RIDES = ByDay("rides", Keeping.MIRRORED)
 FARES = ByDay("fares", Keeping.MIRRORED)
 # "<vehicle>\n<report>" -> the report as received.
 ROUTE_LOG = ByDay("log", Keeping.MIRRORED)
-# The revision that last changed the date, and its DayCounts as of a revision.
+# The revision that last changed the date, and its DayCounts and timed drives as of a revision.
 COUNTS = ByDay("counts", Keeping.PASSING)
 # Date -> the DayCounts of a date that has been erased, for five years.
 FIGURES = ByArea("figures", Keeping.MIRRORED)
+# Date -> the drives that were timed on a date that has been erased, for a year.
+DRIVES = ByArea("drives", Keeping.MIRRORED)
 # Vehicle -> the name of its usual driver, and of whoever drove it on a date.
 DRIVERS = ByArea("drivers", Keeping.PERSONAL)
 DAY_DRIVERS = ByDay("day-drivers", Keeping.PERSONAL)
