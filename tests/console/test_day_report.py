@@ -90,7 +90,7 @@ def test_the_report_is_one_file_with_totals_comparisons_map_timelines_and_fares(
     expect(
         page.get_by_role("group", name="van-1").get_by_role("button", name=MARKUP)
     ).to_have_count(2)
-    expect(page.get_by_role("img", name="Map of the stops").locator("circle")).to_have_count(6)
+    expect(page.get_by_role("img", name="Map of the stops (6)").locator("circle")).to_have_count(2)
     fares = page.get_by_role("table", name="Fares and signals")
     expect(fares.get_by_role("row", name="rider")).to_contain_text("¥300")
     page.get_by_label("Date").select_option("2030-04-02")
