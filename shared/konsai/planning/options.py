@@ -30,3 +30,5 @@ class Options:
     moves: bool = True
     """Whether requests are moved between vehicles to avoid a rejection."""
     budget: Budget = field(default_factory=Budget)
+    explains: bool = True
+    """Whether a rejection gets its exact reason and other times, which are most of its work."""

@@ -54,9 +54,12 @@ def decide(fleet: Fleet, command: Book, started: float) -> Decision:
         decision.elapsed_ms = elapsed_ms(started)
         booking.note_decision(exact=verdict.exact, elapsed_ms=decision.elapsed_ms)
         return decision
-    refusal = explain(fleet, as_asked(fleet, request), proven=verdict.exact, by_app=by_app)
-    alternatives = [] if refusal.is_hopeless else _alternatives(fleet, request, by_app)
-    alternatives = [finished(fleet, request, [offer])[0] for offer in alternatives]
+    refusal = Refusal.plainly("fully_booked" if verdict.exact else "search_limit")
+    alternatives: list[Offer] = []
+    if fleet.options.explains:
+        refusal = explain(fleet, as_asked(fleet, request), proven=verdict.exact, by_app=by_app)
+        alternatives = [] if refusal.is_hopeless else _alternatives(fleet, request, by_app)
+        alternatives = [finished(fleet, request, [offer])[0] for offer in alternatives]
     decision = rejected(request, refusal, alternatives, verdict.exact, started)
     if not command.tentative:
         fleet.add(Rejection(request, decision))
