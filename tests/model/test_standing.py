@@ -1,4 +1,6 @@
 import datetime as dt
+import doctest
+from pathlib import Path
 
 import pytest
 
@@ -71,3 +73,9 @@ def test_what_is_due_reaches_21_days_ahead_and_a_dispatcher_takes_it():
     assert after == before[1:]
     dispatcher = Dispatcher(BERLIN)
     assert {dispatcher.book(request).status for request in after} == {"accepted"}
+
+
+def test_the_page_s_example_prints_what_it_shows():
+    page = Path(__file__).parents[2] / "docs" / "standing.md"
+    failed, attempted = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
+    assert (failed, attempted > 0) == (0, True)

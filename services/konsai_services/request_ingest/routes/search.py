@@ -16,6 +16,8 @@ from konsai_services.request_ingest.finding.search import Search
 
 router = APIRouter(prefix="/v1/areas/{area}", tags=["Requests"])
 _Q = Query(max_length=200, description="Part of a name, number or note, or the start of an id")
+# A text search costs more, so its page is smaller. It still holds a year of daily rides.
+_PAGE, _PAGE_OF_TEXT_SEARCH = 1000, 400
 
 
 class _Span(Input):
@@ -47,13 +49,14 @@ async def find_requests(
     first: Annotated[str, Query(alias="from", description="A service date")] = "",
     last: Annotated[str, Query(alias="to", description="A service date")] = "",
     newest_first: bool = False,
-    limit: Annotated[int, Query(ge=1, le=5000)] = 1000,
+    limit: Annotated[int | None, Query(ge=1, le=5000)] = None,
     offset: Annotated[int, Query(ge=0)] = 0,
 ) -> Response:
     """Those that meet every condition given, in order of time. An app finds only its own."""
     await call.outline(area)
     store, span = call.backend.store, _Span.parse({"from": first or None, "to": last or None})
     dates = [d for d in await kept_dates(store, area) if (span.first or d) <= d <= (span.last or d)]
+    limit = limit or (_PAGE_OF_TEXT_SEARCH if q.strip() else _PAGE)
     order = -1 if newest_first else 1
     places = await Search(store, area, call.key, rider, q).places(dates[::order], offset + limit)
     found = await read_found(store, area, call.key.role, places[offset : offset + limit])
