@@ -1,6 +1,9 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.console.village import DATE
+
+pytestmark = pytest.mark.browser
 
 
 def choose(page, text):

@@ -114,14 +114,14 @@ async def test_two_engines_on_one_area_never_double_book(start):
 
 async def test_a_fault_in_one_command_loses_nothing_and_stops_nothing(live, monkeypatch):
     await live.book(ride("p1"))
-    book = Day.book
+    book = Day.decide
 
-    def failing_afterwards(day, request, now):
-        book(day, request, now)
+    def failing_afterwards(day, command, now):
+        book(day, command, now)
         raise ZeroDivisionError
 
     with monkeypatch.context() as patch:
-        patch.setattr(Day, "book", failing_afterwards)
+        patch.setattr(Day, "decide", failing_afterwards)
         await live.book(ride("p2", contact="090"), expect=500)
     assert (await live.book(ride("p2", hour=14)))["status"] == "accepted"
     requests = (await live.get(f"days/{DATE}/requests"))["requests"]

@@ -81,7 +81,7 @@ class Day:
         """Afterwards, `take_changes` has the events that the command has caused."""
         match command:
             case Book():
-                decision = self._book(command, now)
+                decision = self.decide(command, now)
                 accepted = decision.status == "accepted"
                 if accepted and command.cancelled_early:
                     decision = self.cancel(command.request.id, now)
@@ -104,7 +104,14 @@ class Day:
 
     def book(self, request: Request, now: int) -> Decision:
         """Decide on a request that `resolve_request` has passed."""
-        return self._book(Book(request), now)
+        return self.decide(Book(request), now)
+
+    def decide(self, command: Book, now: int) -> Decision:
+        started = perf_counter()
+        answers.check_new(self.fleet, command.request)
+        pass_time(self.fleet, now)
+        self._tracker.cause = "booking"
+        return answers.decide(self.fleet, command, started)
 
     def cancel(self, request_id: str, now: int, from_leg: int = 0) -> Decision:
         booking = self._find(request_id)
@@ -209,13 +216,6 @@ class Day:
     def take_changes(self) -> Changes:
         """All that is to be stored and announced since the last call."""
         return self._tracker.collect(self.fleet)
-
-    def _book(self, command: Book, now: int) -> Decision:
-        started = perf_counter()
-        answers.check_new(self.fleet, command.request)
-        pass_time(self.fleet, now)
-        self._tracker.cause = "booking"
-        return answers.decide(self.fleet, command, started)
 
     def _change(self, command: ChangeBooking, now: int) -> Decision:
         started, old = perf_counter(), self._to_change(command, now)

@@ -80,8 +80,8 @@ async def test_a_planner_that_hangs_fails_liveness(start, monkeypatch):
         freed.wait(60)
         return book(*arguments)
 
-    freed, book = threading.Event(), Day.book
-    monkeypatch.setattr(Day, "book", hang)
+    freed, book = threading.Event(), Day.decide
+    monkeypatch.setattr(Day, "decide", hang)
     monkeypatch.setattr(health, "LEAST_HANG_S", 0)
     async with start(SERVICES[:2], decision_wait_s=1, poll_interval_s=0.5) as live:
         await live.put_area()
