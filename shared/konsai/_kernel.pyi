@@ -30,8 +30,11 @@ class Roads:
     @staticmethod
     def from_links(stops: int, links: Sequence[tuple[int, int, int, int]], /) -> Roads:
         """Each link is one way: (from, to, seconds, metres)."""
-    def slowed(self, factor: float, /) -> Roads:
-        """The same paths, each taking `factor` times as long, rounded up to a second."""
+    def slowed(self, factor: float, exits: Sequence[int], approaches: Sequence[int], /) -> Roads:
+        """The same paths, each taking `factor` times as long, rounded up to a second.
+
+        To that are added the seconds for leaving its first stop, and for reaching its last.
+        """
     def mean_drive_to(self, stop: int, /) -> int:
         """In seconds, from the other stops that have a way there."""
     def path(self, origin: int, destination: int, /) -> tuple[int, int] | None:

@@ -52,6 +52,18 @@ class Network:
     def seconds(self, origin: str, destination: str) -> int:
         return (self.path(origin, destination) or (0, 0))[0]
 
+    def stated_seconds(self, origin: str, destination: str) -> int:
+        """The drive without the area's `travel_factor` and its slow stops."""
+        if not (seconds := self.seconds(origin, destination)):
+            return 0
+        leaves, reaches = (self.area.stops[self.index[stop]] for stop in (origin, destination))
+        return int((seconds - leaves.exit_s - reaches.approach_s) / self.area.travel_factor + 1e-6)
+
+    def is_detour(self, origin: str, destination: str) -> bool:
+        """Whether a road closure has changed the way."""
+        ends = self.index[origin], self.index[destination]
+        return self.roads.path(*ends) != self._open_roads.path(*ends)
+
     def metres(self, origin: str, destination: str) -> int:
         return (self.path(origin, destination) or (0, 0))[1]
 
@@ -82,11 +94,15 @@ class Network:
 
 
 def _roads(area: Area) -> kernel.Roads:
-    stated = _stated_roads(area)
-    return stated if area.travel_factor == 1 else stated.slowed(area.travel_factor)
+    stated = stated_roads(area)
+    exits, approaches = [s.exit_s for s in area.stops], [s.approach_s for s in area.stops]
+    if area.travel_factor == 1 and not any(exits) and not any(approaches):
+        return stated
+    return stated.slowed(area.travel_factor, exits, approaches)
 
 
-def _stated_roads(area: Area) -> kernel.Roads:
+def stated_roads(area: Area) -> kernel.Roads:
+    """By `travel` alone: no setting of the area stretches them, and no road is closed."""
     travel, index = area.travel, area.stop_index
     if travel.duration_s is not None and travel.distance_m is not None:
         return kernel.Roads.from_matrices(travel.duration_s, travel.distance_m)

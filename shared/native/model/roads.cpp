@@ -78,13 +78,23 @@ void Roads::close(std::vector<double>& packed) {
     sumUp();
 }
 
-// Rounding up keeps the triangle inequality.
-Roads Roads::slowed(double factor) const {
+// Rounding up keeps the triangle inequality, and so does time added at the ends of a path.
+Roads Roads::slowed(double factor, const std::vector<std::int32_t>& exits,
+                    const std::vector<std::int32_t>& approaches) const {
     if (!(factor > 0)) throw std::invalid_argument("the factor is not positive");
+    const std::size_t n = stops_;
+    const auto added = [n](const std::vector<std::int32_t>& byStop, std::size_t stop) {
+        if (byStop.size() != n || byStop[stop] < 0)
+            throw std::invalid_argument("each stop needs its added time, which cannot be negative");
+        return double(byStop[stop]);
+    };
     constexpr double kFloatError = 1e-6;  // so that 1.1 times 600 is 660, and not 661
     Roads slower = *this;
-    for (Hop& hop : slower.hops_) {
-        const double seconds = std::ceil(double(hop.seconds()) * factor - kFloatError);
+    for (std::size_t i = 0; i < n * n; ++i) {
+        Hop& hop = slower.hops_[i];
+        const std::size_t from = i / n, to = i % n;
+        const double ends = from == to ? 0 : added(exits, from) + added(approaches, to);
+        const double seconds = std::ceil(double(hop.seconds()) * factor - kFloatError) + ends;
         const bool usable = hop.seconds() != kNoRoad && seconds < double(kNoRoad / 2);
         hop = usable ? Hop(Seconds{std::int64_t(seconds)}, hop.metres()) : Hop(kNoRoad, Metres{0});
     }

@@ -32,8 +32,10 @@ public:
     Roads(const Matrix& seconds, const Matrix& metres);
     Roads(Stop stops, const std::vector<Link>& links);
 
-    // The same paths, each taking `factor` times as long.
-    Roads slowed(double factor) const;
+    // The same paths, each taking `factor` times as long, and then longer by the exit of the stop
+    // that it leaves and the approach of the one that it reaches.
+    Roads slowed(double factor, const std::vector<std::int32_t>& exits,
+                 const std::vector<std::int32_t>& approaches) const;
 
     Stop stops() const { return stops_; }
     void check(Stop stop) const;

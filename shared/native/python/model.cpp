@@ -61,8 +61,10 @@ void bindModel(nb::module_& module) {
             WithoutGil())
         .def(
             "slowed",
-            [](const RoadsHandle& handle, double factor) {
-                return RoadsHandle{std::make_shared<const Roads>(handle.roads->slowed(factor))};
+            [](const RoadsHandle& handle, double factor, const std::vector<std::int32_t>& exits,
+               const std::vector<std::int32_t>& approaches) {
+                return RoadsHandle{
+                    std::make_shared<const Roads>(handle.roads->slowed(factor, exits, approaches))};
             },
             WithoutGil())
         .def("mean_drive_to",
