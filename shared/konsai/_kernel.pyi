@@ -288,6 +288,8 @@ class Game:
     ) -> None: ...
     def solve(self, work: int, /) -> Values | None:
         """From every subset's proven least distance, or None if that takes more than the work."""
+    def sweep(self, work: int, /) -> Values | None:
+        """The same without listing subsets, for many players of whom few meet in time."""
     def sample(self, seed: int, work: int, /) -> Values:
         """An estimate. Past the work, it only draws the few subsets that any estimate needs."""
     def in_driven_order(self) -> list[float]:
