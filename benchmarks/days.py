@@ -89,6 +89,38 @@ def large_day() -> Demand:
     return _booked_ahead("800 requests, 30 vans, 500 stops", area, trips)
 
 
+def rural_day(seed: int) -> Demand:
+    """50 passengers and 15 parcels on 3 vans. A third of them are booked on the day.
+
+    Most trips begin or end at one of three busy stops, and a third are for an appointment and back.
+    """
+    rng = random.Random(seed)
+    area, lines = _village(rng, stops=40, vans=3, side_km=rng.choice([6, 9, 12])), []
+    for i in range(65):
+        home, centre = str(rng.randrange(3, 40)), str(rng.choice([0, 0, 1, 2]))
+        out, back = {"from": home, "to": centre}, {"from": centre, "to": home}
+        start = _OPENS + timedelta(minutes=rng.randrange(45, 450))
+        if i >= 50:
+            start = _OPENS + timedelta(hours=rng.choice([0, 5]))
+            due = {"latest": start + timedelta(hours=5)}
+            legs = [rng.choice([out, back]) | {"pickup": {"earliest": start}, "dropoff": due}]
+        elif i % 3:
+            legs = [rng.choice([out, back]) | {"pickup": _window(start, 0, 20)}]
+        else:
+            stay = {"pickup": _window(start, 60, 120), "min_stay_s": 3600}
+            legs = [out | {"dropoff": _window(start, 0, 20)}, back | stay]
+        notice = rng.randrange(45, 120) if rng.random() < 1 / 3 else rng.randrange(900, 1440)
+        fields = {"id": f"r{i}", "kind": "parcel" if i >= 50 else "passenger", "legs": legs}
+        placed = {"placed_at": start - timedelta(minutes=notice)}
+        lines.append(resolve_request(area, Request.parse(fields | placed)))
+    return Demand(f"village {seed}", area, list(lines))
+
+
+def _window(start: datetime, opens: int, closes: int) -> dict[str, datetime]:
+    ends = {"earliest": opens, "latest": closes}
+    return {end: start + timedelta(minutes=minutes) for end, minutes in ends.items()}
+
+
 def _village(rng: random.Random, stops: int, vans: int, side_km: float) -> Area:
     """Stops scattered over a square, with roads 1.3 times the straight line at 30 km/h."""
     points = [(side_km / 2, side_km / 2)]
