@@ -28,6 +28,10 @@ NO_ROOM: Responses = {
         "headers": {"Retry-After": {"description": "Seconds", "schema": {"type": "integer"}}},
     }
 }
+REFUSED_CHANGE: Responses = {
+    409: _PROBLEM | {"description": "With `reason` and `alternatives`. The old booking stands."},
+    412: _PROBLEM | {"description": "It has been changed or cancelled meanwhile."},
+}
 
 _PICKUP = {"earliest": "2030-04-01T14:00", "latest": "2030-04-01T15:30"}
 _VAN = {"id": "van-1", "start": "clinic", "end": "clinic", "capacity": {"seat": 6}}

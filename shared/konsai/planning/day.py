@@ -169,10 +169,15 @@ class Day:
             vacate(fleet, fleet.bookings[old.id], kept=len(old.legs))
         return answers.availability(fleet, request, by_app=by_app)
 
-    def probe(self, request: Request, now: int, *, by_app: bool = False) -> answers.Probe | None:
-        """None if no quick way to serve it is found; a booking looks harder. Books nothing."""
+    def probe(
+        self, request: Request, now: int, *, by_app: bool = False, as_booked: bool = False
+    ) -> answers.Probe | None:
+        """None if no quick way to serve it is found; a booking looks harder. Books nothing.
+
+        With `as_booked` it takes as long as a decision, and gives the times that one would plan.
+        """
         pass_time(self.fleet, now)
-        return answers.probe(self.fleet, request, by_app=by_app)
+        return answers.probe(self.fleet, request, by_app=by_app, as_booked=as_booked)
 
     def change_area(self, network: Network, now: int, force: bool = False) -> None:
         """Raises BrokenBookingsError, and changes nothing, unless forced or all are kept."""

@@ -15,9 +15,8 @@ from konsai.model.result import Availability, Decision
 from konsai_services.request_ingest import booking_service
 from konsai_services.request_ingest.access import ByBooker, Call, authorize
 from konsai_services.request_ingest.answers import DatedDecision, Pending, answer
-from konsai_services.request_ingest.openapi import NO_ROOM, PENDING, taking
+from konsai_services.request_ingest.openapi import NO_ROOM, PENDING, REFUSED_CHANGE, taking
 from konsai_services.request_ingest.problems import (
-    ProblemDetails,
     ProblemError,
     raise_if_refused,
     unavailable,
@@ -41,12 +40,6 @@ _PARAMETERS: dict[str, Any] = {
             "schema": {"type": "string"},
         },
     ],
-}
-
-
-_REFUSED_CHANGE: dict[int | str, dict[str, Any]] = {
-    409: {"model": ProblemDetails, "description": "With `reason` and `alternatives`"},
-    412: {"model": ProblemDetails, "description": "It has been changed or cancelled meanwhile"},
 }
 
 
@@ -76,7 +69,7 @@ async def book(http: HttpRequest) -> Response:
 @router.put(
     "/requests/{id:path}",
     response_model=DatedDecision,
-    responses=PENDING | NO_ROOM | _REFUSED_CHANGE,
+    responses=PENDING | NO_ROOM | REFUSED_CHANGE,
     openapi_extra=taking(Request),
 )
 async def change(

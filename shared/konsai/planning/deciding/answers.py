@@ -12,7 +12,7 @@ from konsai.planning.deciding import booking_rules, offers, other_times
 from konsai.planning.deciding.acceptance import Verdict, accept
 from konsai.planning.deciding.assignment import Assignment
 from konsai.planning.deciding.candidates import able_vans, as_asked, distances_alone, quote
-from konsai.planning.deciding.extra_distance import quick_placing, with_extra_distance
+from konsai.planning.deciding.extra_distance import placing, quick_placing, with_extra_distance
 from konsai.planning.deciding.refusal import Refusal
 from konsai.planning.deciding.rejection import explain
 from konsai.planning.state import views
@@ -82,7 +82,7 @@ def availability(fleet: Fleet, request: Request, *, by_app: bool = False) -> Ava
     return Availability(times=times, quote=booking.commitment.quote if alone else None, exact=exact)
 
 
-def probe(fleet: Fleet, request: Request, *, by_app: bool = False) -> Probe | None:
+def probe(fleet: Fleet, request: Request, *, by_app: bool, as_booked: bool) -> Probe | None:
     booking = as_asked(fleet, request)
     alone = distances_alone(fleet, booking)
     if not alone or (by_app and booking_rules.closed_to_apps(fleet)):
@@ -91,7 +91,7 @@ def probe(fleet: Fleet, request: Request, *, by_app: bool = False) -> Probe | No
     if by_app:
         _give_notice(fleet, booking)
     vans = able_vans(fleet, booking, alone)
-    if (found := quick_placing(fleet, booking, vans)) is None:
+    if (found := (placing if as_booked else quick_placing)(fleet, booking, vans)) is None:
         return None
     return Probe(found.extra_m, booking.commitment.quote, found.times)
 
