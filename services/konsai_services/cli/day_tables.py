@@ -10,7 +10,7 @@ from rich.text import Text
 from konsai.formats.requests.any_file import Line
 from konsai.model.area import Area
 from konsai.model.request import Leg, Request
-from konsai.model.result import Decision, Result
+from konsai.model.result import Decision, Punctuality, Result
 from konsai_services.cli.terminal import counted, printable
 from konsai_services.cli.timetable import clock, kilometres, print_timetable, stop_label
 
@@ -37,6 +37,8 @@ def print_day(console: Console, area: Area, lines: Sequence[Line], result: Resul
         console.print(Text("Changed after booking", "bold"))
         console.print(*(Text(f"  {printable(change)}") for change in changed), "", sep="\n")
     _print_summary(console, result)
+    if result.punctuality:
+        _print_punctuality(console, result.punctuality)
 
 
 def _print_rejections(
@@ -104,3 +106,22 @@ def _print_summary(console: Console, result: Result) -> None:
         f"passengers and parcels rode {kilometres(totals.rider_distance_m)}\n"
         f"  {proven:,} of {counted(totals.requests, 'decision')} proven exact"
     )
+
+
+def _print_punctuality(console: Console, found: Punctuality) -> None:
+    kept = found.legs - found.missed
+    share = f" ({kept / found.legs:.1%})" if found.legs else ""
+    lines = [
+        f"Drives took {found.slowness:.0%} of their stated time, and varied by {found.spread:.0%}",
+        f"{kept:,} of {counted(found.legs, 'leg')}{share} kept every limit, to within a minute",
+    ]
+    if found.missed:
+        lines.append(
+            f"{counted(found.late_pickups, 'late pickup')}, "
+            f"{counted(found.late_arrivals, 'late arrival')} and "
+            f"{counted(found.long_rides, 'long ride')}; the worst by {-(-found.worst_s // 60)} min"
+        )
+    if found.unserved:
+        lines.append(f"{counted(found.unserved, 'accepted leg')} could not be served")
+    console.print(Text("\nPunctuality", "bold"))
+    console.print(*(f"  {line}" for line in lines), sep="\n")

@@ -6,6 +6,8 @@ import argparse
 import json
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -47,7 +49,19 @@ def register(commands: argparse._SubParsersAction[argparse.ArgumentParser]) -> N
         type=_whole_number,
         default=0,
         metavar="N",
-        help="for search and fares (default: 0)",
+        help="for search, fares and uneven times (default: 0)",
+    )
+    add(
+        "--spread",
+        type=partial(_number_between, 0, 1),
+        metavar="PART",
+        help="drive with times that vary by this part, such as 0.2, and count the limits missed",
+    )
+    add(
+        "--slowness",
+        type=partial(_number_between, 0.1, 10),
+        metavar="FACTOR",
+        help="the same, on roads that really take this many times their stated time",
     )
     add("--no-fares", action="store_true", help="do not compute fares")
     add("--report", type=Path, metavar="FILE.html", help="also write a page with map and totals")
@@ -67,6 +81,13 @@ def _whole_number(text: str) -> int:
     if not (text.isdecimal() and int(text) <= _LARGEST_NUMBER):
         raise argparse.ArgumentTypeError(f"must be a whole number from 0 to {_LARGEST_NUMBER}")
     return int(text)
+
+
+def _number_between(least: float, most: float, text: str) -> float:
+    with suppress(ValueError):
+        if least <= float(text) <= most:
+            return float(text)
+    raise argparse.ArgumentTypeError(f"must be a number from {least} to {most}")
 
 
 def _simulate(args: argparse.Namespace) -> int:
@@ -139,6 +160,8 @@ def _play(args: argparse.Namespace, area: Area, lines: list[Line]) -> Result:
             seed=args.seed,
             fares=not args.no_fares,
             progress=progress,
+            spread=args.spread,
+            slowness=args.slowness,
         )
 
 

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import get_args
 
-import konsai
 from konsai.model.area import Area, Policy
 from konsai.model.report import ReportLine
 from konsai.model.request import Cancellation, Change, Kind, Request
 from konsai.model.result import Decision, Result
 from konsai.simulation import Line
+from konsai_services.cli.day_report.replaying import replay
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ def compare(
         if policy == area.policy and only is None and not without_reports:
             return result
         part = [line for line in demand if only in (None, kinds.get(_request_id(line)))]
-        return konsai.simulate(area, part, policy=policy, effort=effort, seed=seed, fares=False)
+        return replay(area, part, result, policy=policy, effort=effort, seed=seed)
 
     by_policy = {policy: Outcome.of(kinds, play(policy)) for policy in get_args(Policy)}
     asked = Counter(kinds.values())

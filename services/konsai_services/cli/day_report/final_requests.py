@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-import konsai
 from konsai.model.area import Area
 from konsai.model.request import Change, Request
 from konsai.model.resolve import resolve_request, resolve_time
 from konsai.model.result import Result
 from konsai.simulation import Line
+from konsai_services.cli.day_report.replaying import replay
 
 
 def final_requests(
@@ -27,7 +27,7 @@ def final_requests(
     refused = {last.pop(d.request) for d in result.decisions if d.refused_change}
     if any(request.id not in last for i, request in changes.items() if i not in refused):
         others = [line for i, line in enumerate(lines) if i not in refused]
-        replayed = konsai.simulate(area, others, effort=effort, seed=seed, fares=False)
+        replayed = replay(area, others, result, effort=effort, seed=seed)
         return final_requests(area, others, replayed, effort=effort, seed=seed)
     return [
         resolve_request(area, changes[last[line.id]] if line.id in last else line)

@@ -42,6 +42,7 @@ def write_report(
         effort=effort,
         seed=seed,
         summary=result.summary,
+        punctuality=result.punctuality,
         dates=[day["date"] for day in days],
         comparison=compare(area, lines, result, effort=effort, seed=seed),
         data={"outline": _outline(area, result), "days": days},
