@@ -1,0 +1,1 @@
+"""Learns from drivers' reports how long the roads really take."""
