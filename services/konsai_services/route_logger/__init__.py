@@ -1,1 +1,1 @@
-"""Keeps the log of drivers' reports, and passes each on once, in order of time."""
+"""Logs drivers' reports, passes each on once and in order of time, and times the drives."""

@@ -5,7 +5,7 @@ import datetime as dt
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from pydantic import BaseModel, Field
 
@@ -26,10 +26,23 @@ from konsai.planning.storage import records
 from konsai.problem.network import Network
 from konsai_services.runtime.networks import Networks, build_network
 
-# The engine writes the first, whenever the date changes. The counts hold while the two agree.
-_CHANGED, _COUNTED, _COUNTS = "changed", "counted", "counts"
+# The engine writes it whenever the date changes.
+_CHANGED = "changed"
 _NEVER_CHANGED = b"0"
 _KEPT_AT_ONCE = 50
+
+
+class Tally(NamedTuple):
+    """Something that is worked out from a date. It holds while `as_of` agrees with "changed"."""
+
+    field: str
+    as_of: str
+    lasting: keys.ByArea
+    """Where it goes when the date is erased."""
+
+
+COUNTS = Tally("counts", "counted", keys.FIGURES)
+DRIVES = Tally("drives", "timed", keys.DRIVES)
 
 
 class _Record(BaseModel):
@@ -55,10 +68,52 @@ def marking_changed(area: str, date: dt.date, revision: int) -> Write:
     return Write(keys.COUNTS.of(area, date), _CHANGED, b"%d" % revision)
 
 
-def read_kept(area: str, date: dt.date) -> reads.Read[bytes | None]:
-    """The date's encoded counts, unless it has changed since they were made."""
-    question = reads.fields(keys.COUNTS.of(area, date), (_CHANGED, _COUNTED, _COUNTS))
+def read_kept(area: str, date: dt.date, tally: Tally = COUNTS) -> reads.Read[bytes | None]:
+    """The date's encoded tally, unless the date has changed since it was made."""
+    question = reads.fields(keys.COUNTS.of(area, date), (_CHANGED, tally.as_of, tally.field))
     return reads.Read(question.call, lambda r: r[2] if r[1] == (r[0] or _NEVER_CHANGED) else None)
+
+
+async def finished_without(store: Store, area: str, tally: Tally) -> list[dt.date]:
+    """The dates that are over, and whose tally is missing or out of date."""
+    entries = await store.whole(keys.DATES.of(area))
+    # An entry ends with the time at which its date next changes by itself.
+    over = [dt.date.fromisoformat(d) for d, entry in entries.items() if not json.loads(entry)[2]]
+    if not over:
+        return []
+    kept = await store.together(*(read_kept(area, d, tally) for d in over), at_one_instant=False)
+    return sorted(date for date, held in zip(over, kept, strict=True) if held is None)
+
+
+class Held(NamedTuple):
+    """A date's encoded tallies: of what is stored of it, and of what has been erased."""
+
+    kept: bytes | None
+    erased: bytes | None
+    to_make: bool
+    """The date is stored, and has no tally that still holds."""
+
+
+async def held_between(
+    store: Store, area: str, tally: Tally, first: dt.date, last: dt.date
+) -> dict[dt.date, Held]:
+    """Both ends are included."""
+    lasting = tally.lasting.of(area)
+    stored, erased = (
+        {date for date in map(dt.date.fromisoformat, names) if first <= date <= last}
+        for names in await store.together(reads.names(keys.DATES.of(area)), reads.names(lasting))
+    )
+    if not (dates := sorted(stored | erased)):
+        return {}
+    # At one instant, so that a date which is being erased counts once.
+    from_before, *kept = await store.together(
+        reads.fields(lasting, [date.isoformat() for date in dates]),
+        *(read_kept(area, date, tally) for date in dates),
+    )
+    return {
+        date: Held(made, before, to_make=made is None and date in stored)
+        for date, before, made in zip(dates, from_before, kept, strict=True)
+    }
 
 
 @dataclass
@@ -92,14 +147,10 @@ class DayRecords:
 
     async def network(self, store: Store, networks: Networks) -> Network:
         """The roads that the date ran on."""
-        definition = self.meta["definition"].decode()
-        if (network := networks.get(definition)) is None:
-            compressed = await store.blobs.read(self.area, definition)
-            network = await asyncio.to_thread(build_network, compressed)
-            networks.put(definition, network)
+        network = await load_network(store, networks, self.area, self.meta["definition"].decode())
         return await asyncio.to_thread(network.on, self.date)
 
-    def keeping(self, counts: DayCounts) -> Commit:
+    def keeping(self, tally: Tally, encoded: bytes) -> Commit:
         """Holds only while the date is stored and unchanged."""
         key = keys.COUNTS.of(self.area, self.date)
         unchanged = [
@@ -107,8 +158,8 @@ class DayRecords:
             Write(keys.META.of(self.area, self.date), "definition", self.meta["definition"]),
         ]
         writes = [
-            Write(key, _COUNTED, self.changed or _NEVER_CHANGED),
-            Write(key, _COUNTS, counts.encode()),
+            Write(key, tally.as_of, self.changed or _NEVER_CHANGED),
+            Write(key, tally.field, encoded),
         ]
         # Under a name of its own, so that one that is stale voids no other date's.
         return Commit(key, 0, unchanged, writes)
@@ -133,6 +184,14 @@ class DayRecords:
         return sorted(map(model.model_validate_json, held), key=lambda record: record.order)
 
 
+async def load_network(store: Store, networks: Networks, area: str, definition: str) -> Network:
+    if (network := networks.get(definition)) is None:
+        compressed = await store.blobs.read(area, definition)
+        network = await asyncio.to_thread(build_network, compressed)
+        networks.put(definition, network)
+    return network
+
+
 async def count_dates(
     store: Store, networks: Networks, area: str, dates: Sequence[dt.date]
 ) -> dict[dt.date, DayCounts]:
@@ -145,7 +204,7 @@ async def count_dates(
             # The date was erased, or its area edited, just now.
             stored, counts = await _count(store, networks, area, date)
         if "definition" in stored.meta and not counts.fares_pending:
-            commits.append(stored.keeping(counts))
+            commits.append(stored.keeping(COUNTS, counts.encode()))
         days[date] = counts.with_erased(stored.erased)
         # Each trip waits for the disk.
         if commits and (len(commits) == _KEPT_AT_ONCE or date == dates[-1]):
