@@ -10,6 +10,7 @@ from konsai.journeys.search import JourneySearch
 from konsai.model.area import Area
 from konsai.model.errors import BrokenBookingsError, InputError, Problem, UnknownRequestError
 from konsai.model.journey import WAYS, Journeys, Way
+from konsai.model.limits import DAY_S
 from konsai.model.report import Report
 from konsai.model.request import Request
 from konsai.model.resolve import resolve_request, resolve_time
@@ -75,13 +76,24 @@ class Dispatcher:
         return found
 
     def journeys(
-        self, request: Request, *, by_app: bool = False, ways: Collection[Way] = WAYS
+        self,
+        request: Request,
+        *,
+        by_app: bool = False,
+        ways: Collection[Way] = WAYS,
+        bus_slack_s: int = 0,
     ) -> Journeys:
-        """How the request could be made by van, by bus or by both, best first. Books nothing."""
+        """How the request could be made by van, by bus or by both, best first. Books nothing.
+
+        With a bus, a leg may set out `bus_slack_s` after its window, or arrive as long before it.
+        """
+        if not 0 <= bus_slack_s <= DAY_S:
+            raise InputError(Problem(f"must be from 0 to {DAY_S:,}", "bus_slack_s"))
         if unknown := [way for way in ways if way not in WAYS]:
             raise InputError(Problem(f"{unknown[0]!r} is not one of {', '.join(WAYS)}", "ways"))
         request, _ = self._place(request)
-        return JourneySearch(self._network, request, self._now, ways).run(self._day, by_app=by_app)
+        search = JourneySearch(self._network, request, self._now, ways, bus_slack_s)
+        return search.run(self._day, by_app=by_app)
 
     def cancel(self, request_id: str, at: datetime | None = None, *, from_leg: int = 0) -> Decision:
         """Cancel the legs not yet picked up, from `from_leg` on.

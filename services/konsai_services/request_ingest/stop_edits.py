@@ -10,7 +10,13 @@ from konsai_services.request_ingest.problems import ProblemError
 from konsai_services.runtime.house_names import Fields
 
 
-def adding(stops: Sequence[Stop], fields: Fields, warn: editing.Warn = lambda _: None) -> Fields:
+def adding(
+    stops: Sequence[Stop],
+    fields: Fields,
+    warn: editing.Warn = lambda _: None,
+    *,
+    by_van: bool = True,
+) -> Fields:
     """A stop that is there already, just as it is given, is passed over."""
     area, new = Area.parse(fields), []
     for stop in stops:
@@ -19,7 +25,10 @@ def adding(stops: Sequence[Stop], fields: Fields, warn: editing.Warn = lambda _:
             new.append(stop)
         elif area.stops[held].model_dump() != stop.model_dump():
             raise ProblemError(409, f"another stop has the id {stop.id!r}")
-    return _with_stops_of(editing.add_stops(area, new, warn), fields) if new else fields
+    if not new:
+        return fields
+    area = editing.add_stops(area, new, warn) if by_van else editing.add_roadless_stops(area, new)
+    return _with_stops_of(area, fields)
 
 
 def changing(stop_id: str, changes: Fields, fields: Fields) -> Fields:

@@ -25,7 +25,8 @@ class Choice(NamedTuple):
 
 class Choices:
     def __init__(self, area: Area, wish: Wish, buses: Buses, vans: Vans, now: int) -> None:
-        self._wish, self._buses, self._vans = wish, buses, vans
+        self._by_van_alone, self._wish = wish, wish.with_a_bus()
+        self._buses, self._vans = buses, vans
         self._transfer_s = area.timetable.transfer_s if area.timetable else 0
         self._to_catch_s = time_to_catch(area, wish.leg)
         self._sets_out = max(wish.pickup.earliest, now)
@@ -52,7 +53,7 @@ class Choices:
     def _by_van(self) -> Iterator[Choice]:
         if self._direct is None:
             return
-        wish, leg = self._wish, self._wish.leg
+        wish, leg = self._by_van_alone, self._wish.leg
         seconds, metres = leg.board_s + self._direct[0], self._direct[1]
         last_start = min(wish.pickup.latest, wish.dropoff.latest - seconds)
         first_end = max(wish.dropoff.earliest, self._sets_out + seconds) + leg.alight_s

@@ -25,11 +25,16 @@ class JourneySearch:
     """For a request that `resolve_request` has passed. `dates` are those whose days it needs."""
 
     def __init__(
-        self, network: Network, request: Request, now: int, ways: Collection[Way] = WAYS
+        self,
+        network: Network,
+        request: Request,
+        now: int,
+        ways: Collection[Way] = WAYS,
+        bus_slack_s: int = 0,
     ) -> None:
         self._network, self._request, self._now = network, request, now
         self._ways = [way for way in ways if way == "van" or request.kind == "passenger"]
-        self._wishes = wishes_of(network, request)
+        self._wishes = wishes_of(network, request, bus_slack_s)
         rides = any(way != "van" for way in self._ways)
         self._buses = [
             buses_on(network, wish.dates) if rides else Buses(network.area, ())

@@ -6,10 +6,10 @@ from zoneinfo import ZoneInfo
 from konsai.journeys.choices import Choice
 from konsai.journeys.wishes import Span, Wish
 from konsai.model.connections import WINDOW_S, time_to_catch
-from konsai.model.request import Connection, Leg, Window
+from konsai.model.request import Connection, Leg, Request, Window
 from konsai.model.times import moment_at
 from konsai.problem.network import Network
-from konsai.problem.terms import OPEN
+from konsai.problem.terms import OPEN, terms_of
 
 
 def van_legs(network: Network, wishes: Sequence[Wish], choices: Sequence[Choice]) -> list[Leg]:
@@ -19,6 +19,7 @@ def van_legs(network: Network, wishes: Sequence[Wish], choices: Sequence[Choice]
             continue
         before = choices[i - 1] if i else None
         after = choices[i + 1] if i + 1 < len(choices) else None
+        wish = wish.with_a_bus() if choice.route else wish
         pickup, dropoff = wish.pickup, wish.dropoff
         follows_a_van = before is not None and before.way in ("van", "bus_van")
         if before and not follows_a_van:
@@ -34,6 +35,7 @@ def van_legs(network: Network, wishes: Sequence[Wish], choices: Sequence[Choice]
 
 
 def van_leg(network: Network, wish: Wish, choice: Choice, *, keeps_stay: bool = False) -> Leg:
+    wish = wish.with_a_bus() if choice.route else wish
     area, leg, route = network.area, wish.leg, choice.route
     pickup, dropoff = wish.pickup, wish.dropoff
     changed: dict[str, object] = {"min_stay_s": leg.min_stay_s if keeps_stay else 0}
@@ -42,6 +44,9 @@ def van_leg(network: Network, wish: Wish, choice: Choice, *, keeps_stay: bool = 
         dropoff = Span(soonest - WINDOW_S, route.departs - time_to_catch(area, leg))
         connection = Connection(trip=route.rides[0].run.trip.id, at="dropoff")
         changed |= {"destination": route.stop, "connects": connection}
+        # With no time of its own, the pickup is planned late, and nobody waits long at the stop.
+        if _follows_from(network, leg.model_copy(update=changed), pickup, dropoff):
+            pickup = Span(-OPEN, OPEN)
     elif route and area.timetable:
         drive_s = leg.board_s + network.seconds(route.stop, leg.destination)
         last = choice.first_end - leg.alight_s - drive_s
@@ -50,6 +55,15 @@ def van_leg(network: Network, wish: Wish, choice: Choice, *, keeps_stay: bool = 
         changed |= {"origin": route.stop, "connects": connection, "min_stay_s": 0}
     changed |= {"pickup": _window(pickup, area.zone), "dropoff": _window(dropoff, area.zone)}
     return leg.model_copy(update=changed)
+
+
+def _follows_from(network: Network, leg: Leg, pickup: Span, dropoff: Span) -> bool:
+    """Whether every ride that ends in the one window begins in the other."""
+    alone = Request.model_construct(kind="passenger", legs=[leg])
+    longest_s = terms_of(network, alone)[1].lag
+    shortest_s = leg.board_s + network.seconds(leg.origin, leg.destination)
+    first, last = dropoff.earliest - longest_s, dropoff.latest - shortest_s
+    return pickup.earliest <= first and last <= pickup.latest
 
 
 def _window(span: Span, zone: ZoneInfo) -> Window | None:

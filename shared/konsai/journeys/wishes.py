@@ -29,6 +29,14 @@ class Wish(NamedTuple):
     is_timed: bool
     dates: tuple[date, ...]
     """The service date of its first time, and the next if its times reach that far."""
+    bus_slack_s: int
+
+    def with_a_bus(self) -> "Wish":
+        """It may then set out later, or arrive sooner. A deadline holds all the same."""
+        latest = min(OPEN, self.pickup.latest + self.bus_slack_s)
+        earliest = max(-OPEN, self.dropoff.earliest - self.bus_slack_s)
+        pickup, dropoff = Span(self.pickup.earliest, latest), Span(earliest, self.dropoff.latest)
+        return self._replace(pickup=pickup, dropoff=dropoff, bus_slack_s=0)
 
     def cost(self, departs: int, arrives: int, changes: int, van_m: int) -> int:
         """The time taken up counts from, or up to, the time asked for."""
@@ -38,7 +46,7 @@ class Wish(NamedTuple):
         return seconds * _PER_SECOND + changes * _PER_CHANGE + van_m
 
 
-def wishes_of(network: Network, request: Request) -> list[Wish]:
+def wishes_of(network: Network, request: Request, bus_slack_s: int) -> list[Wish]:
     wishes: list[Wish] = []
     free_at, dates = 0, tuple[date, ...]()
     for leg, terms in zip(request.legs, by_leg(terms_of(network, request)), strict=True):
@@ -51,6 +59,6 @@ def wishes_of(network: Network, request: Request) -> list[Wish]:
         if stated:
             first, *later = sorted({network.area.service_date(t) for t in leg.stated_times()})
             dates = (first, first + timedelta(days=1)) if later else (first,)
-        wishes.append(Wish(leg, pickup, dropoff, wanted, bool(stated), dates))
+        wishes.append(Wish(leg, pickup, dropoff, wanted, bool(stated), dates, bus_slack_s))
         free_at = wanted + still_to_go_s + leg.alight_s
     return wishes

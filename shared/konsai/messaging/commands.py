@@ -77,6 +77,7 @@ class FindJourneys(Command):
     type: Literal["find_journeys"] = "find_journeys"
     request: Request
     by_app: bool = False
+    bus_slack_s: int = 0
 
 
 class ApplyReport(Command):

@@ -71,7 +71,7 @@ def _trip_of(area: Area, leg: Leg, field: str) -> Trip:
     if name not in trips:
         hint = nearest(name, trips) if trips else "; the area has no timetable"
         raise InputError(Problem(f"unknown trip {name!r}{hint}", f"{field}.trip"))
-    if not _calls(area, leg, trips[name]):
+    if not _calls(leg, trips[name]):
         catches = leg.connects.at == "dropoff"
         stop, verb = (leg.destination, "board") if catches else (leg.origin, "leave")
         raise InputError(Problem(f"nobody can {verb} the trip {name!r} at {stop!r}", field))
@@ -132,7 +132,7 @@ def _halt_nearest(area: Area, leg: Leg, trip: Trip) -> Halt | None:
 def _halts_on(area: Area, leg: Leg, trip: Trip, date: dt.date) -> list[Halt]:
     """Those for which the van would come on that service date."""
     assert leg.connects
-    catches, calls = leg.connects.at == "dropoff", _calls(area, leg, trip)
+    catches, calls = leg.connects.at == "dropoff", _calls(leg, trip)
     halts = [
         Halt(run, call, run.departs(call) if catches else run.arrives(call))
         for run in _runs_around(area, trip, date)
@@ -148,42 +148,36 @@ def _runs_around(area: Area, trip: Trip, date: dt.date) -> Iterator[Run]:
     return (Run.of(trip, each, area.zone) for each in dates if trip.runs_on(each))
 
 
-def _calls(area: Area, leg: Leg, trip: Trip) -> list[int]:
+def _calls(leg: Leg, trip: Trip) -> list[int]:
     assert leg.connects
     if leg.connects.at == "dropoff":
-        return _boarding_calls(area, trip, leg.destination)
-    return [
-        i for i, c in enumerate(trip.calls) if i and c.alight and _stop(area, c.stop) == leg.origin
-    ]
-
-
-def _boarding_calls(area: Area, trip: Trip, stop: str) -> list[int]:
-    return [i for i, c in enumerate(trip.calls[:-1]) if c.board and _stop(area, c.stop) == stop]
+        return trip.boardings_at(leg.destination)
+    return trip.alightings_at(leg.origin)
 
 
 def _next_the_same_way(area: Area, missed: Halt, not_before: int) -> Halt | None:
     """Of that day's trips from the same stop, the first that goes on to where this one ends."""
     assert area.timetable
     calls = missed.run.trip.calls
-    here, onward = _stop(area, calls[missed.call].stop), calls[missed.call + 1 :]
+    here, onward = calls[missed.call].stop, calls[missed.call + 1 :]
     date = moment_at(missed.time, area.zone).date()
     coming = [
         Halt(run, call, run.departs(call))
         for run in area.timetable.runs_on(date, area.zone)
-        for call in _boarding_calls(area, run.trip, here)
+        for call in run.trip.boardings_at(here)
         if run.departs(call) >= max(not_before, missed.time + 1)
     ]
     # Failing that, one that goes at least as far as its next stop.
     for wanted in (onward[-1], onward[0]):
-        going = (h for h in coming if _goes_on_to(area, h, _stop(area, wanted.stop)))
+        going = (h for h in coming if _goes_on_to(h, wanted.stop))
         if found := min(going, key=lambda halt: halt.time, default=None):
             return found
     return None
 
 
-def _goes_on_to(area: Area, halt: Halt, stop: str) -> bool:
+def _goes_on_to(halt: Halt, stop: str) -> bool:
     onward = halt.run.trip.calls[halt.call + 1 :]
-    return any(call.alight and _stop(area, call.stop) == stop for call in onward)
+    return any(call.alight and call.stop == stop for call in onward)
 
 
 def _window(area: Area, leg: Leg, halt: Halt) -> tuple[int, int]:
@@ -210,7 +204,3 @@ def _limit(area: Area, leg: Leg, halt: Halt) -> int:
 
 def _transfer_s(area: Area) -> int:
     return area.timetable.transfer_s if area.timetable else 0
-
-
-def _stop(area: Area, name: str) -> str:
-    return area.stop_of_pole.get(name, name)

@@ -86,6 +86,13 @@ class Trip(Input):
         weekly = weekly and (self.since or day) <= day <= (self.until or day)
         return (weekly or day in self.dates) and day not in self.except_dates
 
+    def boardings_at(self, stop: str) -> list[int]:
+        """The indexes of its calls at which someone could get on there."""
+        return [i for i, call in enumerate(self.calls[:-1]) if call.board and call.stop == stop]
+
+    def alightings_at(self, stop: str) -> list[int]:
+        return [i for i, call in enumerate(self.calls) if i and call.alight and call.stop == stop]
+
     @model_validator(mode="before")
     @classmethod
     def _dates_alone_mean_only_those(cls, data: Any) -> Any:

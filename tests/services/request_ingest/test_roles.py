@@ -18,6 +18,8 @@ OPEN_TO = {("GET", path): {"app", "driver"} for path in _READ_BY_ALL} | {
     ("PUT", f"{AREA}/requests/{{id}}"): {"app"},
     ("DELETE", f"{AREA}/requests/{{id}}"): {"app"},
     ("POST", f"{AREA}/availability"): {"app"},
+    ("POST", f"{AREA}/journeys"): {"app"},
+    ("GET", f"{AREA}/connections"): {"app"},
     ("POST", f"{AREA}/vehicles/{{vehicle}}/reports"): {"driver"},
 }
 

@@ -1,5 +1,6 @@
 """What can go wrong with a booking so that its rider should be told."""
 
+import datetime as dt
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Literal
@@ -15,6 +16,7 @@ _UNDER_WAY = ("planned", "aboard")
 # Found in the record of every request that has a trouble, so the others need not be parsed.
 _SIGNS = re.compile(
     rb'"late_s":[1-9]|"(?:missed_deadline|squeezed)":true|"(?:unserved|undelivered|no_show)"'
+    rb'|"missed_connection":\{'
 )
 
 
@@ -24,6 +26,7 @@ class Trouble(Input):
     kind: Literal[
         "late",
         "deadline",
+        "connection",
         "squeezed",
         "unserved",
         "undelivered",
@@ -36,10 +39,13 @@ class Trouble(Input):
     reason: str | None = Field(None, max_length=200)
     cause: str | None = Field(None, max_length=200)
     message: str | None = Field(None, max_length=2000)
+    next_trip: str | None = Field(None, max_length=200)
+    next_departs: dt.datetime | None = None
 
     def is_covered_by(self, told: "Trouble") -> bool:
         """Whether someone who was told of that needs no call about this."""
         same = (self.kind, self.leg, self.reason) == (told.kind, told.leg, told.reason)
+        same &= self.next_departs == told.next_departs
         return same and (self.late_s or 0) < (told.late_s or 0) + WORSE_BY_S
 
 
@@ -53,9 +59,13 @@ def troubles_in(legs: Sequence[Mapping[str, Any]]) -> Iterator[Trouble]:
         state, late_s = leg["state"], leg.get("late_s", 0)
         if state in ("unserved", "undelivered"):
             yield Trouble(kind=state, leg=number)
+        # A rider who has been set down too late is still waiting at the stop.
+        if (missed := leg.get("missed_connection")) and state not in ("cancelled", "no_show"):
+            following = {name: missed.get(name) for name in ("next_trip", "next_departs")}
+            yield Trouble(kind="connection", leg=number, **following)
         if state not in _UNDER_WAY:
             continue
-        if leg.get("missed_deadline"):
+        if leg.get("missed_deadline") and not missed:
             yield Trouble(kind="deadline", leg=number, late_s=late_s)
         elif late_s:
             yield Trouble(kind="late", leg=number, late_s=late_s)

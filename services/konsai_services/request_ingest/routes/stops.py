@@ -31,17 +31,22 @@ class AddedStop(Stop):
     "", status_code=201, response_model=AddedStop, responses=PENDING, openapi_extra=taking(_EXAMPLE)
 )
 async def add_stop(
-    area: str, request: Request, call: ByOperator, if_match: IfMatch = None
+    area: str, request: Request, call: ByOperator, by_van: bool = True, if_match: IfMatch = None
 ) -> Response:
-    """Its travel times are worked out. It is a `house` unless it says otherwise."""
-    stop = as_new_stop({"id": f"stop-{secrets.token_hex(4)}"} | await read_object(request))
+    """Its travel times are worked out. It is a `house` unless it says otherwise.
+
+    With `by_van=false` it is no house and gets no roads: only a bus or a train goes there.
+    """
+    stop = as_new_stop(
+        {"id": f"stop-{secrets.token_hex(4)}", "house": by_van} | await read_object(request)
+    )
     is_new = True
     warnings: list[str] = []
 
     def add(old: Fields) -> Fields:
         nonlocal is_new
         warnings.clear()
-        new = stop_edits.adding([stop], old, warnings.append)
+        new = stop_edits.adding([stop], old, warnings.append, by_van=by_van)
         is_new = new is not old
         return new
 

@@ -46,6 +46,12 @@ def add_stops(area: Area, stops: Iterable[StopLike], warn: Warn = lambda _: None
     return with_stops(area, new, roads)
 
 
+def add_roadless_stops(area: Area, stops: list[Stop]) -> Area:
+    """Stops that no van reaches, such as the town that a train goes to."""
+    _check_room(area, stops)
+    return with_stops(area, stops, {})
+
+
 def as_new_stop(stop: StopLike) -> Stop:
     """The stop as it would be added. Raises InputError."""
     given = stop.model_dump(mode="json", exclude_unset=True) if isinstance(stop, Stop) else stop

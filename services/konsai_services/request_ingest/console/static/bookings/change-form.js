@@ -1,5 +1,7 @@
 // The dialog that changes a booking's date, stops, times or load.
 
+import { connectionPicker } from "../buses/connection-picker.js";
+import { unconnected } from "../buses/trips.js";
 import { openDialog } from "../core/dialog.js";
 import { button, h } from "../core/dom.js";
 import { t } from "../core/language.js";
@@ -26,9 +28,13 @@ function patched(booked, before, after) {
  * an untouched leg keeps its promise.
  */
 export function edited(booked, before, after) {
-  const legs = after.legs.map((leg, i) =>
-    patched(before.legs[i] && booked.legs[i], before.legs[i], leg),
-  );
+  const legs = after.legs.map((leg, i) => {
+    const [was, kept] = [before.legs[i], before.legs[i] && booked.legs[i]];
+    const moved = ["from", "to", "pickup", "dropoff", "connects"].some(
+      (name) => !same(was?.[name], leg[name]),
+    );
+    return patched(kept && moved ? unconnected(kept, leg) : kept, was, leg);
+  });
   const unshown = booked.legs.slice(before.legs.length);
   // A party that the form does not show would still count the old number of people.
   const party = !after.party && !same(before.load, after.load) && { party: undefined };
@@ -46,6 +52,7 @@ export function openChangeForm(live, booking, date, onChanged) {
   const { kind, legs, contact = "", note = "" } = changing.request;
   const trip = tripFields(live, showTimes);
   const free = freeTimes(live, takeOffer, booking.id);
+  const connection = connectionPicker(live, trip.set);
   trip.set({ ...EMPTY_TRIP, kind, contact, note });
   trip.setDate(date);
   trip.setLegs(legs);
@@ -60,6 +67,7 @@ export function openChangeForm(live, booking, date, onChanged) {
 
   function showTimes() {
     const { vehicle } = changing.request;
+    connection.follow(trip.typed(), trip.date());
     if (!free.element.hidden)
       free.follow(trip.typed(), (...how) => ({ ...trip.request(...how), vehicle }));
   }
@@ -72,7 +80,8 @@ export function openChangeForm(live, booking, date, onChanged) {
   function save() {
     try {
       trip.settleDate();
-      const after = trip.request();
+      const typed = trip.request();
+      const after = { ...typed, legs: connection.connected(typed.legs, trip.typed()) };
       // Both are on the new date, so that only the clerk's other edits tell them apart.
       const before = { ...trip.request(opened.fields), ...opened.amounts };
       const moved = (moment) =>
@@ -106,6 +115,8 @@ export function openChangeForm(live, booking, date, onChanged) {
     h("div.two", null, parts.date),
     parts.stops,
     parts.times,
+    connection.element,
+    legs.some((leg) => leg.connects) && h("p.hint", null, t("bus.changeNote")),
     parts.amounts,
     free.element,
     parts.notes,

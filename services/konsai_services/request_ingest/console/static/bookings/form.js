@@ -1,5 +1,7 @@
 // Takes a telephone booking. Enter goes on to the next field, and books from the last.
 
+import { connectionPicker } from "../buses/connection-picker.js";
+import { journeyOffers, partsList } from "../buses/journey-offers.js";
 import { confirmed } from "../core/dialog.js";
 import { button, card, field, fill, h } from "../core/dom.js";
 import { longDate } from "../core/format.js";
@@ -28,6 +30,8 @@ export function bookingForm(live) {
   const rider = riderPicker(live, trip.date, takeUsualTrip);
   const repeat = repeatFields();
   const free = freeTimes(live, takeOffer);
+  const connection = connectionPicker(live, trip.set);
+  const [journeys, instead] = [journeyOffers(live, book), journeyOffers(live, book)];
   const outcome = outcomeBox(live, t("outcome"));
   const rebook = (legs) => {
     takeOffer(legs);
@@ -60,7 +64,8 @@ export function bookingForm(live) {
     const stranger = known ? [] : [rider.input.value.trim()];
     const contact = [...stranger, asked.contact].filter(Boolean).join(" ") || undefined;
     const { board_s, alight_s } = asked.kind === "passenger" ? (known ?? {}) : {};
-    const paced = legs.map((leg) => ({ board_s, alight_s, ...leg }));
+    const linked = changes ? legs : connection.connected(legs, trip.typed());
+    const paced = linked.map((leg) => ({ board_s, alight_s, ...leg }));
     return { ...asked, legs: paced, contact, rider: known?.id };
   }
 
@@ -155,7 +160,9 @@ export function bookingForm(live) {
     submit.textContent = t(repeat.isOn() ? "book.fromDate" : "book.on", {
       date: longDate(live.date),
     });
+    connection.follow(trip.typed(), trip.date());
     free.follow(trip.typed(), request);
+    journeys.follow(request);
     warnOfOtherBookings();
   }
 
@@ -187,17 +194,23 @@ export function bookingForm(live) {
     rider.input.focus({ preventScroll: true });
   }
 
-  async function book() {
-    if (busy || performance.now() - answeredAt < DOUBLE_PRESS_MS) return;
+  /** Books what is typed or, of a `journey`, its van parts. */
+  async function book(journey) {
+    if (busy || (!journey && performance.now() - answeredAt < DOUBLE_PRESS_MS)) return;
     submit.ariaDisabled = busy = true;
     try {
       await filling;
       trip.settleDate();
-      const [asked, date] = [request(), trip.date()];
+      const [typed, date] = [request(), trip.date()];
+      const asked = { ...typed, legs: journey?.request.legs ?? typed.legs };
       const pattern = repeat.read(date);
       if (!(await notTwice(asked, pattern))) return;
       const caller = rider.chosen()?.name ?? asked.contact;
-      const status = await sending.send(asked, { pattern, date, caller });
+      const ifAccepted = journey && partsList(live.area, journey);
+      const how = { pattern, date, caller, ifAccepted, ifRefused: instead.element };
+      instead.ask(null);
+      const status = await sending.send(asked, how);
+      if (status === "rejected") instead.ask(typed);
       if (status === "accepted") startAgain();
       if (status) answeredAt = performance.now();
     } catch (error) {
@@ -248,8 +261,9 @@ export function bookingForm(live) {
     warning,
     parts.stops,
     parts.times,
+    connection.element,
     parts.amounts,
-    free.element,
+    h("div.offers", null, free.element, journeys.element),
     parts.notes,
     repeat.element,
     h("div.send", null, parts.fault, submit, button(t("book.clear"), clear)),

@@ -1,5 +1,7 @@
 // Says what became of a booking or a change, in words that can be read to the caller.
 
+import { offerMarks, poolingAmong } from "../buses/pooling.js";
+import { legConnectionText } from "../buses/trips.js";
 import { button, fill, h } from "../core/dom.js";
 import { longDate, minutes } from "../core/format.js";
 import { t } from "../core/language.js";
@@ -40,7 +42,8 @@ export function outcomeBox(live, label) {
         stop: to,
       });
     const deadline =
-      leg.dropoff?.latest && t("outcome.deadline", { time: time.clock(leg.dropoff.latest) });
+      legConnectionText(live.area, leg) ??
+      (leg.dropoff?.latest && t("outcome.deadline", { time: time.clock(leg.dropoff.latest) }));
     return h("p.leg", null, h("b", null, pickup), " ", arrival && `→ ${arrival} `, deadline);
   }
 
@@ -68,9 +71,15 @@ export function outcomeBox(live, label) {
 
   /** `offer` has the `text` key of an alternative's button, and `take(legs)`. */
   function refused(title, request, decision, offer, ...more) {
-    const choice = ({ legs }) => {
+    const pools = poolingAmong(decision.alternatives ?? []);
+    const choice = (alternative) => {
+      const { legs } = alternative;
       const time = windowsLabel(legs.slice(offer.fromLeg), live.area);
-      return button(t(offer.text, { time }), () => offer.take(legs), { class: "chip" });
+      return button(
+        t(offer.text, { time }),
+        () => offer.take(legs),
+        offerMarks(alternative, pools),
+      );
     };
     const offers = (decision.alternatives ?? []).map(choice);
     const least = decision.reason === "window_too_short" && request.legs[1]?.min_stay_s;

@@ -1,15 +1,19 @@
 // The two things that a rider rings about a return: they are ready early, or will be late.
 
+import { unconnected } from "../buses/trips.js";
 import { MINUTE } from "../core/times.js";
 import { iso, leewayOf } from "../office/draft.js";
 
 export const PUT_OFF_MINUTES = 30;
 const WAITS_MINUTES = [15, 30, 60, 120];
 
-const withLastLeg = (request, change) => ({
-  ...request,
-  legs: request.legs.with(-1, { ...request.legs.at(-1), ...change }),
-});
+/** A rider who is fetched at another time is not on the trip that was to be met. */
+function withLastLeg(request, change) {
+  const last = request.legs.at(-1);
+  const leg = last.connects?.at === "pickup" ? unconnected(last) : last;
+  return { ...request, legs: request.legs.with(-1, { ...leg, ...change }) };
+}
+
 const window = (start, minutes) => ({
   earliest: iso(start),
   latest: iso(start + minutes * MINUTE),

@@ -21,6 +21,7 @@ export async function withVisits(live, decision) {
 export function sender(live, outcome, rebook, unanswered) {
   // The id lasts until the service has answered, so sending again after a lost answer books once.
   let id = unanswered ?? randomId(2);
+  const otherTimes = { text: "outcome.bookAt", take: rebook };
 
   async function decided(answer, requestId) {
     while (answer.status === 202 && !live.signal.aborted) {
@@ -87,19 +88,19 @@ export function sender(live, outcome, rebook, unanswered) {
     if (error.status === 409) id = randomId(2);
   }
 
-  /** Resolves to "accepted" or another status, or to null if the service did not decide. */
-  async function send(request, { pattern, date, caller }) {
+  /**
+   * Resolves to "accepted" or another status, or to null if the service did not decide.
+   * `ifAccepted` and `ifRefused` are elements to show with that answer.
+   */
+  async function send(request, { pattern, date, caller, ifAccepted, ifRefused }) {
     const shown = { ...request, contact: caller };
     try {
       const decision = await (pattern ? bookWeekly(request, pattern, date) : bookOnce(request));
       if (pattern) await sayWeekly(shown, pattern, decision);
       else if (decision.status === "accepted")
-        outcome.accepted("outcome.accepted", shown, await withVisits(live, decision));
+        outcome.accepted("outcome.accepted", shown, await withVisits(live, decision), ifAccepted);
       else if (decision.status === "rejected")
-        outcome.refused(t("outcome.rejected"), shown, decision, {
-          text: "outcome.bookAt",
-          take: rebook,
-        });
+        outcome.refused(t("outcome.rejected"), shown, decision, otherTimes, ifRefused);
       else outcome.say("rejected", t(`state.${decision.status}`));
       id = randomId(2);
       return pattern ? "accepted" : decision.status;

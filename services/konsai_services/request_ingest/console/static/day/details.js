@@ -1,5 +1,6 @@
 // What a booking's and a van's dialogs show.
 
+import { legConnectionText, nextTripText } from "../buses/trips.js";
 import { h, stacking, table } from "../core/dom.js";
 import { amountsText, minutes, partyText, signed } from "../core/format.js";
 import { hasText, t } from "../core/language.js";
@@ -79,6 +80,7 @@ function legsTable(booking) {
       visit && h("b", null, `${time.clock(visit.moment)} `),
       stops.name(stop),
       note,
+      leg.connects?.at === action && h("small", null, legConnectionText(booking.area, leg)),
       returned && h("small", null, returned),
     ];
   };
@@ -86,6 +88,8 @@ function legsTable(booking) {
     stateBadge(leg.state),
     lateBadges(leg),
     leg.squeezed && squeezedBadge(),
+    leg.missed_connection?.next_trip &&
+      h("small", null, nextTripText(booking.area, leg.missed_connection)),
   ];
   const columns = [
     { title: t("action.pickup"), cell: ([i, leg]) => end(leg, i, "pickup", leg.from) },

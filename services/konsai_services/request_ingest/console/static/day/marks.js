@@ -16,14 +16,16 @@ export const badge = (tone, text) => h("span.badge", { class: tone }, text);
 export const stateBadge = (state) => badge(state, t(`state.${state}`));
 
 /** How late a leg is, and whether that takes it past its deadline. */
-export const lateBadges = ({ late_s, missed_deadline }) => [
+export const lateBadges = ({ late_s, missed_deadline, missed_connection }) => [
   late_s > 0 && badge("late", t("late", { by: minutes(late_s) })),
-  missed_deadline && badge("missed-deadline", t("missedDeadline")),
+  (missed_connection || missed_deadline) &&
+    badge("missed-deadline", t(missed_connection ? "bus.missed" : "missedDeadline")),
 ];
 
 /** Where a booking stands. Legs that have come to different ends are each named. */
 export function stateBadges({ state, legs, lateness, missedDeadline, squeezed }) {
   const apart = legs.some((leg) => leg.state !== legs[0].state);
+  const missed_connection = legs.some((leg) => leg.missed_connection);
   const ofLeg = (leg, i) =>
     badge(
       leg.state,
@@ -31,7 +33,7 @@ export function stateBadges({ state, legs, lateness, missedDeadline, squeezed })
     );
   return [
     apart ? legs.map(ofLeg) : stateBadge(state),
-    lateBadges({ late_s: lateness, missed_deadline: missedDeadline }),
+    lateBadges({ late_s: lateness, missed_deadline: missedDeadline, missed_connection }),
     squeezed && squeezedBadge(),
   ];
 }

@@ -1,12 +1,14 @@
 // The times at which the trip being typed would be accepted, and its price.
 
+import { bestToPool, offerMarks, poolingAmong } from "../buses/pooling.js";
 import { call, explain, path } from "../core/api.js";
 import { arrowKeys, button, fill, h } from "../core/dom.js";
 import { t } from "../core/language.js";
 import { MINUTE } from "../core/times.js";
 import { FieldFault, momentsOf, offerLabel } from "./draft.js";
 
-const PAUSE_MS = 200;
+export const PAUSE_MS = 200;
+const MOST_POOLED = 3;
 const SPACINGS = [5, 10, 15, 20, 30, 60, 120, 240].map((minutes) => minutes * MINUTE);
 
 /**
@@ -55,7 +57,7 @@ export function freeTimes(live, choose, replacing = null) {
 
   function show({ times, quote }, request, wanted, [sooner, later]) {
     const offers = new Map(
-      times.map(({ legs }) => [momentsOf(legs).time, legs]).sort(([a], [b]) => a - b),
+      times.map((offer) => [momentsOf(offer.legs).time, offer]).sort(([a], [b]) => a - b),
     );
     const { area } = live;
     // A window that opens before any van could come may fit, but is no time to read out.
@@ -68,16 +70,20 @@ export function freeTimes(live, choose, replacing = null) {
     const time = nearest && area.time.clock(nearest);
     fill(summary, h("span", { class: verdict }, t(`free.${verdict}`, { time })), price);
     const most = momentsOf(request.legs).until ? 12 : 21;
+    const [offerAt, pools] = [(moment) => offers.get(moment), poolingAmong(times)];
     const chip = (moment) =>
-      button(offerLabel(offers.get(moment), area), () => choose(offers.get(moment)), {
-        class: "chip",
+      button(offerLabel(offerAt(moment).legs, area), () => choose(offerAt(moment).legs), {
+        ...offerMarks(offerAt(moment), pools),
         "aria-pressed": moment === wanted,
         "data-key": `free:${moment}`,
       });
-    const moments = thinned(useful, wanted, most, (moment) => area.time.wall(moment));
+    const pooled = bestToPool(useful, offerAt, pools, MOST_POOLED);
+    const spread = thinned(useful, wanted, most - pooled.length, (m) => area.time.wall(m));
+    const moments = [...new Set([...spread, ...pooled])].sort((a, b) => a - b);
     fill(
       chips,
       arrowKeys(h("div.chips", { role: "group", "aria-label": t("free") }, moments.map(chip))),
+      pooled.length > 0 && h("p.hint", null, t("pool.legend")),
     );
   }
 

@@ -5,6 +5,7 @@
 // each time that the user comes to it, with the details of the link that they followed.
 
 import { searchView } from "../bookings/search.js";
+import { timetableView } from "../buses/timetable.js";
 import { closuresView } from "../closures/closures.js";
 import { dailyLogsView } from "../figures/daily-logs.js";
 import { figuresView } from "../figures/figures.js";
@@ -35,6 +36,7 @@ export const VIEWS = {
   stops: { section: "settings", make: stopsView },
   rules: { section: "settings", make: rulesView },
   vans: { section: "settings", make: vansView },
+  timetable: { section: "settings", make: timetableView },
   closures: { section: "settings", make: closuresView },
   keys: { section: "settings", make: keysView },
 };

@@ -14,13 +14,19 @@ import { savingForm } from "../office/saving-form.js";
 import { stopPicker } from "../office/stop-picker.js";
 import { parsePosition, positionText } from "./positions.js";
 
-/** Resolves to the new stop's id, or null. With `at`, its position has been picked already. */
-export async function addStop(live, { name = "", at = null } = {}) {
+/**
+ * Resolves to the new stop's id, or null. With `at`, its position has been picked already.
+ * Without `byVan`, only a bus or a train goes there.
+ */
+export async function addStop(live, { name = "", at = null, byVan = true } = {}) {
   // Not made from the name: an id goes where a person's name must not.
-  const stop = { id: `stop-${randomId(2)}`, name, aliases: [], house: true, ...at };
+  const stop = { id: `stop-${randomId(2)}`, name, aliases: [], house: byVan, ...at };
   const parts = [namesPart(stop), positionPart(live.area, stop, { withMap: !at })];
   const save = (fields) =>
-    sendChange(live, "POST", `${live.route}/stops`, { id: stop.id, ...fields });
+    sendChange(live, "POST", `${live.route}/stops${byVan ? "" : "?by_van=false"}`, {
+      id: stop.id,
+      ...fields,
+    });
   const outcome = await showEditor(t("stops.add"), parts, save);
   if (outcome?.warnings.length) {
     const said = outcome.warnings.map((warning) =>

@@ -1,5 +1,6 @@
 // Whom to ring: everyone whose booking is in trouble, ticked off when they have been told.
 
+import { legConnectionText, nextTripText } from "../buses/trips.js";
 import { ApiError, call, get, path } from "../core/api.js";
 import { button, card, h } from "../core/dom.js";
 import { minutes, shortDate } from "../core/format.js";
@@ -133,6 +134,8 @@ function troubleText(area, { booking, visits }, trouble) {
   const deadline = legs[leg].dropoff?.latest;
   const text = t(`ring.${kind}`, {
     by: minutes(late_s),
+    connection: legConnectionText(area, legs[leg]),
+    next: legs[leg].connects?.at === "dropoff" ? nextTripText(area, trouble) : "",
     pickup: timeOf("pickup"),
     arrival: timeOf("dropoff"),
     before: timeOf("dropoff", leg - 1),

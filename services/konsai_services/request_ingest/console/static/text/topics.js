@@ -1,6 +1,7 @@
 // Each topic's file holds its texts in both languages. A key belongs to one topic.
 
 import * as booking from "./booking.js";
+import * as buses from "./buses.js";
 import * as common from "./common.js";
 import * as day from "./day.js";
 import * as driver from "./driver.js";
@@ -17,6 +18,7 @@ import * as views from "./views.js";
 
 export const TOPICS = [
   booking,
+  buses,
   common,
   day,
   driver,
