@@ -11,7 +11,7 @@ from konsai.model.errors import InputError, Problem
 from konsai.model.limits import MAX_STOPS
 from konsai.model.travel import Stop
 from konsai.problem.fastest_paths import FastestPaths, Way, Ways
-from konsai.problem.network import Network
+from konsai.problem.network import stated_roads
 
 StopLike = Stop | Mapping[str, Any]
 Warn = Callable[[str], None]
@@ -80,11 +80,7 @@ def move_stop(area: Area, stop: Stop) -> Area:
 
 
 def _stated_paths(area: Area) -> FastestPaths:
-    """By `travel` alone: no setting of the area stretches them, and no road is closed."""
-    bare = Area.model_construct(
-        id=area.id, timezone=area.timezone, stops=area.stops, travel=area.travel, vehicles=[]
-    )
-    return FastestPaths(Network(bare).roads, len(area.stops))
+    return FastestPaths(stated_roads(area), len(area.stops))
 
 
 def _ways_by_road(area: Area, lat: float, lon: float, warn: Warn) -> Ways | None:

@@ -9,6 +9,7 @@ import { timetableView } from "../buses/timetable.js";
 import { closuresView } from "../closures/closures.js";
 import { dailyLogsView } from "../figures/daily-logs.js";
 import { figuresView } from "../figures/figures.js";
+import { punctualityView } from "../figures/punctuality.js";
 import { runSheetsView } from "../figures/run-sheets.js";
 import { tariffView } from "../figures/tariff.js";
 import { rulesView } from "../places/rules.js";
@@ -32,6 +33,7 @@ export const VIEWS = {
   upload: { section: "bookings", make: uploadView },
   riders: { section: "riders", make: ridersView },
   figures: { section: "figures", make: figuresView },
+  punctuality: { section: "figures", make: punctualityView },
   tariff: { section: "settings", make: tariffView },
   stops: { section: "settings", make: stopsView },
   rules: { section: "settings", make: rulesView },

@@ -11,6 +11,7 @@ import * as figures from "./figures.js";
 import * as keys from "./keys.js";
 import * as map from "./map.js";
 import * as places from "./places.js";
+import * as punctuality from "./punctuality.js";
 import * as riders from "./riders.js";
 import * as upload from "./upload.js";
 import * as vans from "./vans.js";
@@ -28,6 +29,7 @@ export const TOPICS = [
   keys,
   map,
   places,
+  punctuality,
   riders,
   upload,
   vans,
