@@ -1,0 +1,1 @@
+"""Day after day of demand that reacts to the service."""
