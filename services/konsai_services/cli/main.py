@@ -16,7 +16,7 @@ BAD_INPUT = 2
 INTERRUPTED = 130
 BROKEN_PIPE = 141
 
-_COMMAND_MODULES = ("simulate", "importing", "exporting", "study", "live")
+_COMMAND_MODULES = ("simulate", "importing", "exporting", "season", "study", "live")
 
 
 def build_parser() -> argparse.ArgumentParser:

@@ -28,5 +28,14 @@ def write_file(path: Path, content: str | bytes) -> Path:
     return path
 
 
+def check_report_path(report: Path, inputs: list[Path]) -> None:
+    """Checked first, so that a long run is not wasted."""
+    if report.is_dir():
+        raise InputError(Problem("is a folder; --report needs a file's name", file=str(report)))
+    if report.exists() and any(path.exists() and report.samefile(path) for path in inputs):
+        raise InputError(Problem("is an input; --report would overwrite it", file=str(report)))
+    report.parent.mkdir(parents=True, exist_ok=True)
+
+
 def suggest(*command: str | Path) -> None:
     print(printable(f"Next: {shlex.join(map(str, command))}"))

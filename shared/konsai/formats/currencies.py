@@ -11,6 +11,10 @@ _THREE_DECIMALS = "BHD IQD JOD KWD LYD OMR TND"
 _DECIMALS = dict.fromkeys(_NO_DECIMALS.split(), 0) | dict.fromkeys(_THREE_DECIMALS.split(), 3)
 
 
+def decimals_of(currency: str) -> int:
+    return _DECIMALS.get(currency, 2)
+
+
 class Price(NamedTuple):
     currency: str
     minor: int
@@ -18,14 +22,14 @@ class Price(NamedTuple):
     @classmethod
     def read(cls, currency: str, amount: str) -> Self:
         """ValueError or ArithmeticError unless it is a whole number of minor units."""
-        minor = Decimal(amount).scaleb(_DECIMALS.get(currency, 2))
+        minor = Decimal(amount).scaleb(decimals_of(currency))
         if not 0 <= minor <= MAX_MONEY or minor != int(minor):
             raise ValueError(amount)
         return cls(currency, int(minor))
 
     @property
     def amount(self) -> str:
-        return f"{Decimal(self.minor).scaleb(-_DECIMALS.get(self.currency, 2)):f}"
+        return f"{Decimal(self.minor).scaleb(-decimals_of(self.currency)):f}"
 
     def __str__(self) -> str:
         return f"{self.amount} {self.currency}"
