@@ -7,7 +7,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from benchmarks import days
+from benchmarks import days, villages
 from benchmarks.play import Run, percentile, play
 from benchmarks.targets import Targets, peak_mb
 from benchmarks.verify import faults_in
@@ -26,16 +26,17 @@ def checked_run(demand: days.Demand, targets: Targets) -> Run:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="holds data/ and days/; see docs/benchmarks.md")
+    parser.add_argument("folder", type=Path, help="holds data/; see docs/benchmarks.md")
     folder, targets = parser.parse_args().folder, Targets()
 
     ordinary, hard = [], [days.all_day_parcels()]
     if (folder / days.CORDEAU).is_dir():
         ordinary = [days.instance(folder, "a8-96"), days.instance(folder, "b8-96")]
-        ordinary.append(days.ready_day(folder, "nanmoku"))
         hard.append(days.instance(folder, "pr11"))
     else:
-        print(f"{folder / days.CORDEAU} is not there, so only the generated day is played.")
+        print(f"{folder / days.CORDEAU} is not there, so its days are not played.")
+    if villages.has_village(folder, "nanmoku"):
+        ordinary.append(villages.village(folder, "nanmoku"))
     for demand in ordinary:
         run = checked_run(demand, targets)
         targets.at_most(f"  {demand.name}, median", run.median_ms, 5, "ms")

@@ -28,7 +28,7 @@ def _forget_counts(year: Year) -> None:
 
 def main(data: Path) -> int:
     targets = Targets()
-    with running_year(data / "days" / "nanmoku") as year:
+    with running_year(data) as year:
         print(
             f"{DAYS} stored dates with {year.requests:,} requests and {len(year.riders):,} riders"
         )

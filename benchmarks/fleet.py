@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 from statistics import fmean, median
 
-from benchmarks import days, peers
+from benchmarks import days, peers, villages
 from benchmarks.play import DIAGRAM_ALONE, INSERTION, KONSAI, Run, percentile, play
 from benchmarks.targets import Targets, peak_mb
 from benchmarks.verify import faults_in, peer_result
@@ -26,7 +26,7 @@ class Benchmark:
     def __init__(self, folder: Path) -> None:
         self.folder, self.targets, self.optima = folder, Targets(), days.optima(folder)
         self.ahead = {name: days.instance(folder, name) for name in self.optima}
-        self.ahead["nanmoku-plain"] = days.ready_day(folder, "nanmoku-plain")
+        self.ahead["nanmoku-plain"] = villages.village(folder, "nanmoku-plain")
         self.faults: list[str] = []
         self.gaps: dict[str, list[tuple[int, float, bool]]] = {}
         self.speeds: list[tuple[int, float, float]] = []
@@ -138,7 +138,7 @@ class Benchmark:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="holds data/ and days/; see docs/benchmarks.md")
+    parser.add_argument("folder", type=Path, help="holds data/; see docs/benchmarks.md")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--plot", type=Path, metavar="FILE", help="needs quality and speed")
     args = parser.parse_args()

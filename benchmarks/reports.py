@@ -10,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from time import perf_counter
 
-from benchmarks import days
+from benchmarks import days, villages
 from benchmarks.play import percentile
 from benchmarks.targets import Targets
 from konsai import Dispatcher, NothingToCancelError, Report, Request, UnknownRequestError
@@ -46,12 +46,12 @@ def drive(demand: days.Demand, seed: int, report_ms: list[float]) -> None:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="holds days/; see docs/benchmarks.md")
+    parser.add_argument("folder", type=Path, help="holds data/; see docs/benchmarks.md")
     folder, targets = parser.parse_args().folder, Targets()
     for label, settings in SETTINGS.items():
         report_ms: list[float] = []
         for name in ("nanmoku", "asahi"):
-            demand = days.ready_day(folder, name)
+            demand = villages.village(folder, name)
             for seed in range(SEEDS):
                 drive(
                     demand._replace(area=demand.area.model_copy(update=settings)), seed, report_ms

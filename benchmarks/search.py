@@ -37,9 +37,9 @@ def searches(year: Year) -> dict[str, str]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, help="the folder that holds days/nanmoku")
+    parser.add_argument("data", type=Path, help="holds data/; see docs/benchmarks.md")
     targets = Targets()
-    with running_year(parser.parse_args().data / "days" / "nanmoku") as year:
+    with running_year(parser.parse_args().data) as year:
         print(f"{RIDERS:,} riders and {year.requests:,} requests, {year.first} to {year.last}")
         for label, route in searches(year).items():
             times = []

@@ -15,6 +15,7 @@ from itertools import accumulate
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from benchmarks.villages import village_files
 from konsai.messaging.store import keys, notes
 from konsai.planning.storage.records import REQUEST
 from konsai_services.request_ingest.riders.spelling import searchable
@@ -40,12 +41,14 @@ class Year(NamedTuple):
 
 
 @contextlib.contextmanager
-def running_year(day: Path) -> Iterator[Year]:
-    """`day` is a folder with `area.json` and one date's `requests.jsonl`."""
+def running_year(data: Path) -> Iterator[Year]:
+    """Each date is a copy of the data folder's day in Nanmoku."""
     with (
+        tempfile.TemporaryDirectory(prefix="konsai-") as scratch,
         tempfile.TemporaryDirectory(prefix="konsai-") as folder,
         Embedded(Path(folder), REPLAYING | _SETTINGS) as deployment,
     ):
+        day = village_files(data, "nanmoku", Path(scratch))
         operator = deployment.up().operator
         area = operator.open_area(json.loads((day / "area.json").read_bytes()))
         riders = [_sample_rider(number) for number in range(RIDERS)]
