@@ -13,6 +13,8 @@ _MOST_POINTS = 30
 # A week to a point, so that weekdays with more buses or vans do not make a saw of the line.
 _WEEK = 7
 _TICKS = 4
+# The wide intervals of a few seeds are cut off, so that they do not flatten the lines.
+_HEADROOM = 1.3
 
 
 class Bar(NamedTuple):
@@ -68,7 +70,8 @@ def trend(findings: Findings, measure: str, setups: Sequence[str]) -> Trend:
             for first, end in spans
         )
         series[setup] = [(x, estimate) for x, estimate in points if estimate]
-    highest = max((_ends(e)[1] for points in series.values() for _, e in points), default=0)
+    estimates = (estimate for points in series.values() for _, estimate in points)
+    highest = max((min(_ends(e)[1], _HEADROOM * e.mean) for e in estimates), default=0)
     ticks = _ticks(min(highest, 100) if MEASURES[measure].unit == "%" else highest)
 
     def down(value: float) -> float:
