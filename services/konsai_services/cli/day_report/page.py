@@ -1,7 +1,6 @@
 """Puts the report's page together."""
 
 import datetime as dt
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from hashlib import sha256
 from pathlib import Path
@@ -65,9 +64,14 @@ def _outline(area: Area, result: Result) -> dict[str, Any]:
 
 
 def _days(area: Area, requests: Sequence[Request], result: Result) -> Iterator[dict[str, Any]]:
-    by_date: defaultdict[dt.date, list[Request]] = defaultdict(list)
+    # A parcel may ride on a later date than its first time's, and a change may have moved a
+    # booking away from a van that had already left for it.
+    visits = [(visit, route.date) for route in result.routes for visit in route.visits]
+    carried_on = {visit.request: date for visit, date in visits if visit.action == "pickup"}
+    by_date: dict[dt.date, list[Request]] = {route.date: [] for route in result.routes}
     for request in requests:
-        by_date[area.service_date(request.first_time)].append(request)
+        date = carried_on.get(request.id) or area.service_date(request.first_time)
+        by_date.setdefault(date, []).append(request)
     decisions = {d.request: d.model_copy(update={"elapsed_ms": 0.0}) for d in result.decisions}
     fares = {fare.request: fare for fare in result.fares or ()}
     for date, asked in sorted(by_date.items()):
