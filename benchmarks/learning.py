@@ -78,8 +78,7 @@ def measure(demand: days.Demand, seed: int, targets: Targets) -> None:
 
     ends = [leg.destination for request in demand.requests for leg in request.legs]
     busiest = max(sorted(set(ends)), key=ends.count)
-    # The drivers stretch an area's own slow stops along with its roads.
-    slowed = {"approach_s": round(SLOW_STOP_S / SLOWNESS)}
+    slowed = {"approach_s": SLOW_STOP_S}
     stops = [s.model_copy(update=slowed) if s.id == busiest else s for s in area.stops]
     fleets = four_weeks(demand, area.model_copy(update={"stops": stops}), seed)
     for habit in list(HABITS)[:2]:

@@ -18,6 +18,7 @@ from konsai.model.result import Visit
 from konsai.model.times import moment_at
 from konsai.planning.state.fleet import Fleet
 from konsai.planning.state.views import route_of
+from konsai.problem.network import Network
 from konsai.problem.terms import Term
 from konsai.problem.visits import VisitRef
 
@@ -60,9 +61,10 @@ class _Move(NamedTuple):
 class UnevenDrivers:
     """Drives every vehicle of a dispatcher. Call `drive_until` before giving it each line.
 
-    A drive takes its stated time, whatever the area's `travel_factor`, times `slowness`. That and
-    each boarding are then multiplied by a log-normal draw with a mean of 1 and about this `spread`.
-    A seed gives a visit the same draw in any plan, so planners can be compared.
+    A drive takes its stated time, whatever the area's `travel_factor`, times `slowness`, and the
+    time of the area's slow stops. That and each boarding are then multiplied by a log-normal draw
+    with a mean of 1 and about this `spread`. A seed gives a visit the same draw in any plan, so
+    planners can be compared.
     """
 
     def __init__(
@@ -118,10 +120,17 @@ class UnevenDrivers:
 
     def _leave(self, move: _Move) -> None:
         now, fleet, van, visit = move
-        stated = fleet.network.seconds(van.stop, visit.stop) / fleet.network.area.travel_factor
-        drive = round(stated * self._slowness * self._draw("drive", move))
+        drive = round(
+            self._usual_s(fleet.network, van.stop, visit.stop) * self._draw("drive", move)
+        )
         van.heading, van.arrives = visit, max(now + drive, self._opens(fleet, visit))
         self._report("departed", move)
+
+    def _usual_s(self, network: Network, origin: str, destination: str) -> float:
+        stated = network.stated_seconds(origin, destination)
+        at_slow_stops = network.seconds(origin, destination) - stated * network.area.travel_factor
+        # Less than a second is only the rounding of the area's factor.
+        return stated * self._slowness + int(at_slow_stops)
 
     def _arrive(self, move: _Move) -> None:
         now, fleet, van, visit = move

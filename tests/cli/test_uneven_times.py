@@ -75,3 +75,9 @@ def test_the_terminal_the_json_and_the_report_show_the_punctuality(tmp_path, cap
     assert main([*command, "--report", str(page)]) == 0
     assert "1 of 2 legs (50.0%) kept every limit" in capsys.readouterr().out
     assert "Legs that kept every limit: 1 of 2 (50.0%)." in page.read_text("utf-8")
+
+
+def test_a_slow_stop_takes_its_own_time_however_slow_the_roads_are():
+    area = valley(stops=[{"id": name, "approach_s": 120 * (name == "D")} for name in "ABCDE"])
+    [route] = konsai.simulate(area, [ride("ann", "AD", "09:00")], slowness=2).routes
+    assert route.visits[1].time == at("09:33")
