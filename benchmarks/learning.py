@@ -1,6 +1,6 @@
 """What four weeks of reports teach, on roads that are really 25% slower than stated.
 
-python -m benchmarks.learning FOLDER [--seeds N]
+python -m benchmarks.learning FOLDER [--seed N] [--only PART]
 """
 
 import argparse
@@ -62,39 +62,53 @@ def hold(targets: Targets, name: str, found: Findings, slow_stops: list[str]) ->
     targets.hold(name, figure, "both within 0.03, and the right stops", met)
 
 
-def measure(demand: days.Demand, seed: int, targets: Targets) -> None:
-    print(f"\n{demand.name}, seed {seed}")
-    area = demand.area
-    fleets, slowest_s = four_weeks(demand, area, seed), 0.0
+def with_each_habit(demand: days.Demand, seed: int, targets: Targets) -> None:
+    fleets, slowest_s = four_weeks(demand, demand.area, seed), 0.0
     for habit in HABITS:
-        found, took_s = learned(area, fleets, habit)
-        hold(targets, f"  {habit}", found, [])
+        found, took_s = learned(demand.area, fleets, habit)
+        hold(targets, f"{demand.name}. {habit}", found, [])
         slowest_s = max(slowest_s, took_s)
-    print(f"  The slowest fit took {slowest_s:.2f} s of processor time.")
+    print(f"The slowest fit took {slowest_s:.2f} s of processor time.")
 
-    accepted = area.model_copy(update={"travel_factor": SLOWNESS, "travel_spread": SPREAD})
-    found, _ = learned(accepted, four_weeks(demand, accepted, seed), "On time")
-    hold(targets, "  Four more weeks, after accepting", found, [])
 
+def after_accepting(demand: days.Demand, seed: int, targets: Targets) -> None:
+    area = demand.area.model_copy(update={"travel_factor": SLOWNESS, "travel_spread": SPREAD})
+    fleets = four_weeks(demand, area, seed)
+    for habit in list(HABITS)[:2]:
+        hold(targets, f"After accepting. {habit}", learned(area, fleets, habit)[0], [])
+
+
+def with_a_slow_stop(demand: days.Demand, seed: int, targets: Targets) -> None:
     ends = [leg.destination for request in demand.requests for leg in request.legs]
-    busiest = max(sorted(set(ends)), key=ends.count)
+    busiest, area = max(sorted(set(ends)), key=ends.count), demand.area
     slowed = {"approach_s": SLOW_STOP_S}
-    stops = [s.model_copy(update=slowed) if s.id == busiest else s for s in area.stops]
+    stops = [stop.model_copy(update=slowed) if stop.id == busiest else stop for stop in area.stops]
     fleets = four_weeks(demand, area.model_copy(update={"stops": stops}), seed)
     for habit in list(HABITS)[:2]:
-        found, _ = learned(area, fleets, habit)
-        hold(targets, f"  {busiest} {SLOW_STOP_S} s slower to reach. {habit}", found, [busiest])
+        name = f"Stop {busiest} {SLOW_STOP_S} s slower to reach. {habit}"
+        hold(targets, name, learned(area, fleets, habit)[0], [busiest])
+
+
+PARTS = {
+    **dict.fromkeys((*VILLAGES, "generated"), with_each_habit),
+    "accepted": after_accepting,
+    "slow-stop": with_a_slow_stop,
+}
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="holds days/; see docs/benchmarks.md")
-    parser.add_argument("--seeds", type=int, default=1, help="runs for each village")
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--only", choices=PARTS)
     args, targets = parser.parse_args(), Targets()
-    present = [name for name in VILLAGES if (args.folder / "days" / name).is_dir()]
-    for seed in range(args.seeds):
-        for demand in (*(days.ready_day(args.folder, n) for n in present), days.rural_day(seed)):
-            measure(demand, seed, targets)
+    for part in [args.only] if args.only else PARTS:
+        if part not in VILLAGES:
+            PARTS[part](days.rural_day(args.seed), args.seed, targets)
+        elif (args.folder / "days" / part).is_dir():
+            PARTS[part](days.ready_day(args.folder, part), args.seed, targets)
+        else:
+            print(f"{args.folder / 'days'} has no {part}.")
     return targets.exit_code()
 
 

@@ -8,6 +8,7 @@ from konsai.figures.road_times.timing import timed_drives
 from konsai.planning.state.facts import Fact
 from konsai.planning.state.fleet import Fleet
 from konsai.planning.storage.copying import copy_of
+from konsai.problem.terms import OPEN
 
 Habit = Callable[[list[Fact], Random], Iterator[Fact]]
 _A_THIRD = 1 / 3
@@ -35,6 +36,13 @@ def _in_batches(reports: list[Fact], rng: Random) -> Iterator[Fact]:
         yield from (report._replace(time=tapped_at + 2 * i) for i, report in enumerate(batch))
 
 
+def _after_the_door(reports: list[Fact], _: Random) -> Iterator[Fact]:
+    """Every `served` is tapped once the rider is in or out, and not on arriving."""
+    next_at = [*(report.time for report in reports[1:]), OPEN]
+    for report, latest in zip(reports, next_at, strict=False):
+        yield report._replace(time=min(report.time + 60 * (report.type == "served"), latest))
+
+
 def _served_only(habit: Habit) -> Habit:
     return lambda reports, rng: habit([r for r in reports if r.type != "departed"], rng)
 
@@ -45,6 +53,7 @@ HABITS: Mapping[str, Habit] = {
     "A third 0 to 3 min late": _late(0, 180),
     "A third of `served` 1 to 10 min late": _late(60, 600, ("served",)),
     "A third in batches": _in_batches,
+    "Every `served` a minute late": _after_the_door,
     "Only `served`": _served_only(_prompt),
     "Only `served`, a third 1 to 10 min late": _served_only(_late(60, 600)),
 }

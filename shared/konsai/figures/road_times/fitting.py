@@ -31,6 +31,9 @@ _TAP_JITTER_S = 8
 _STRAY = 1e-7
 # Late taps are assumed only if they make the drives this much more likely, as a logarithm.
 _LATE_TAPS_EVIDENCE = 8
+# As if some more drives were known to be tapped on time: this part as many, up to this number.
+# Without them, the bands of small errors take in the slowest true drives, and roads seem too quick.
+_PRIOR_PART, _PRIOR_MOST = 0.07, 50
 _SHARE_ROUNDS = 25
 _FACTORS, _SPREADS = (0.1, 10), (0.005, 1)
 
@@ -91,7 +94,7 @@ class Sample:
         return self._taken - self._door - others - pace.factor * self._stated
 
     def _climb(self, start: Pace, added: Floats) -> Pace:
-        pace = start
+        pace, prior = start, min(_PRIOR_PART * len(self.drives), _PRIOR_MOST)
 
         def unlikeliness(point: Floats) -> float:
             nonlocal pace
@@ -99,10 +102,12 @@ class Sample:
             (densities, kept), taps = self._chances(factor, spread, added), start.taps
             # Expectation-maximisation. A share that starts at zero stays there.
             for _ in range(_SHARE_ROUNDS if start.mistimed else 0):
-                taps = taps * (1 / (densities @ taps) @ densities) / (1 / (kept @ taps) @ kept)
+                drives = taps * (1 / (densities @ taps) @ densities)
+                drives[_ON_TIME] += prior
+                taps = drives / (1 / (kept @ taps) @ kept + prior)
                 taps /= taps.sum()
             pace = Pace(float(factor), float(spread), start.added_s, taps)
-            return -_log_likelihood(densities, kept, taps)
+            return -_log_likelihood(densities, kept, taps) - prior * math.log(taps[_ON_TIME])
 
         origin = np.log([start.factor, start.spread])
         simplex = origin + np.array([[0, 0], [-0.08, 0], [0, -0.5]])
