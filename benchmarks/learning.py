@@ -10,7 +10,7 @@ import time
 from pathlib import Path
 from random import Random
 
-from benchmarks import days
+from benchmarks import days, villages
 from benchmarks.tapping import HABITS, drives_as_tapped
 from benchmarks.targets import Targets
 from konsai import Area, Dispatcher
@@ -98,17 +98,17 @@ PARTS = {
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="holds days/; see docs/benchmarks.md")
+    parser.add_argument("folder", type=Path, help="holds data/; see docs/benchmarks.md")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--only", choices=PARTS)
     args, targets = parser.parse_args(), Targets()
     for part in [args.only] if args.only else PARTS:
         if part not in VILLAGES:
             PARTS[part](days.rural_day(args.seed), args.seed, targets)
-        elif (args.folder / "days" / part).is_dir():
-            PARTS[part](days.ready_day(args.folder, part), args.seed, targets)
+        elif villages.has_village(args.folder, part):
+            PARTS[part](villages.village(args.folder, part), args.seed, targets)
         else:
-            print(f"{args.folder / 'days'} has no {part}.")
+            print(f"{args.folder} has no {part}.")
     return targets.exit_code()
 
 

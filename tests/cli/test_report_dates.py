@@ -34,7 +34,12 @@ def test_a_parcel_is_on_the_date_on_which_it_rides(tmp_path):
 
 def test_a_date_that_has_only_a_wasted_drive_has_its_page(tmp_path):
     tomorrow = {"from": "E", "to": "A", "pickup": {"earliest": at("09:00", NEXT)}}
-    change = Change.parse({"change": trip("ann", tomorrow).model_dump(exclude_unset=True, exclude_none=True), "placed_at": at("08:50")})
+    change = Change.parse(
+        {
+            "change": trip("ann", tomorrow).model_dump(exclude_unset=True, exclude_none=True),
+            "placed_at": at("08:50"),
+        }
+    )
     assert pages(tmp_path, ride("ann", "EA", "09:00"), change) == {
         str(DATE): ([], ["skipped"]),
         str(NEXT): (["ann"], ["pickup", "dropoff"]),

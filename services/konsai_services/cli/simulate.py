@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from konsai.model.errors import InputError, Problem
+from konsai_services.cli.out_folder import check_report_path, suggest, write_file
 from konsai_services.cli.terminal import note, output_console, progress_bar
 
 if TYPE_CHECKING:
@@ -99,7 +100,7 @@ def _simulate(args: argparse.Namespace) -> int:
     if args.effort is None:
         args.effort = DEFAULT_EFFORT
     if args.report:
-        _check_report_path(args.report, [args.area, args.requests])
+        check_report_path(args.report, [args.area, args.requests])
     area = load_area(args.area)
     if args.policy:
         area = area.model_copy(update={"policy": args.policy})
@@ -138,15 +139,6 @@ def _inputs(args: argparse.Namespace) -> tuple[Path, Path]:
     if args.example or not args.requests:
         raise InputError(Problem("give either AREA and REQUESTS, or --example"))
     return args.area, args.requests
-
-
-def _check_report_path(report: Path, inputs: list[Path]) -> None:
-    """Checked first, so that a long run is not wasted."""
-    if report.is_dir():
-        raise InputError(Problem("is a folder; --report needs a file's name", file=str(report)))
-    if report.exists() and any(path.exists() and report.samefile(path) for path in inputs):
-        raise InputError(Problem("is an input; --report would overwrite it", file=str(report)))
-    report.parent.mkdir(parents=True, exist_ok=True)
 
 
 def _play(args: argparse.Namespace, area: Area, lines: list[Line]) -> Result:
@@ -193,7 +185,6 @@ def _with_file_and_line(
 
 def _write_example(args: argparse.Namespace) -> int:
     from konsai import example
-    from konsai_services.cli.out_folder import suggest, write_file
 
     sources = (example.AREA, example.REQUESTS)
     written = [write_file(args.out / s.name, s.read_text(encoding="utf-8")) for s in sources]

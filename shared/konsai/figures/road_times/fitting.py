@@ -91,7 +91,7 @@ class Sample:
     def excess_s(self, pace: Pace, end: End) -> Floats:
         """How much longer each drive took than it would if this end were not slow."""
         others = self._added({**pace.added_s, end: 0})
-        return self._taken - self._door - others - pace.factor * self._stated
+        return np.asarray(self._taken - self._door - others - pace.factor * self._stated)
 
     def _climb(self, start: Pace, added: Floats) -> Pace:
         pace, prior = start, min(_PRIOR_PART * len(self.drives), _PRIOR_MOST)
