@@ -104,6 +104,26 @@ def test_a_trip_past_midnight_belongs_to_the_date_that_it_began_on():
     assert offered(vans, leg("clinic", "road", after="00:05", before="01:00")) == [["van"]]
 
 
+def test_last_nights_bus_is_no_way_to_be_there_by_the_morning():
+    night = trip("night", ("road", "23:30"), ("town", "23:50"), ("city", "24:20"), days=["sun"])
+    assert offered(dispatcher([night]), leg("road", "town", by="10:00")) == []
+    assert offered(dispatcher([night]), leg("road", "city", by="00:30")) == [["night"]]
+
+
+def test_a_van_home_with_no_time_of_its_own_is_not_put_off_to_the_next_date():
+    vans = dispatcher([trip("night", ("road", "23:50"), ("clinic", "24:10"))])
+    legs = leg("road", "clinic", after="20:00"), leg("clinic", "home", min_stay_s=600)
+    assert offered(vans, *legs) == []
+
+
+def test_a_van_fetches_its_rider_no_sooner_than_the_bus_needs():
+    (journey,) = dispatcher().journeys(request(leg("home", "town", after="08:00"))).journeys
+    assert [f"{time:%H:%M}" for time in (journey.parts[0].departs, journey.parts[0].arrives)] == [
+        "09:56",
+        "10:07",
+    ]
+
+
 def test_buses_run_on_a_date_when_the_vans_do_not():
     assert offered(dispatcher(closed=[DATE]), leg("road", "clinic", after="09:00")) == [["up-1012"]]
 

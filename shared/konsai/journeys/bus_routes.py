@@ -6,8 +6,9 @@ on a mirror image of the timetable, in which time runs backwards.
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
+from operator import itemgetter
 from typing import NamedTuple
 
 from konsai.model.area import Area
@@ -33,13 +34,32 @@ class Ride(NamedTuple):
         return self.run.trip.calls[self.off].stop
 
 
+_Stretch = tuple[int, int, int]
+"""The indexes of a run and of two of its halts."""
+
+_Reached = tuple[str, int, int, tuple[_Stretch, ...]]
+"""A stop, the time of setting out, the time of getting there, and how."""
+
+_Unpack = Callable[[tuple[_Stretch, ...]], list[Ride]]
+
+
 class BusRoute(NamedTuple):
     """One or more rides in a row. `stop` is its far end from the stop that was asked about."""
 
     stop: str
     departs: int
     arrives: int
-    rides: tuple[Ride, ...]
+    stretches: tuple[_Stretch, ...]
+    unpack: _Unpack
+    """A search finds thousands of routes, and few are ever looked at closely."""
+
+    @property
+    def buses(self) -> int:
+        return len(self.stretches)
+
+    @property
+    def rides(self) -> list[Ride]:
+        return self.unpack(self.stretches)
 
 
 class _Halt(NamedTuple):
@@ -51,13 +71,6 @@ class _Halt(NamedTuple):
 
     def mirrored(self) -> "_Halt":
         return _Halt(self.stop, -self.departs, -self.arrives, self.alight, self.board)
-
-
-_Stretch = tuple[int, int, int]
-"""The indexes of a run and of two of its halts."""
-
-_Reached = tuple[str, int, int, tuple[_Stretch, ...]]
-"""A stop, the time of setting out, the time of getting there, and how."""
 
 
 class Buses:
@@ -81,28 +94,35 @@ class Buses:
 
         self._halts = [list(halts(run)) for run in self.runs]
 
-    def routes_from(self, origin: str, goal: str, earliest: int, latest: int) -> list[BusRoute]:
-        """To each call, the route that sets out last within these times, by one bus, two or three.
+    def routes_from(
+        self, origin: str, goal: str, span: tuple[int, int], is_useful: Callable[[str], bool]
+    ) -> list[BusRoute]:
+        """To each call at a useful stop, the route that sets out last within the span.
 
         More buses count only if they allow a later start. No route comes back through `origin`,
         or goes on past `goal`.
         """
+
+        def unpack(stretches: tuple[_Stretch, ...]) -> list[Ride]:
+            return [Ride(self.runs[run], on, off) for run, on, off in stretches]
+
+        found = self._forwards.search(origin, goal, *span)
+        return [BusRoute(*each, unpack) for each in found if is_useful(each[0])]
+
+    def routes_to(
+        self, goal: str, origin: str, span: tuple[int, int], is_useful: Callable[[str], bool]
+    ) -> list[BusRoute]:
+        """Likewise from each call, the routes that arrive first within the span."""
+
+        def unpack(stretches: tuple[_Stretch, ...]) -> list[Ride]:
+            lasts = ((len(self._halts[each[0]]) - 1, each) for each in reversed(stretches))
+            return [Ride(self.runs[run], last - on, last - off) for last, (run, off, on) in lasts]
+
+        found = self._backwards.search(goal, origin, -span[1], -span[0])
         return [
-            BusRoute(stop, departs, arrives, tuple(Ride(self.runs[r], a, b) for r, a, b in how))
-            for stop, departs, arrives, how in self._forwards.search(origin, goal, earliest, latest)
-        ]
-
-    def routes_to(self, goal: str, origin: str, earliest: int, latest: int) -> list[BusRoute]:
-        """Likewise from each call, the routes that arrive first within these times."""
-
-        def unmirrored(run: int, off: int, on: int) -> Ride:
-            last = len(self._halts[run]) - 1
-            return Ride(self.runs[run], last - on, last - off)
-
-        found = self._backwards.search(goal, origin, -latest, -earliest)
-        return [
-            BusRoute(stop, -departs, -arrives, tuple(unmirrored(*each) for each in reversed(how)))
-            for stop, arrives, departs, how in found
+            BusRoute(stop, -departs, -arrives, stretches, unpack)
+            for stop, arrives, departs, stretches in found
+            if is_useful(stop)
         ]
 
     @cached_property
@@ -153,15 +173,16 @@ class _Rounds:
                             _, start, _, before = riders[there - 1]
                             on = index
             found += new
-            waiting = _by_stop(each for each in new if each[0] != goal)
+            if buses + 1 < MOST_BUSES:
+                waiting = _by_stop(each for each in new if each[0] != goal)
         return found
 
 
 def _by_stop(reached: Iterable[_Reached]) -> dict[str, tuple[list[int], list[_Reached]]]:
     """The arrivals at each stop, in order, of which each allows a later start than the last."""
-    waiting: dict[str, tuple[list[int], list[_Reached]]] = {}
-    for each in sorted(reached, key=lambda each: each[2]):
-        times, riders = waiting.setdefault(each[0], ([], []))
+    waiting: dict[str, tuple[list[int], list[_Reached]]] = defaultdict(lambda: ([], []))
+    for each in sorted(reached, key=itemgetter(2)):
+        times, riders = waiting[each[0]]
         if not riders or each[1] > riders[-1][1]:
             times.append(each[2])
             riders.append(each)

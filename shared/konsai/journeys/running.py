@@ -30,12 +30,17 @@ def buses_on(network: Network, dates: tuple[date, ...]) -> Buses:
     return buses
 
 
+def date_turns(area: Area, to: date) -> int:
+    """When that service date begins."""
+    return clock_epoch(to, call_time(area.day_starts_s), area.zone)
+
+
 def runs_during(area: Area, first: date, last: date) -> list[Run]:
     """Those under way at any time in these service dates, and the late ones of their evenings."""
     if area.timetable is None:
         return []
-    turn, after = call_time(area.day_starts_s), last + timedelta(days=1)
-    opens, closes = clock_epoch(first, turn, area.zone), clock_epoch(after, turn, area.zone)
+    after = last + timedelta(days=1)
+    opens, closes = date_turns(area, first), date_turns(area, after)
     calendar = (
         first + timedelta(days) for days in range((after - first).days + bool(area.day_starts_s))
     )

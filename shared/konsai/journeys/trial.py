@@ -88,14 +88,17 @@ class Trial:
     def _is_ruled_out(self, leg: int, choice: Choice) -> bool:
         if id(choice) in self._refused:
             return True
-        if self._refusals_by_bus[_bus_of(leg, choice)] >= _MOST_REFUSALS_FOR_A_BUS:
+        if (
+            self._refusals_by_bus
+            and self._refusals_by_bus[_bus_of(leg, choice)] >= _MOST_REFUSALS_FOR_A_BUS
+        ):
             self.exact = False
             return True
         return False
 
     def _try(self, chosen: list[Choice], estimate: int) -> Found | None:
         legs = tuple(van_legs(self._network, self._wishes, chosen))
-        taken = self._vans.would_take(legs) if legs else None
+        taken = self._vans.plan(legs) if legs else None
         if taken or not legs:
             return Found(estimate, *described(self._network.area, self._wishes, chosen, taken))
         self._refusals += 1

@@ -27,7 +27,7 @@ class Vans:
     ) -> None:
         self._area, self._request, self._now = network.area, request, now
         self._day_on, self._dates, self._by_app = day_on, set(dates), by_app
-        self._answers: dict[tuple[Leg, ...], tuple[Request, Probe] | None] = {}
+        self._answers: dict[tuple[Leg, ...], tuple[Request, Day] | None] = {}
         self._hours: list[Span] = []
         self._homes: set[tuple[str, str]] = set()
         for on in self._dates:
@@ -46,24 +46,33 @@ class Vans:
         """Whether a van has begun work by the one time, and has not ended by the other."""
         return any(begins <= last_pickup and first_dropoff <= ends for begins, ends in self._hours)
 
-    def would_take(self, legs: tuple[Leg, ...]) -> tuple[Request, Probe] | None:
+    def would_take(self, legs: tuple[Leg, ...]) -> bool:
+        return self._quick_answer(legs) is not None
+
+    def plan(self, legs: tuple[Leg, ...]) -> tuple[Request, Probe] | None:
+        """The request, and how booking would plan it. That is slower than ruling it out."""
+        if (taken := self._quick_answer(legs)) is None:
+            return None
+        request, day = taken
+        probe = day.probe(request, self._now, by_app=self._by_app, as_booked=True)
+        return (request, probe) if probe else None
+
+    def _quick_answer(self, legs: tuple[Leg, ...]) -> tuple[Request, Day] | None:
         if legs not in self._answers:
             self._answers[legs] = self._ask(legs)
         return self._answers[legs]
 
-    def _ask(self, legs: tuple[Leg, ...]) -> tuple[Request, Probe] | None:
+    def _ask(self, legs: tuple[Leg, ...]) -> tuple[Request, Day] | None:
+        request = self._request.model_copy(update={"legs": list(legs)})
         try:
-            request = resolve_request(
-                self._area, self._request.model_copy(update={"legs": list(legs)})
-            )
+            request = resolve_request(self._area, request)
         except InputError:
             # The connection and the rider's own times leave no window.
             return None
-        for on in across_dates.dates_for(self._area, request, self._now):
-            if on in self._dates and (
-                probe := self._day_on(on).probe(request, self._now, by_app=self._by_app)
-            ):
-                return request, probe
+        dates = across_dates.dates_for(self._area, request, self._now)
+        for day in (self._day_on(on) for on in dates if on in self._dates):
+            if day.probe(request, self._now, by_app=self._by_app):
+                return request, day
         return None
 
     def _note_hours(self, day: Day) -> None:
