@@ -33,7 +33,7 @@ _STRAY = 1e-7
 _LATE_TAPS_EVIDENCE = 8
 # As if some more drives were known to be tapped on time: this part as many, up to this number.
 # Without them, the bands of small errors take in the slowest true drives, and roads seem too quick.
-_PRIOR_PART, _PRIOR_MOST = 0.07, 50
+_PRIOR_PART, _PRIOR_MOST = 0.03, 25
 _SHARE_ROUNDS = 25
 _FACTORS, _SPREADS = (0.1, 10), (0.005, 1)
 
