@@ -119,6 +119,7 @@ def test_a_ride_is_moved_to_a_van_by_its_name_and_unpinned(page, village):
     details = open_booking(page, "trip")
     details.get_by_role("button", name="Pin or move").click()
     page.get_by_role("button", name="Move to ひまわり号").click()
+    expect(details).to_contain_text("Changed:")
     expect(details).to_contain_text("ひまわり号 Pinned")
     assert village.day()["decisions"][0]["vehicle"] == "van-2"
     details.get_by_role("button", name="Pin or move").click()

@@ -1,25 +1,18 @@
 """Keys and roles, with the services on Kafka."""
 
 import json
-import re
 
 import httpx
 
 from tests.integration.caller import Caller
 from tests.integration.traffic import ride
-
-# Whom a route is closed to; every other route is open to every role.
-OFFICE_ONLY = re.compile(r"/keys|/dead-letters|^(PUT|PATCH) ")
-NOT_FOR_DRIVERS = re.compile(r"^(POST|DELETE) .*/(requests|availability)")
-NOT_FOR_APPS = re.compile(r"^POST .*/reports")
+from tests.services.route_roles import OPEN_TO, filled
 
 
-def routes(stack, area):
-    names = {"area": area, "id": "r0", "vehicle": "van-1", "date": "2030-04-01"}
+def routes(stack):
     for path, methods in httpx.get(f"{stack.url}/openapi.json").json()["paths"].items():
         if path.startswith("/v1/"):
-            filled = re.sub(r"\{(\w+)\}", lambda name: names.get(name[1], "x"), path[3:])
-            yield from ((method.upper(), filled) for method in methods)
+            yield from ((method.upper(), path) for method in methods)
 
 
 def test_a_missing_revoked_or_wrong_role_key_is_refused_on_every_route(stack):
@@ -28,19 +21,18 @@ def test_a_missing_revoked_or_wrong_role_key_is_refused_on_every_route(stack):
     operator.delete(f"/keys/{revoked['id']}").raise_for_status()
     app = operator.issue(role="app", owner="shop")
     driver = operator.issue(role="driver", area=area, vehicle="van-1")
-    every_route = list(routes(stack, area))
+    every_route = list(routes(stack))
     assert len(every_route) >= 12
 
-    with httpx.Client(base_url=f"{stack.url}/v1") as client:
+    with httpx.Client(base_url=stack.url) as client:
         for method, path in every_route:
-            route = f"{method} {path}"
-            office = OFFICE_ONLY.search(route)
+            allowed = OPEN_TO.get((method, path), ())
             refused = [(None, 401), (revoked, 401)]
-            refused += [(app, 403)] if office or NOT_FOR_APPS.search(route) else []
-            refused += [(driver, 403)] if office or NOT_FOR_DRIVERS.search(route) else []
+            refused += [(key, 403) for key in (app, driver) if key["role"] not in allowed]
             for key, status in refused:
                 headers = {"Authorization": f"Bearer {key['key']}"} if key else {}
-                assert client.request(method, path, headers=headers).status_code == status, route
+                answer = client.request(method, filled(path, area), headers=headers)
+                assert answer.status_code == status, f"{method} {path}"
 
 
 def test_one_app_neither_sees_nor_cancels_anothers_request(stack):

@@ -5,7 +5,6 @@ import random
 import time
 
 import pytest
-from redis.asyncio import Redis
 
 from konsai.messaging.bus.inbox import MAX_UNFINISHED
 from konsai.messaging.bus.interface import (
@@ -16,6 +15,7 @@ from konsai.messaging.bus.interface import (
 )
 from konsai.messaging.bus.kafka.access import KafkaAccess
 from konsai.messaging.bus.streams import StreamsBus
+from konsai.messaging.store.client import connect
 from tests.integration.bus_bench import Bench
 from tests.integration.waiting import eventually
 
@@ -23,7 +23,7 @@ from tests.integration.waiting import eventually
 @pytest.fixture(params=["kafka", "streams"])
 async def bench(request, brokers):
     bench = Bench()
-    async with Redis.from_url(brokers.redis.url, db=1, protocol=2) as redis:
+    async with connect(brokers.redis.url, db=1) as redis:
         if request.param == "kafka":
             access = KafkaAccess((brokers.kafka.address,))
             await bench.on_kafka(access)

@@ -98,12 +98,16 @@ def test_standing_bookings_outlive_redis_and_a_backup_brings_back_no_deleted_rid
 
     until(lambda: contacts()[newest["id"]], "the newest date to have its rider again")
     assert contacts()["once"] is None
+    # A later test on this stack compares the whole store, so nothing may be left to price.
+    for each in booked(stack, area, 5):
+        operator.priced_day(area, each["date"])
 
 
 def test_an_older_redis_forgets_a_rider_who_was_deleted_since(stack):
     area = open_office(stack, "older-office", ["mon"])
     stack.operator.book(area, ride("once", 14, rider="ichiro", contact="Sample 000-555-0199"))
-    booked(stack, area, 4)
+    for each in booked(stack, area, 4):
+        stack.operator.priced_day(area, each["date"])
     copied_hashes(stack)
     with stack.redis() as redis:
         names = [*redis.scan_iter(f"*:{area}", count=1000), keys.OFFICE_REVISIONS.key]

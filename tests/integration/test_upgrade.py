@@ -11,6 +11,7 @@ from konsai.messaging.store import keys
 from konsai_services.embedded.valkey import EmbeddedValkey
 from konsai_services.runtime.settings import SERVICES
 from tests.integration.brokers import running_brokers
+from tests.integration.caller import village
 from tests.integration.deployments import (
     IMPATIENT,
     REPLAYING,
@@ -58,9 +59,20 @@ def deployments(request, tmp_path, release):
         yield stack.enter_context(old).up(), upgrade
 
 
+def as_released(area):
+    """The example village, less what the first release did not know."""
+
+    def only(item, *names):
+        return {name: item[name] for name in names if name in item}
+
+    stops = [only(stop, "id", "name", "lat", "lon") for stop in area["stops"]]
+    vans = [only(v, "id", "start", "end", "shift", "capacity", "breaks") for v in area["vehicles"]]
+    return only(area, "id", "timezone", "travel") | {"stops": stops, "vehicles": vans}
+
+
 def leave_work_everywhere(old):
     """Stops the services one by one, so that each leaves its topic unread. Returns the area."""
-    operator, area = old.operator, old.operator.open_area()
+    operator, area = old.operator, old.operator.open_area(as_released(village()))
     ingest, engine, route_logger, evaluator = (old.services[name] for name in SERVICES)
     path = f"/areas/{area}"
     for n in (0, 1):

@@ -4,24 +4,7 @@ from konsai.messaging.store import keys
 from konsai_services.runtime.settings import SERVICES
 from tests.services.hamlet import DATE, hamlet, ride
 from tests.services.live import OPERATOR_KEY
-
-AREA = "/v1/areas/{area}"
-_READ_BY_ALL = [
-    *("/v1/areas", "/v1/me", "/v1/holidays", "/v1/holidays/{code}"),
-    *(AREA + part for part in ("", "/outline", "/clock", "/feed", "/requests/{id}")),
-    *(AREA + part for part in ("/days/{date}", "/days/{date}/requests")),
-]
-# Every other route is the operator's alone.
-OPEN_TO = {("GET", path): {"app", "driver"} for path in _READ_BY_ALL} | {
-    ("GET", f"{AREA}/requests"): {"app"},
-    ("POST", f"{AREA}/requests"): {"app"},
-    ("PUT", f"{AREA}/requests/{{id}}"): {"app"},
-    ("DELETE", f"{AREA}/requests/{{id}}"): {"app"},
-    ("POST", f"{AREA}/availability"): {"app"},
-    ("POST", f"{AREA}/journeys"): {"app"},
-    ("GET", f"{AREA}/connections"): {"app"},
-    ("POST", f"{AREA}/vehicles/{{vehicle}}/reports"): {"driver"},
-}
+from tests.services.route_roles import OPEN_TO, filled
 
 
 async def routes(live):
@@ -29,11 +12,6 @@ async def routes(live):
     found = [(m.upper(), path) for path in paths for m in paths[path] if path.startswith("/v1")]
     assert set(OPEN_TO) < set(found)
     return found
-
-
-def filled(path, area="hamlet"):
-    values = {"area": area, "date": DATE, "vehicle": "van-1", "id": "p1", "kind": "riders"}
-    return re.sub(r"{(\w+)}", lambda name: values.get(name[1], "any"), path)
 
 
 async def test_a_missing_unknown_or_revoked_key_is_refused_on_every_route(live):
