@@ -88,6 +88,14 @@ def test_a_slow_stop_is_named_and_does_not_make_the_roads_look_slow():
     assert proposal.travel_factor == pytest.approx(1.25, abs=0.03)
 
 
+def test_a_habit_of_tapping_after_the_door_does_not_bend_the_factor():
+    days = {
+        date: DayDrives(drives=[each._replace(taken_s=each.taken_s + 60) for each in day.drives])
+        for date, day in log().items()
+    }
+    assert learn(ROADS, days).proposal.travel_factor == pytest.approx(1.25, abs=0.0301)
+
+
 def test_an_accepted_proposal_is_not_proposed_again_on_top_of_itself():
     drives = log(slow={"C": 240})
     first = learn(ROADS, drives).proposal

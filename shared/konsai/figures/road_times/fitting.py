@@ -34,7 +34,10 @@ _LATE_TAPS_EVIDENCE = 8
 # As if some more drives were known to be tapped on time: this part as many, up to this number.
 # Without them, the bands of small errors take in the slowest true drives, and roads seem too quick.
 _PRIOR_PART, _PRIOR_MOST = 0.03, 25
+# Some drivers tap `served` only once the rider is in or out. The bands are too wide for that.
+_HABITS_S = (30, 45, 60, 75, 90, 120)
 _SHARE_ROUNDS = 25
+_FIRST_SPREAD = 0.15
 _FACTORS, _SPREADS = (0.1, 10), (0.005, 1)
 
 
@@ -45,11 +48,13 @@ class Pace:
     added_s: Mapping[End, float]
     taps: Floats = field(default_factory=lambda: np.eye(len(_EDGES) - 1)[_ON_TIME])
     """The share of the drives in each band of error."""
+    habit_s: int = 0
+    """What the drivers' way of tapping adds to every drive."""
 
     @property
     def mistimed(self) -> float:
         """The part of the drives that a late tap has lengthened or shortened."""
-        return 1 - float(self.taps[_ON_TIME])
+        return 1 if self.habit_s else 1 - float(self.taps[_ON_TIME])
 
 
 class Sample:
@@ -62,12 +67,11 @@ class Sample:
         """The likeliest factor, spread and late taps, with the slow stops as given."""
         added = self._added(added_s)
         middle = float(np.median((self._taken - self._door - added) / self._stated))
-        first = Pace(float(np.clip(middle, *_FACTORS)), 0.15, added_s)
-        prompt = self._climb(first, added)
-        any_taps = (first.taps + 1 / len(first.taps)) / 2
-        late = self._climb(replace(first, taps=any_taps), added)
-        gain = self._score(late, added) - self._score(prompt, added)
-        return late if gain > _LATE_TAPS_EVIDENCE else prompt
+        first = Pace(float(np.clip(middle, *_FACTORS)), _FIRST_SPREAD, added_s)
+        pace = self._with_any_late_taps(first, added)
+        habits = (self._climb(replace(first, habit_s=each), added) for each in _HABITS_S)
+        habitual = max(habits, key=lambda each: self._score(each, added))
+        return self._if_likelier(self._with_any_late_taps(habitual, added), pace, added)
 
     def factor_at(self, pace: Pace) -> float:
         """The likeliest factor of these drives, if all else is as in `pace`."""
@@ -91,22 +95,32 @@ class Sample:
     def excess_s(self, pace: Pace, end: End) -> Floats:
         """How much longer each drive took than it would if this end were not slow."""
         others = self._added({**pace.added_s, end: 0})
-        return np.asarray(self._taken - self._door - others - pace.factor * self._stated)
+        usual = pace.factor * self._stated + others + self._door + pace.habit_s
+        return np.asarray(self._taken - usual)
+
+    def _with_any_late_taps(self, start: Pace, added: Floats) -> Pace:
+        any_taps = (start.taps + 1 / len(start.taps)) / 2
+        late = self._climb(replace(start, spread=_FIRST_SPREAD, taps=any_taps), added)
+        return self._if_likelier(late, self._climb(start, added), added)
+
+    def _if_likelier(self, late: Pace, simpler: Pace, added: Floats) -> Pace:
+        gain = self._score(late, added) - self._score(simpler, added)
+        return late if gain > _LATE_TAPS_EVIDENCE else simpler
 
     def _climb(self, start: Pace, added: Floats) -> Pace:
         pace, prior = start, min(_PRIOR_PART * len(self.drives), _PRIOR_MOST)
 
         def unlikeliness(point: Floats) -> float:
             nonlocal pace
-            factor, spread = np.exp(point)
-            (densities, kept), taps = self._chances(factor, spread, added), start.taps
+            pace = replace(start, factor=math.exp(point[0]), spread=math.exp(point[1]))
+            (densities, kept), taps = self._chances(pace, added), start.taps
             # Expectation-maximisation. A share that starts at zero stays there.
-            for _ in range(_SHARE_ROUNDS if start.mistimed else 0):
+            for _ in range(_SHARE_ROUNDS if start.taps[_ON_TIME] < 1 else 0):
                 drives = taps * (1 / (densities @ taps) @ densities)
                 drives[_ON_TIME] += prior
                 taps = drives / (1 / (kept @ taps) @ kept + prior)
                 taps /= taps.sum()
-            pace = Pace(float(factor), float(spread), start.added_s, taps)
+            pace = replace(pace, taps=taps)
             return -_log_likelihood(densities, kept, taps) - prior * math.log(taps[_ON_TIME])
 
         origin = np.log([start.factor, start.spread])
@@ -122,16 +136,16 @@ class Sample:
         return pace
 
     def _score(self, pace: Pace, added: Floats) -> float:
-        return _log_likelihood(*self._chances(pace.factor, pace.spread, added), pace.taps)
+        return _log_likelihood(*self._chances(pace, added), pace.taps)
 
-    def _chances(self, factor: float, spread: float, added: Floats) -> tuple[Floats, Floats]:
+    def _chances(self, pace: Pace, added: Floats) -> tuple[Floats, Floats]:
         """For each drive and band of error: its time's density, and its chance of being timed.
 
         A late start can make a drive look impossibly quick, and such a one is never timed.
         """
-        drive = factor * self._stated + added
-        mean = drive + self._door
-        width = np.hypot(spread * np.hypot(drive, self._door), _TAP_JITTER_S) / mean
+        drive = pace.factor * self._stated + added
+        mean = drive + self._door + pace.habit_s
+        width = np.hypot(pace.spread * np.hypot(drive, self._door), _TAP_JITTER_S) / mean
         centre = np.log(mean) - width**2 / 2
 
         def below(true_s: Floats) -> Floats:
