@@ -60,7 +60,7 @@ export const ja = {
   "punctuality.plot.travel_factor": "実際の所要時間",
   "punctuality.hint.travel_factor":
     "100% が登録された所要時間、破線が今の設定です。時間のかかる停留所の分は除いています。",
-  "punctuality.monthDay": "{month}/{day}",
+  "punctuality.monthDay": "{month}月{day}日",
   "punctuality.byWeek": "週別",
   "punctuality.column.week": "週の初日",
   "punctuality.column.on_time": "定時率",
