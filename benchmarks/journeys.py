@@ -114,7 +114,7 @@ def measure(path: Path, questions: int, targets: Targets) -> None:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("data", type=Path, help="holds gtfs_jp_rural/")
-    parser.add_argument("--questions", type=int, default=300, help="for each feed")
+    parser.add_argument("--questions", type=int, default=200, help="for each feed")
     arguments, targets = parser.parse_args(), Targets()
     for name, file in FEEDS.items():
         print(name)

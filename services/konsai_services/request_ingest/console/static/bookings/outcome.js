@@ -41,9 +41,9 @@ export function outcomeBox(live, label) {
         time: time.clock(planned("dropoff")),
         stop: to,
       });
-    const deadline =
-      legConnectionText(live.area, leg) ??
-      (leg.dropoff?.latest && t("outcome.deadline", { time: time.clock(leg.dropoff.latest) }));
+    const deadline = leg.connects
+      ? `· ${legConnectionText(live.area, leg)}`
+      : leg.dropoff?.latest && t("outcome.deadline", { time: time.clock(leg.dropoff.latest) });
     return h("p.leg", null, h("b", null, pickup), " ", arrival && `→ ${arrival} `, deadline);
   }
 
