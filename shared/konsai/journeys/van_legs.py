@@ -59,7 +59,7 @@ def van_leg(network: Network, wish: Wish, choice: Choice, *, keeps_stay: bool = 
 
 def _follows_from(network: Network, leg: Leg, pickup: Span, dropoff: Span) -> bool:
     """Whether every ride that ends in the one window begins in the other."""
-    alone = Request.model_construct(kind="passenger", legs=[leg])
+    alone = Request.model_construct(id="", kind="passenger", legs=[leg])
     longest_s = terms_of(network, alone)[1].lag
     shortest_s = leg.board_s + network.seconds(leg.origin, leg.destination)
     first, last = dropoff.earliest - longest_s, dropoff.latest - shortest_s
