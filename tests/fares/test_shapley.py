@@ -10,7 +10,7 @@ from konsai.model.result import Visit
 from konsai.problem.money import cost_of
 from tests.fares.brute_force import Enumeration, shares_and_signals
 from tests.fares.tangles import member, one_after_another, tangle, tangled_network, tangled_request
-from tests.fares.villages import at, coalition_of, generated, network_of, van
+from tests.fares.villages import at, coalition_of, generated, network_of, one_way, van
 
 SAMPLED = FareBudget(exact=0, exact_above_ten=0, sampling=2_000_000)
 seeds = st.integers(0, 2**32)
@@ -188,6 +188,17 @@ def test_ten_requests_are_exact_and_an_unproven_coalition_says_so():
     assert {(f.method, f.error) for f in coalition_fares(network, coalition)} == {("exact", 0)}
     for fare in coalition_fares(network, coalition, budget=SAMPLED._replace(exact=1000)):
         assert (fare.method, fare.error > 0) == ("sampled", True)
+
+
+def test_forty_one_way_passengers_have_exact_shares():
+    network, coalition = generated(1, 40, 0, one_way, side_m=5000)
+    fares = coalition_fares(network, coalition)
+    assert {(fare.method, fare.error) for fare in fares} == {("exact", 0)}
+
+
+def test_a_van_half_full_of_parcels_has_errors_of_about_3_percent_of_the_mean_share():
+    fares = coalition_fares(*generated(1, passengers=15, parcels=15))
+    assert 0 < max(fare.error for fare in fares) < 0.035 * sum(fare.share for fare in fares) / 30
 
 
 def test_a_seed_gives_the_same_fares_in_whatever_order_members_are_listed():

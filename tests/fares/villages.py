@@ -59,6 +59,11 @@ def passenger(rng, stops):
     return {"kind": "passenger", "legs": legs}
 
 
+def one_way(rng, stops):
+    fields = passenger(rng, stops)
+    return fields | {"legs": fields["legs"][:1]}
+
+
 def parcel(rng, stops):
     """Any time of the day; half of them leave from the depot."""
     origin, destination = map(str, rng.sample(range(1, stops), 2))
@@ -66,12 +71,12 @@ def parcel(rng, stops):
     return {"kind": "parcel", "legs": [leg]}
 
 
-def generated(seed, passengers, parcels, **layout):
+def generated(seed, passengers, parcels, rider=passenger, **layout):
     """A village and a coalition of this many, whose route was made by insertion."""
     rng = random.Random(seed)
     network = village(rng, **layout)
     van_day, stops = VanDay(network), len(network.area.stops)
-    for make, count in ((passenger, passengers), (parcel, passengers + parcels)):
+    for make, count in ((rider, passengers), (parcel, passengers + parcels)):
         for _ in range(100 * count):
             if len(van_day.members) < count:
                 van_day.book(make(rng, stops))

@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from statistics import fmean
 from typing import NamedTuple
 
+from konsai import _kernel as kernel
 from konsai.fares.game import Demand, demand_of, game_of
 from konsai.fares.tariff import apportion, fare_of, merged_fares
 from konsai.model.coalition import Coalition
@@ -17,6 +18,8 @@ from konsai.problem.network import Network
 
 _ALWAYS_TRIED_EXACTLY = 10
 _MOST_THREADS = 4
+# The work of a first sweep and of a full one, in parts of `exact_above_ten`.
+_QUICK_SWEEP, _FULL_SWEEP = 0.02, 4
 
 
 class FareBudget(NamedTuple):
@@ -39,8 +42,7 @@ def coalition_fares(
     members = sorted(coalition.members, key=lambda member: member.request.id)
     demands = [demand_of(network, member) for member in members]
     game = game_of(network, coalition, [member.request.id for member in members], demands)
-    small = len(members) <= _ALWAYS_TRIED_EXACTLY
-    exact = game.solve(budget.exact if small else budget.exact_above_ten)
+    exact = _exact_values(game, len(members), budget)
     values = exact or game.sample(seed % 2**64, budget.sampling)
 
     cost = cost_of(tariff, coalition.route.distance_m)
@@ -82,6 +84,16 @@ def all_fares(network: Network, coalitions: Sequence[Coalition], seed: int = 0) 
         pool.shutdown(cancel_futures=True)
     quotes = {m.request.id: m.quote for coalition in coalitions for m in coalition.members}
     return merged_fares(network.area.tariff, (fare for fares in priced for fare in fares), quotes)
+
+
+def _exact_values(game: kernel.Game, players: int, budget: FareBudget) -> kernel.Values | None:
+    if players <= _ALWAYS_TRIED_EXACTLY:
+        return game.solve(budget.exact)
+    # A sweep is far quicker for passengers, and the search of all subsets for a few parcels.
+    work = budget.exact_above_ten
+    return (
+        game.sweep(int(work * _QUICK_SWEEP)) or game.solve(work) or game.sweep(work * _FULL_SWEEP)
+    )
 
 
 def _evened(values: Sequence[float], demands: Sequence[Demand]) -> list[float]:

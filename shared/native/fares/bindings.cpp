@@ -25,6 +25,7 @@ void bindFares(nb::module_& module) {
             },
             "shift"_a, "breaks"_a.none(), "players"_a, "driven"_a)
         .def("solve", exactValues, WithoutGil())
+        .def("sweep", sweptValues, WithoutGil())
         .def("sample", sampledValues, WithoutGil())
         .def(
             "in_driven_order", [](const Game& game) { return game.driven().shapley(); }, WithoutGil());

@@ -46,7 +46,7 @@ public:
             joint += weight * std::inner_product(control[s].begin(), control[s].end(), rest[s].begin(), 0.0);
             own += weight * std::inner_product(control[s].begin(), control[s].end(), control[s].begin(), 0.0);
         }
-        if (own < 1e-9) return;
+        if (own < 1e-6) return;
         for (std::size_t s = 0; s < strata_.size(); ++s)
             for (std::size_t k = 0; k < rest[s].size(); ++k) rest[s][k] -= joint / own * control[s][k];
     }
@@ -98,9 +98,13 @@ Estimate estimate(const std::vector<Stratum>& strata, const std::vector<double>&
     for (const auto& stratum : measure) subsets += stratum.size();
     // Without its own effects, a control has none: any multiple of it can be taken out.
     std::vector<Measure> noises;
-    for (const Control& control : controls)
-        if (noises.size() < subsets / kSubsetsPerControl)
-            noises.push_back(fit.without(control.measure, control.effects));
+    for (const Control& control : controls) {
+        if (noises.size() >= subsets / kSubsetsPerControl) break;
+        // Controls are much alike. With only what is new in each, they can be fitted one at a time.
+        Measure noise = fit.without(control.measure, control.effects);
+        for (const Measure& earlier : noises) fit.explain(noise, earlier);
+        noises.push_back(std::move(noise));
+    }
 
     centre(guess);
     Measure rest = fit.without(measure, guess);

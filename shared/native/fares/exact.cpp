@@ -1,5 +1,6 @@
 #include "fares/lattice.hpp"
 #include "fares/shapley.hpp"
+#include "fares/subset_diagram.hpp"
 
 #include <bit>
 
@@ -37,6 +38,13 @@ std::vector<double> shapleyOf(const std::vector<double>& worth, int players) {
     return values;
 }
 
+PathValues sweptShapley(const Game& game, const Turns& turns, bool riders, Work& work) {
+    std::vector<SubsetDiagram> diagrams;
+    diagrams.push_back(plannedSubsets(turns, riders, work));
+    if (!diagrams[0].hasEverySubset()) diagrams.push_back(unplannedSubsets(game, diagrams[0], riders, work));
+    return shapleyOfPaths(diagrams, riders, work);
+}
+
 }  // namespace
 
 std::optional<Values> exactValues(const Game& game, std::int64_t allowed) try {
@@ -51,6 +59,21 @@ std::optional<Values> exactValues(const Game& game, std::int64_t allowed) try {
         perHead[0] += perHead[std::size_t{1} << player] / players;
     return Values{Metres{std::int64_t(distance.back())}, shapleyOf(distance, players),
                   std::vector<double>(players), shapleyOf(perHead, players)};
+} catch (const OverBudget&) {
+    return std::nullopt;
+}
+
+std::optional<Values> sweptValues(const Game& game, std::int64_t allowed) try {
+    // The turns serve both distances, and each of the three takes about as much work as the others.
+    const std::int64_t third = allowed / 3;
+    Work work{third};
+    const Turns turns = turnsOf(game, work);
+    work.left = third + work.left / 2;
+    const std::int64_t forSignals = work.left;
+    PathValues distance = sweptShapley(game, turns, false, work);
+    work.left += forSignals;
+    return Values{distance.whole, std::move(distance.values), std::vector<double>(game.players()),
+                  sweptShapley(game, turns, true, work).values};
 } catch (const OverBudget&) {
     return std::nullopt;
 }

@@ -2,6 +2,7 @@
 #include <numeric>
 
 #include "fares/estimate.hpp"
+#include "fares/part_game.hpp"
 #include "fares/shapley.hpp"
 #include "fares/subset_search.hpp"
 
@@ -9,15 +10,19 @@ namespace konsai {
 namespace {
 
 // Sampling stops once every error is under this part of the mean share.
-constexpr double kGoodEnough = 0.045;
+constexpr double kGoodEnough = 0.029;
 constexpr double kNormal95 = 1.96;
-// Parts of the work: for the signals, the whole coalition, the controls, and each subset.
-constexpr std::int64_t kSignalsOneIn = 10, kWholeOneIn = 25, kControlsOneIn = 25, kSubsetOneIn = 1000;
+// A search that is stuck shows no gain. So this part of the mean share is always in doubt.
+constexpr double kLeastDoubt = 0.0025;
+// Parts of the work: for the signals, the whole coalition, the fixed orders, and each subset.
+constexpr std::int64_t kSignalsOneIn = 10, kWholeOneIn = 25, kControlsOneIn = 25, kSubsetOneIn = 700;
+// The part games get one in this many, and their unit of work counts double.
+constexpr std::int64_t kPartsOneIn = 8;
 // In a large coalition, many quick searches tell more than a few thorough ones.
 constexpr std::int64_t kSubsetsPerPlayer = 24;
 // Rounds of search, for each player of a subset.
 constexpr std::int64_t kWholeRounds = 150, kFewestRounds = 3, kRoundsTimesPlayers = 100;
-constexpr std::size_t kMostControls = 26;
+constexpr std::size_t kMostOrders = 26;
 // The errors are first worked out after this many draws, and then after a sixth more each time.
 constexpr int kFirstLook = 32;
 
@@ -30,7 +35,8 @@ public:
           search_(game, false, random_), whole_(search_.searchWhole({kWholeRounds, work / kWholeOneIn})),
           strata_(strataOf(players_)), weights_(weigh(strata_, [](int) { return 1.0; }).first),
           lengths_(strata_.size()), gains_(strata_.size()) {
-        chooseControls(game);
+        chooseOrders(game);
+        solveParts(game);
     }
 
     Values run() {
@@ -47,14 +53,14 @@ public:
 private:
     // Games that keep one order have known values, and move with the real game: the best order of
     // everyone, the same for passengers only, and the best orders of some large subsets.
-    void chooseControls(const Game& game) {
+    void chooseOrders(const Game& game) {
         addControl(game, search_.whole());
         Order passengers = search_.whole();
         std::erase_if(passengers,
                       [](const GridVisit* visit) { return visit->boards() && !visit->job->passenger; });
         addControl(game, passengers);
         const std::int64_t limit = search_.spent() + work_ / kControlsOneIn;
-        while (orders_.size() < kMostControls && search_.spent() + ownWork_ < limit) {
+        while (orders_.size() < kMostOrders && search_.spent() + ownWork_ < limit) {
             Subset subset(players_);
             for (char& in : subset) in = random_.below(10) < 7;
             subset[random_.below(subset.size())] = true;
@@ -68,6 +74,16 @@ private:
         ownWork_ += std::int64_t(visits.size() * visits.size()) / 4;
     }
 
+    // Their controls go after the first order's, since a small sample is fitted to only the first few.
+    void solveParts(const Game& game) {
+        Work work{work_ / kPartsOneIn};
+        parts_ = partGamesOf(game, work);
+        ownWork_ += 2 * (work_ / kPartsOneIn - work.left);
+        std::vector<Control> controls;
+        for (const PartGame& part : parts_) controls.push_back({Measure(strata_.size()), part.shapley()});
+        controls_.insert(controls_.begin() + 1, controls.begin(), controls.end());
+    }
+
     bool drawFromEach() {
         bool drawn = false;
         for (std::size_t s = 0; s < strata_.size(); ++s) {
@@ -79,10 +95,14 @@ private:
             lengths_[s].push_back(double(in.length - out.length) / 2);
             gains_[s].push_back(double(in.halfway - out.halfway) / 2 - lengths_[s].back());
             for (std::size_t i = 0; i < orders_.size(); ++i) {
-                controls_[i].measure[s].push_back(
+                controls_[i ? parts_.size() + i : 0].measure[s].push_back(
                     double(orders_[i].length(*subset, false) - orders_[i].length(others, false)) / 2);
                 ownWork_ += std::int64_t(orders_[i].visits().size()) + 2 * players_;
             }
+            for (std::size_t i = 0; i < parts_.size(); ++i)
+                controls_[1 + i].measure[s].push_back(
+                    double(parts_[i].length(*subset) - parts_[i].length(others)) / 2);
+            ownWork_ += 2 * players_ * std::int64_t(parts_.size());
         }
         return drawn;
     }
@@ -103,7 +123,9 @@ private:
     double searchVariance() const {
         const std::vector<double> moved =
             estimate(strata_, weights_, gains_, {}, std::vector<double>(players_)).effects;
-        return std::inner_product(moved.begin(), moved.end(), moved.begin(), 0.0) / players_;
+        const double least = kLeastDoubt * double(whole_) / players_;
+        return std::max(least * least,
+                        std::inner_product(moved.begin(), moved.end(), moved.begin(), 0.0) / players_);
     }
 
     int players_;
@@ -115,8 +137,9 @@ private:
     std::vector<Stratum> strata_;
     std::vector<double> weights_;
     Measure lengths_, gains_;
-    std::vector<OrderGame> orders_;  // of `controls_`
-    std::vector<Control> controls_;
+    std::vector<OrderGame> orders_;
+    std::vector<PartGame> parts_;
+    std::vector<Control> controls_;  // of the first order, the parts, and the other orders
 };
 
 }  // namespace

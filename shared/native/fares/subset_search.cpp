@@ -3,8 +3,10 @@
 namespace konsai {
 namespace {
 
-constexpr std::size_t kMostRemoved = 8;
-constexpr std::size_t kByDistanceOneIn = 5;
+constexpr std::size_t kFewestRemoved = 3, kMostRemoved = 11;
+// How often in five rounds: the removed are neighbours by distance; are parcels, which can move to
+// another time of day together; and go back with the passengers first, who have the least choice.
+constexpr std::size_t kByDistance = 1, kParcelsOnly = 2, kPassengersFirst = 4;
 constexpr int kRebuilds = 8;
 
 }  // namespace
@@ -49,6 +51,7 @@ bool SubsetSearch::begin(const Subset& subset) {
         if (subset[player] && game_.visitsOf(player).empty()) return false;
         if (subset[player]) removed_.push_back(player);
     }
+    parcels_ = std::size_t(std::ranges::count_if(removed_, [&](int player) { return isParcel(player); }));
     order_.clear();
     for (const GridVisit* visit : whole_)
         if (visit->action == Action::Break || subset[game_.playerOf(*visit)]) order_.push_back(visit);
@@ -111,21 +114,26 @@ void SubsetSearch::keepAsBest() {
 // Takes out the players of a run of visits, or of the visits nearest to one stop.
 void SubsetSearch::ruin() {
     const auto slots = route_.slots();
-    const std::size_t seed = random_.below(slots.size()), count = 1 + random_.below(kMostRemoved);
+    const std::size_t seed = random_.below(slots.size());
+    const std::size_t count = kFewestRemoved + random_.below(kMostRemoved - kFewestRemoved + 1);
+    const bool parcelsOnly = parcels_ >= kFewestRemoved && random_.below(5) < kParcelsOnly;
+    const auto mayGo = [&](const GridVisit* visit) {
+        return !out_[game_.playerOf(*visit)] && (!parcelsOnly || removed_.empty() || visit->job->isParcel());
+    };
     removed_.clear();
     const auto remove = [&](const GridVisit* visit) {
         const int player = game_.playerOf(*visit);
-        if (!std::exchange(out_[player], true)) removed_.push_back(player);
+        if (mayGo(visit)) out_[player] = true, removed_.push_back(player);
     };
     remove(slots[seed].visit);
-    if (random_.below(kByDistanceOneIn) == 0) {
+    if (random_.below(5) < kByDistance) {
         while (removed_.size() < count) {
             const GridVisit* nearest = nullptr;
             Metres least = kEndless;
             for (std::size_t i = seed + 1; i < seed + slots.size(); ++i) {
                 const GridVisit* visit = slots[i < slots.size() ? i : i - slots.size()].visit;
                 const Metres metres = game_.grid().metres(slots[seed].visit->stop, visit->stop);
-                if (metres < least && !out_[game_.playerOf(*visit)]) least = metres, nearest = visit;
+                if (metres < least && mayGo(visit)) least = metres, nearest = visit;
             }
             if (!nearest) break;
             remove(nearest);
@@ -141,6 +149,11 @@ void SubsetSearch::ruin() {
         if (!out_[game_.playerOf(*slot.visit)]) order_.push_back(slot.visit);
     for (int player : removed_) out_[player] = false;
     random_.shuffle(removed_);
+    if (random_.below(5) >= kPassengersFirst) return;
+    // By hand, since std::partition orders them differently on each platform.
+    auto front = removed_.begin();
+    for (int& player : removed_)
+        if (!isParcel(player)) std::swap(player, *front++);
 }
 
 }  // namespace konsai

@@ -38,6 +38,7 @@ private:
     void ruin();
     bool putBack(int player, Metres below);
     void keepAsBest();
+    bool isParcel(int player) const { return game_.visitsOf(player)[0].job->isParcel(); }
 
     const Game& game_;
     bool riders_;
@@ -46,6 +47,7 @@ private:
     Route route_, trial_;
     Work work_{0};
     std::int64_t spent_ = 0;
+    std::size_t parcels_ = 0;  // in the subset
     Order whole_, best_, order_;
     std::vector<int> removed_;
     Subset out_;  // `removed_` as a set, while ruin() chooses them
