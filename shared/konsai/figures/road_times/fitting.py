@@ -29,6 +29,7 @@ _ON_TIME = 4
 _TAP_JITTER_S = 8
 # The density given to a time that nothing explains, so that it has no pull.
 _STRAY = 1e-7
+_LEAST_KEPT = 0.01
 # Late taps are assumed only if they make the drives this much more likely, as a logarithm.
 _LATE_TAPS_EVIDENCE = 8
 # As if some more drives were known to be tapped on time: this part as many, up to this number.
@@ -155,9 +156,13 @@ class Sample:
         densities = -np.diff(below(self._taken[:, None] - _EDGES), axis=1) / np.diff(_EDGES)
         peak = 1 / (self._taken * width * math.sqrt(2 * math.pi))
         densities[:, _ON_TIME] = peak * np.exp(-(((np.log(self._taken) - centre) / width) ** 2) / 2)
-        quickest = QUICKEST * (self._stated + self._door)
-        kept = np.clip((_EDGES[1:] - (quickest - mean)[:, None]) / np.diff(_EDGES), 1e-3, 1)
-        kept[:, _ON_TIME] = 1
+        quickest = QUICKEST * (self._stated + self._door)[:, None]
+        # A band's chance is the slope across it of the mean excess of the true time over the least.
+        least = quickest - _EDGES
+        beyond = mean[:, None] * (1 - below(least * np.exp(-(width[:, None] ** 2))))
+        kept = np.diff(beyond - least * (1 - below(least)), axis=1) / np.diff(_EDGES)
+        kept[:, _ON_TIME] = 1 - below(quickest)[:, 0]
+        kept = np.maximum(kept, _LEAST_KEPT)
         return densities + _STRAY, kept
 
     def _added(self, added_s: Mapping[End, float]) -> Floats:
