@@ -8,7 +8,7 @@ import sys
 from collections import Counter
 from pathlib import Path
 
-from benchmarks import days, reserves_plot
+from benchmarks import days, reserves_plot, villages
 from benchmarks.targets import Targets
 from benchmarks.uneven_days import drive, padded, with_spread
 
@@ -63,18 +63,18 @@ def compare(name: str, runs: Runs, targets: Targets, *, curves: bool) -> reserve
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="holds days/; see docs/benchmarks.md")
+    parser.add_argument("folder", type=Path, help="holds data/; see docs/benchmarks.md")
     parser.add_argument("--seeds", type=int, default=3, help="days driven for each village")
     parser.add_argument("--targets-only", action="store_true", help="no other spread or padding")
     parser.add_argument("--plot", type=Path)
     args, targets = parser.parse_args(), Targets()
 
     sets: dict[str, Runs] = {}
-    if all((args.folder / "days" / name).is_dir() for name in VILLAGES):
-        ready = [days.ready_day(args.folder, name) for name in VILLAGES]
+    if all(villages.has_village(args.folder, name) for name in VILLAGES):
+        ready = [villages.village(args.folder, name) for name in VILLAGES]
         sets["Nanmoku and Asahi"] = [(day, seed) for day in ready for seed in range(args.seeds)]
     else:
-        print(f"{args.folder / 'days'} lacks the villages, so only generated days are driven.")
+        print(f"{args.folder} lacks the villages, so only generated days are driven.")
     sets["Generated villages"] = [(days.rural_day(100 + n), n) for n in range(2 * args.seeds)]
     panels = {
         name: compare(name, runs, targets, curves=not args.targets_only)
