@@ -33,7 +33,7 @@ def test_an_interruption_or_a_full_disk_ends_without_a_traceback(
     def fail(*_):
         raise raised
 
-    monkeypatch.setattr("konsai_services.cli.out_folder.write_file", fail)
+    monkeypatch.setattr("konsai_services.cli.simulate.write_file", fail)
     assert konsai("example", "--out", "out") == (status, "", message)
 
 
