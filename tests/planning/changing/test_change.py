@@ -230,3 +230,23 @@ def test_a_file_plays_changes_and_says_which_were_refused():
     assert (bob.promised[0].earliest, bob.refused_change.reason) == (at("12:00"), "outside_hours")
     with pytest.raises(InputError, match=r"line 1: change\.id: no request 'ann'"):
         simulate(valley(), lines[2:])
+
+
+def test_a_booking_whose_way_out_awaits_a_van_stays_accepted_without_its_return():
+    day = booked(valley(), round_trip())
+    day.report("van", report("broke_down", "08:00"))
+    assert day.cancel("ann", from_leg=1).status == "accepted"
+
+
+def test_an_unserved_way_out_does_not_hold_back_the_promise_of_a_new_return():
+    area = valley(van(), van("late", hours=("13:00", "17:00")), promise_s=None)
+
+    def visit(due):
+        return trip("ann", leg("BD", "09:00"), leg("DB", dropoff=due, min_stay_s=18_000))
+
+    day = booked(area, visit("-16:00"))
+    day.edit_area(area.model_copy(update={"vehicles": area.vehicles[1:]}), force=True)
+    day.cancel("ann", at("08:00"), from_leg=1)
+    changed = day.change(visit("-13:40"))
+    pickup = day.result().routes[-1].visits[0]
+    assert changed.promised[1].earliest <= pickup.time <= changed.promised[1].latest

@@ -80,3 +80,12 @@ def test_each_visit_says_when_to_leave_for_it():
         leaving = [visit.leave_at for visit in day.result().routes[0].visits]
         assert leaving == [at("08:50"), at("09:01")]
         day.advance()
+
+
+def test_a_standby_that_is_reported_after_leaving_it_keeps_the_log_in_order():
+    day = booked(valley(), ride("ann", "BC", "10:00"), ride("bob", "CD", "09:00"))
+    day.report("van", report("departed", "08:00", "ann", "pickup"))
+    day.report("van", report("departed", "08:55", "bob", "pickup"))
+    day.report("van", report("served", "09:10", action="standby"))
+    times = [visit.time for visit in day.result().routes[0].visits]
+    assert times == sorted(times)

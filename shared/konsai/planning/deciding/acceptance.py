@@ -89,7 +89,7 @@ def _promise(
     """Gives each pickup's window both its ends. True if that rules out some plans."""
     area, terms = fleet.network.area, list[Term]()
     width = area.promise_s if booking.request.kind == "passenger" else None
-    narrowed, soonest = False, fleet.opens
+    narrowed, soonest, planned = False, fleet.opens, dict(timetables.plan)
     closes = max(fleet.closes, fleet.vans[booking.vehicle].ends_at)
     for visit in booking.visits:
         term = booking.promised(visit)
@@ -97,7 +97,8 @@ def _promise(
             driven = terms[-1].service + fleet.network.seconds(terms[-1].stop, term.stop)
             soonest += max(driven, term.lag) if visit.action == "pickup" else driven
         if visit.action == "pickup" and visit.leg not in promised:
-            asked = term
+            # A leg before it may have been given up, and then holds nothing back.
+            asked, soonest = term, min(soonest, planned[booking.number(visit)])
             term = _closed(asked, soonest, min(closes, booking.promised(visit.dropoff).latest))
             if width is not None:
                 narrowed |= term.latest - term.earliest > width or area.travel_spread > 0

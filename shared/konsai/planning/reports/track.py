@@ -136,7 +136,9 @@ class Track:
         if event.kind == "served":
             if (heading := self._drive.heading) and heading.visit == STANDBY:
                 self._drive.arrive(heading)
-            self._log.confirm_standby(event.time)
+            # One that has since left for something else cannot be standing there now.
+            if self._drive.heading is None:
+                self._log.confirm_standby(event.time)
 
     def _delayed(self, event: Event) -> None:
         """The visit that it is driving to comes that much later. With none, it waits that long."""

@@ -89,7 +89,7 @@ def _status_of(booking: Booking, legs: list[LegView]) -> Status:
     """A booking that has only had its later legs dropped is still accepted."""
     states = {leg.state for leg in legs}
     is_whole = booking.commitment.cancelled_at(0) is not None
-    nothing_left = states <= {"cancelled", "no_show", "unserved"}
+    nothing_left = states <= {"cancelled", "no_show"}
     return "cancelled" if "cancelled" in states and (is_whole or nothing_left) else "accepted"
 
 
