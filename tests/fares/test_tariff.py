@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from konsai.fares.tariff import apportion, merged_fares
-from konsai.model.area import Tariff
 from konsai.model.result import Fare
+from konsai.model.tariff import Tariff
 from konsai.problem.money import cost_of, price_of
 
 

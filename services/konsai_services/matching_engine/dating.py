@@ -9,6 +9,7 @@ from konsai.model.request import Request
 from konsai.model.resolve import resolve_request
 from konsai.model.result import Decision
 from konsai.planning import across_dates, commands
+from konsai.planning.deciding.answers import public_part
 from konsai_services.matching_engine.open_days import OpenDay
 from konsai_services.matching_engine.transaction import Transaction
 
@@ -16,7 +17,7 @@ from konsai_services.matching_engine.transaction import Transaction
 async def resolved(transaction: Transaction, request: Request) -> Request:
     """Checked again, since an edit may have come between request-ingest and here."""
     network = await transaction.days.network(transaction.area, transaction.state.definition)
-    return resolve_request(network.area, request.model_copy(update={"contact": None, "note": None}))
+    return resolve_request(network.area, public_part(request))
 
 
 async def dates_for(transaction: Transaction, request: Request) -> list[dt.date]:

@@ -8,8 +8,8 @@ from konsai.messaging.events import VehicleFare
 from konsai.messaging.store import keys, reads
 from konsai.messaging.store.repository import Selection, Store
 from konsai.messaging.store.stored import FareSheet, fares_by_request
-from konsai.model.area import Tariff
 from konsai.model.result import Result, Route
+from konsai.model.tariff import Tariff
 from konsai.planning.storage.records import decision_of, request_of, result_of, route_of
 from konsai_services.request_ingest.answers import OwnedRequest, RequestRecord
 from konsai_services.request_ingest.keys import Key

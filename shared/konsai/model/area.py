@@ -13,7 +13,7 @@ from konsai.model.booking_rules import BookingRules
 from konsai.model.limits import DAY_S, MAX_STOPS, MAX_VEHICLES
 from konsai.model.public_holidays import holidays_in, known_country
 from konsai.model.road_map import MAX_CLOSURES, RoadClosure, RoadMap, check_closures
-from konsai.model.tariff import Tariff as Tariff
+from konsai.model.tariff import Tariff
 from konsai.model.times import Clock, Date, clock_seconds
 from konsai.model.timetable import Timetable
 from konsai.model.travel import Stop, Travel

@@ -2,7 +2,7 @@
 
 import math
 
-from konsai.model.area import Tariff
+from konsai.model.tariff import Tariff
 
 
 def cost_of(tariff: Tariff, metres: int) -> int:

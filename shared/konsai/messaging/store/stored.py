@@ -7,7 +7,7 @@ from pydantic import BaseModel
 
 from konsai.fares.tariff import merged_fares
 from konsai.messaging.events import Amounts, VehicleFare
-from konsai.model.area import Tariff
+from konsai.model.tariff import Tariff
 
 
 class RequestEntry(BaseModel):

@@ -28,7 +28,7 @@ def as_asked(fleet: Fleet, request: Request) -> Booking:
 
 
 def distances_alone(fleet: Fleet, booking: Booking) -> Distances:
-    if fleet.closed_stop(booking) or not fleet.has_stops(booking):
+    if not fleet.has_open_stops(booking):
         return {}
     job = booking.job(fleet.network)
     tried = {kind: metres_alone(duty.idle_tour, job) for kind, duty in fleet.kinds.items()}

@@ -39,15 +39,12 @@ def placing(fleet: Fleet, booking: Booking, vans: list[VehicleDay]) -> Placing |
 
 def quick_placing(fleet: Fleet, booking: Booking, vans: list[VehicleDay]) -> Placing | None:
     """The same for far less work. Its times are one way to serve it, and may not be the best."""
-    job, riders = booking.job(fleet.network), fleet.ladder.objective.riders
+    job = booking.job(fleet.network)
     found: list[tuple[float, Placing]] = []
     for current in (van.timetables for van in vans if van.timetables):
         if not (tour := current.tour.adding(job)).possible:
             continue
-        plan = fleet.ladder.insertion(current, tour)
-        if current.rung is Rung.WHOLE:
-            with suppress(kernel.OverBudgetError):
-                plan = kernel.shortest_plan(tour, riders, _QUICK_SEARCH)
+        plan = _quick_plan(fleet, current, tour)
         if plan is not None and tour.admits(plan):
             growth = fleet.ladder.cost(tour, plan).objective - current.cost.objective
             found.append((growth, _placed(booking, current, tour, plan)))
@@ -77,6 +74,13 @@ def with_extra_distance(fleet: Fleet, request: Request, offers: Sequence[Offer])
     for first in range(0, len(offers), _MOST_APART):
         fill(first, min(first + _MOST_APART, len(offers) - 1))
     return [offer.model_copy(update={"extra_m": extra(i)}) for i, offer in enumerate(offers)]
+
+
+def _quick_plan(fleet: Fleet, current: Timetables, tour: kernel.Tour) -> Plan | None:
+    if current.rung is Rung.WHOLE:
+        with suppress(kernel.OverBudgetError):
+            return kernel.shortest_plan(tour, fleet.ladder.objective.riders, _QUICK_SEARCH)
+    return fleet.ladder.insertion(current, tour)
 
 
 def _are_close(offers: Sequence[Offer], first: int, last: int) -> bool:

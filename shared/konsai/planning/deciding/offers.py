@@ -15,8 +15,8 @@ from konsai.planning.state.fleet import Fleet
 from konsai.planning.state.vehicle_day import VehicleDay
 from konsai.problem.terms import OPEN, Term, by_leg, job_of
 
-_ALTERNATIVES = 3
-_ALTERNATIVES_APART_S = 600
+ALTERNATIVES = 3
+ALTERNATIVES_APART_S = 600
 _FINEST_STRIDE_S = 60
 # The work allowed, as a number of exact searches over one vehicle's visit orders.
 _SEARCHES_FOR_ALTERNATIVES = 3
@@ -30,11 +30,11 @@ def alternatives(fleet: Fleet, request: Request) -> list[Offer]:
     search = _Search(fleet, request, _SEARCHES_FOR_ALTERNATIVES, _MOST_REFUSALS)
     found: list[int] = []
     for delay in sorted(search.delays(), key=lambda delay: (abs(delay), -delay)):
-        if all(abs(delay - other) >= _ALTERNATIVES_APART_S for other in found) and search.fits(
+        if all(abs(delay - other) >= ALTERNATIVES_APART_S for other in found) and search.fits(
             delay
         ):
             found.append(delay)
-            if len(found) == _ALTERNATIVES:
+            if len(found) == ALTERNATIVES:
                 break
     return [search.offer(delay) for delay in found]
 

@@ -9,8 +9,6 @@ from konsai.model.times import moment_at
 from konsai.planning.deciding import offers
 from konsai.planning.state.fleet import Fleet
 
-_ALTERNATIVES = 3
-_APART_S = 600
 _MOST_TRIED = 200
 
 
@@ -27,7 +25,9 @@ def nearest(
 
     def apart() -> Iterator[tuple[float, Offer]]:
         for delay, offer in sorted(moved, key=lambda each: (abs(each[0]), -each[0])):
-            if len(found) < _ALTERNATIVES and all(abs(delay - d) >= _APART_S for d in found):
+            if len(found) < offers.ALTERNATIVES and all(
+                abs(delay - d) >= offers.ALTERNATIVES_APART_S for d in found
+            ):
                 yield delay, offer
 
     for delay, offer in islice(apart(), _MOST_TRIED):

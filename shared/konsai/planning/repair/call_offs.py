@@ -25,7 +25,11 @@ def pickup_better_made_by_another(fleet: Fleet, van: VehicleDay) -> LogEntry | N
     if entry.time < pickup.latest + _LATE_ENOUGH_S and arrives <= dropoff.latest:
         return None
     waiting = booking.as_if_waiting(entry.visit.leg)
-    if booking.vehicle != van.id or booking.pinned_to == van.id or not has_stops(fleet, waiting):
+    if (
+        booking.vehicle != van.id
+        or booking.pinned_to == van.id
+        or not fleet.has_open_stops(waiting)
+    ):
         return None
     assignment = Assignment(fleet.ladder, waiting.job(fleet.network), first_come=False)
     return entry if any(assignment.possible(v) for v in fleet.working if v is not van) else None
@@ -70,11 +74,6 @@ def can_serve(fleet: Fleet, van: VehicleDay, booking: Booking) -> bool:
     stops = [van.position, *(booking.term(v).stop for v in booking.pending), van.duty.vehicle.end]
     too_large = not booking.carried and _exceeds(fleet, [booking], van.duty.capacity)
     return not too_large and all(fleet.network.path(a, b) for a, b in pairwise(stops))
-
-
-def has_stops(fleet: Fleet, booking: Booking) -> bool:
-    """An area edit may have removed or closed some."""
-    return fleet.has_stops(booking) and not fleet.closed_stop(booking)
 
 
 def _is_open_pickup(fleet: Fleet, entry: LogEntry) -> bool:

@@ -8,7 +8,6 @@ from konsai.planning.deciding import fleet_search
 from konsai.planning.deciding.assignment import Assignment
 from konsai.planning.diagrams.timetables import Plan
 from konsai.planning.repair.allowances import allow_planned_lateness, hold_lateness, reserves_used
-from konsai.planning.repair.call_offs import has_stops
 from konsai.planning.state.booking import Booking, Lateness
 from konsai.planning.state.commitments import Allowance, Allowances
 from konsai.planning.state.fleet import Fleet
@@ -56,7 +55,7 @@ def evict(fleet: Fleet, booking: Booking, giver: VehicleDay) -> None:
         booking.give_up([booking.pending[0].leg], fleet.now)
     handed = (
         booking.pending
-        and has_stops(fleet, booking)
+        and fleet.has_open_stops(booking)
         and (_hand_over(fleet, booking, giver) or _hand_over_late(fleet, booking, giver, NEVER))
     )
     if not handed:

@@ -1,7 +1,7 @@
 """Tries again for late and unserved legs, once there may be room."""
 
 from konsai.planning.repair.allowances import hold_lateness
-from konsai.planning.repair.call_offs import can_serve, has_stops
+from konsai.planning.repair.call_offs import can_serve
 from konsai.planning.repair.handover import NEVER, assign, least_allowances
 from konsai.planning.repair.lateness import lateness_in
 from konsai.planning.state.booking import Booking, Lateness
@@ -39,7 +39,7 @@ def deliverable_again(fleet: Fleet) -> dict[Booking, int]:
 
 def _serve_after_all(fleet: Fleet, booking: Booking, leg: int) -> None:
     waiting = booking.as_if_waiting(leg)
-    if not has_stops(fleet, waiting):
+    if not fleet.has_open_stops(waiting):
         return
     allowances = least_allowances(fleet, waiting, fleet.plans().values(), NEVER)
     if allowances is not None:

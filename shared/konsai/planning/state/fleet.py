@@ -108,6 +108,9 @@ class Fleet:
         """An area edit may have removed some."""
         return all(booking.term(visit).stop in self.network.index for visit in booking.pending)
 
+    def has_open_stops(self, booking: Booking) -> bool:
+        return self.has_stops(booking) and not self.closed_stop(booking)
+
     def closed_stop(self, booking: Booking) -> VisitRef | None:
         """Its first visit to a stop that is closed. Whoever has set out is still brought home."""
         if not self._closed or booking.remaining.made:

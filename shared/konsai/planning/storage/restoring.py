@@ -10,7 +10,6 @@ from konsai.model.request import Request
 from konsai.model.result import Decision
 from konsai.planning.diagrams.timetables import Plan, Rung, Timetables
 from konsai.planning.options import Options
-from konsai.planning.repair.call_offs import has_stops
 from konsai.planning.reports.settling import mend
 from konsai.planning.reports.stocktaking import Upset, recall_progress
 from konsai.planning.state.booking import Booking
@@ -90,7 +89,7 @@ def _resume(
         return not van.bookings
     if sorted(number for number, _ in plan) != sorted(van.numbers_to_plan()):
         return False
-    if not all(has_stops(fleet, booking) for booking in van.bookings.values()):
+    if not all(fleet.has_open_stops(booking) for booking in van.bookings.values()):
         return False
     tour = van.tour(fleet.now)
     if not tour.admits(plan):
